@@ -1,0 +1,46 @@
+"""Arguments and options that several commands share."""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated
+
+import typer
+
+from coterie.errors import UsageError, quoted
+
+CRAWLING, ANALYSIS, DATA, LAB = "Crawl", "Analyse", "Data", "Lab"
+"""The panels under which ``coterie --help`` lists the commands."""
+
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Crawl = Annotated[str, typer.Argument(metavar="NAME", help="The name of a stored crawl.")]
+NewName = Annotated[str, typer.Option("--name", help="The name to store it under.")]
+RandomSeed = Annotated[int, typer.Option("--random-seed", help="The same random seed gives the same result.")]
+Directed = Annotated[
+    bool | None, typer.Option("--directed/--undirected", help="Override the direction that a file declares.")
+]
+Weighted = Annotated[bool | None, typer.Option("--weighted/--unweighted", help="Use the edges' weights, or not.")]
+Options = Annotated[
+    list[str] | None,
+    typer.Option("--option", "-o", metavar="KEY=VALUE", help="A further option; an unknown key lists the valid ones."),
+]
+
+_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
+
+
+def pairs(words: list[str] | None) -> dict[str, str]:
+    """Parse ``KEY=VALUE`` words."""
+    for word in words or ():
+        if "=" not in word:
+            raise UsageError(f"Expected KEY=VALUE, not {quoted(word)}.")
+    return {key.replace("-", "_"): value for key, _, value in (word.partition("=") for word in words or ())}
+
+
+def seconds(text: str | None) -> float | None:
+    """Parse a duration such as ``90``, ``90s``, ``15m``, ``2h`` or ``1d``."""
+    if text is None:
+        return None
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*([smhd]?)", text.strip().lower())
+    if not found:
+        raise UsageError(f"Expected a duration such as 90s, 15m or 2h, not {quoted(text)}.")
+    return float(found[1]) * _SECONDS[found[2]]

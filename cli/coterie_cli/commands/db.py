@@ -1,0 +1,99 @@
+"""``db``: the Neo4j server."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from coterie_cli.arguments import DATA, Json
+from coterie_cli.output import say, show_json, show_record
+
+db = typer.Typer(no_args_is_help=True)
+app = typer.Typer()
+app.add_typer(db, name="db", help="Manage the Neo4j server.", rich_help_panel=DATA)
+
+
+@db.command()
+def start(as_json: Json = False) -> None:
+    """Start the built-in server. Other commands do so when they need it.
+
+    Example: coterie db start
+    """
+    from coterie.services import server
+
+    show_record(server.start(), as_json)
+
+
+@db.command()
+def stop(as_json: Json = False) -> None:
+    """Stop the built-in server. Its data stays.
+
+    Example: coterie db stop
+    """
+    from coterie.services import server
+
+    result = server.stop()
+    _show(result, as_json, "Stopped." if result["stopped"] else "It was not running.")
+
+
+@db.command()
+def status(as_json: Json = False) -> None:
+    """Say which server is in use, whether it runs, and how to connect other tools to it.
+
+    Example: coterie db status --json
+    """
+    from coterie.services import server
+
+    report = server.status()
+    show_record(report, as_json)
+    if "problem" in report:
+        raise typer.Exit(1)
+
+
+@db.command()
+def migrate(as_json: Json = False) -> None:
+    """Bring the database's schema up to date. Other commands do so when they connect.
+
+    Example: coterie db migrate
+    """
+    from coterie.services import server
+
+    result = server.migrate()
+    _show(result, as_json, f"Applied {len(result['applied'])} migrations; the schema is at version {result['schema']}.")
+
+
+@db.command()
+def dump(file: Annotated[Path, typer.Argument(help="The file to write.")], as_json: Json = False) -> None:
+    """Write the built-in server's whole database to a file.
+
+    Example: coterie db dump backup.dump
+    """
+    from coterie.services import server
+
+    result = server.dump(file)
+    _show(result, as_json, f"Wrote {len(result['crawls'])} crawls to {file} ({result['bytes']:,} bytes).")
+
+
+@db.command()
+def load(
+    file: Annotated[Path, typer.Argument(help="A file that `db dump` wrote.")],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the data that is there.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Replace the built-in server's whole database with a dump.
+
+    Example: coterie db load backup.dump
+    """
+    from coterie.services import server
+
+    result = server.load(file, overwrite=overwrite)
+    _show(result, as_json, f"Loaded {len(result['crawls'])} crawls from {file}.")
+
+
+def _show(result: dict[str, Any], as_json: bool, sentence: str) -> None:
+    if as_json:
+        show_json(result)
+    else:
+        say(sentence)

@@ -1,0 +1,1 @@
+"""The Cypher that Coterie runs (store/) and offers to people (analyst/)."""

@@ -1,0 +1,4 @@
+// The batch has already given the alias's edges to the target.
+MATCH (alias:CrawlNode {crawl: $crawl, id: $alias}), (target:CrawlNode {crawl: $crawl, id: $target})
+SET target.aliases = coalesce(target.aliases, []) + coalesce(alias.aliases, []) + alias.id
+DETACH DELETE alias

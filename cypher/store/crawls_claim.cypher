@@ -1,0 +1,7 @@
+// Setting a property first takes the node's lock, so that the writer is read only after any rival has committed.
+MATCH (c:Crawl {name: $name})
+SET c.locked = true
+REMOVE c.locked
+WITH c WHERE coalesce(c.writer, '') IN [$previous, $writer]
+SET c.writer = $writer, c.status = 'running', c.updated_at = datetime()
+RETURN c.name AS name

@@ -1,0 +1,2 @@
+MATCH (c:Crawl {name: $name, writer: $writer})
+DETACH DELETE c

@@ -1,0 +1,2 @@
+MERGE (p:CrawlPartition {crawl: $crawl, name: 'live'})
+ON CREATE SET p.method = $method, p.parameters = $parameters

@@ -1,0 +1,2 @@
+MATCH (d:CrawlDraft {crawl: $crawl, name: $draft})
+DETACH DELETE d

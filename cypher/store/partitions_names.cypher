@@ -1,0 +1,3 @@
+MATCH (p:CrawlPartition {crawl: $crawl})
+RETURN p.name AS name
+ORDER BY name

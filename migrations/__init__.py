@@ -1,0 +1,1 @@
+"""The numbered schema migrations. A released one is never edited."""

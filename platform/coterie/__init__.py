@@ -1,0 +1,45 @@
+"""Crawl a network community by community into Neo4j, and analyse it there.
+
+Names are imported on first use, which keeps the command line quick.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from coterie.analysis.measures import compare as compare
+    from coterie.crawling.run import Run as Run
+    from coterie.errors import CoterieError as CoterieError
+    from coterie.formats import read_graph as read_graph
+    from coterie.graph import Graph as Graph
+    from coterie.partition import Partition as Partition
+    from coterie.services.database import Database as Database
+    from coterie.services.database import connect as connect
+    from coterie.services.memory import crawl as crawl
+
+_HOMES = {
+    "CoterieError": "errors",
+    "Database": "services.database",
+    "Graph": "graph",
+    "Partition": "partition",
+    "Run": "crawling.run",
+    "compare": "analysis.measures",
+    "connect": "services.database",
+    "crawl": "services.memory",
+    "read_graph": "formats",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'coterie' has no attribute {name!r}")
+    return getattr(import_module(f"coterie.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

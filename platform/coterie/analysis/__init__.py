@@ -1,0 +1,1 @@
+"""Computations on graphs and partitions. Nothing here does I/O."""

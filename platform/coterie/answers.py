@@ -1,0 +1,105 @@
+"""What a source can answer. These plain values are all that a crawl knows of the world, and all that it journals."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+MAX_ID_BYTES = 4000
+"""Neo4j indexes about 8 kB an entry; this leaves room for the crawl's name beside the id."""
+
+
+@dataclass(slots=True)
+class Profile:
+    """What is known of a node without fetching its links. ``strength`` is its summed weights."""
+
+    node: str
+    degree: int | None = None
+    strength: float | None = None
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Neighbourhood:
+    """A node's links. ``weights``, ``incoming``, ``degrees`` and ``strengths`` run beside ``neighbours``.
+
+    There is one entry a link: in a directed source, a neighbour linked both ways is listed twice, once with
+    ``incoming`` true. ``attributes`` maps the id of the node, or of a neighbour, to what the source says of it; the
+    attribute ``label`` is its readable name. ``truncated`` marks a list that was cut short. ``memo`` is a JSON value
+    that is handed back to the source when the crawl resumes.
+    """
+
+    node: str
+    neighbours: Sequence[str]
+    weights: Sequence[float] | None = None
+    incoming: Sequence[bool] | None = None
+    degrees: Sequence[int | None] | None = None
+    strengths: Sequence[float | None] | None = None
+    degree: int | None = None
+    attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    truncated: bool = False
+    memo: Any = None
+
+    def select(self, entries: Sequence[int], *, truncated: bool = False) -> Neighbourhood:
+        """Return the given entries alone, in the given order."""
+
+        def pick(column: Sequence[Any] | None) -> list[Any] | None:
+            return None if column is None else [column[entry] for entry in entries]
+
+        neighbours = [self.neighbours[entry] for entry in entries]
+        kept = {self.node, *neighbours}
+        return Neighbourhood(
+            self.node,
+            neighbours,
+            pick(self.weights),
+            pick(self.incoming),
+            pick(self.degrees),
+            pick(self.strengths),
+            self.degree,
+            {node: values for node, values in self.attributes.items() if node in kept},
+            self.truncated or truncated,
+            self.memo,
+        )
+
+
+@dataclass(slots=True)
+class Unavailable:
+    """The node is private, gone or forbidden. An outage is never this: it raises ``CrawlPaused``."""
+
+    node: str
+    reason: str
+
+
+@dataclass(slots=True)
+class Moved:
+    """The node is another name for ``to``: a redirect, a mirror or a merged record. The two become one."""
+
+    node: str
+    to: str
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Profiles:
+    """The crawl's resolved seeds, or a batch of degrees that it paid for."""
+
+    profiles: Sequence[Profile]
+    seeds: bool = False
+
+
+Fetched = Neighbourhood | Unavailable | Moved
+Answer = Fetched | Profiles
+
+
+def id_problem(node: str) -> str | None:
+    """Say why ``node`` cannot be stored as an id, or return None.
+
+    >>> id_problem("Navy") is None
+    True
+    """
+    try:
+        size = len(node.encode())
+    except UnicodeEncodeError:
+        return "is not valid Unicode"
+    return f"has {size:,} bytes, and at most {MAX_ID_BYTES:,} can be indexed" if size > MAX_ID_BYTES else None

@@ -1,0 +1,48 @@
+"""Pack a crawl's answers into bytes, from which it can be replayed.
+
+Format 1 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
+fields in the order of their class. Later versions may append fields that have defaults.
+"""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any
+
+from coterie.answers import Answer, Moved, Neighbourhood, Profile, Profiles, Unavailable
+from coterie.errors import StoreError
+
+Record = tuple[Answer, float, float]
+"""An answer, the score of the node that was fetched, and the crawl's cost so far."""
+
+_VERSION = 1
+_KINDS: dict[str, type[Answer]] = {"n": Neighbourhood, "u": Unavailable, "m": Moved, "p": Profiles}
+_LETTERS = {kind: letter for letter, kind in _KINDS.items()}
+_VALUES = {kind: attrgetter(*(field.name for field in fields(kind))) for kind in (*_KINDS.values(), Profile)}
+
+
+def pack(records: Iterable[Record]) -> bytes:
+    """Return the bytes for ``records``."""
+    rows = [(_LETTERS[type(answer)], score, cost, *_VALUES[type(answer)](answer)) for answer, score, cost in records]
+    return zlib.compress(
+        json.dumps([_VERSION, *rows], separators=(",", ":"), default=_plain, skipkeys=True).encode(), 1
+    )
+
+
+def unpack(data: bytes) -> Iterator[Record]:
+    """Yield the records in ``data``."""
+    version, *rows = json.loads(zlib.decompress(data))
+    if version > _VERSION:
+        raise StoreError("A newer Coterie wrote this crawl's journal. Upgrade Coterie to resume it.")
+    for letter, score, cost, *values in rows:
+        if letter == "p":
+            values[0] = [Profile(*profile) for profile in values[0]]
+        yield _KINDS[letter](*values), score, cost
+
+
+def _plain(value: Any) -> Any:
+    return _VALUES[Profile](value) if isinstance(value, Profile) else str(value)

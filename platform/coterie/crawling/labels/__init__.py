@@ -1,0 +1,17 @@
+"""Live labels: each visited node's community, kept up while the crawl runs."""
+
+from __future__ import annotations
+
+from coterie.crawling.labels.base import Labels, Relabel
+from coterie.registry import Registry
+
+LABELS: Registry[type[Labels]] = Registry(
+    "labelling",
+    "coterie.labels",
+    {
+        "drops": "coterie.crawling.labels.drops:ScoreDrops",
+        "none": "coterie.crawling.labels.base:Labels",
+    },
+)
+
+__all__ = ["LABELS", "Labels", "Relabel"]

@@ -1,0 +1,229 @@
+"""The one crawl loop: ask the strategy, fetch from the source, and yield what changed."""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable, id_problem
+from coterie.crawling.labels import LABELS, Relabel
+from coterie.crawling.plan import Plan
+from coterie.crawling.pools import Pool, ThreadPool
+from coterie.crawling.tidy import capped, tidied
+from coterie.errors import InputError, UsageError, quoted
+from coterie.options import bind
+from coterie.sources import Source
+from coterie.sources.meter import CrawlStopped
+from coterie.strategies import STRATEGIES
+from coterie.strategies.seen import FRONTIER, UNAVAILABLE, Degree, Edge, Seen
+
+
+@dataclass(slots=True)
+class Step:
+    """One answer from the source with all that follows from it, and the crawl's totals after it.
+
+    ``node`` is the number in ``Seen`` of the fetched node (-1 for profiles), and ``known`` is how many are numbered.
+    """
+
+    answer: Answer
+    node: int
+    score: float
+    edges: Sequence[Edge]
+    degrees: Sequence[Degree]
+    relabel: Relabel | None
+    known: int
+    visited: int
+    frontier: int
+    edge_count: int
+    requests: int
+    cost: float
+
+
+class Crawler:
+    """Runs ``plan`` against ``source``. Iterate over ``steps()``; afterwards ``stop`` says why it ended.
+
+    The result is a function of the plan and the source's answers alone. Feeding the recorded answers to ``replay``
+    therefore brings a new crawler to exactly the point where another one stopped.
+    """
+
+    def __init__(self, source: Source, plan: Plan, pool: Pool | None = None) -> None:
+        self.source, self.plan = source, plan
+        self.workers = plan.workers or source.workers
+        self.seen = Seen(directed=source.directed, max_depth=plan.max_depth, price=source.price)
+        kind = STRATEGIES.get(plan.strategy)
+        options = bind(kind, plan.options, f"strategy {plan.strategy!r}")
+        self.strategy = kind(self.seen, random.Random(plan.random_seed), **options)
+        self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
+        self.stop = CrawlStopped("running", "it has not stopped")
+        self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))
+        self._named: dict[int, float] = {}
+        self._wanted: dict[int, None] = {}
+        self._roots: Iterator[str] | None = None
+        self._seeds: Profiles | None = None
+        self._started = False
+        self.seen.budget_left = source.meter.budget = math.inf if plan.budget is None else plan.budget
+
+    def prepare(self) -> None:
+        """Resolve the seeds, so that a bad one is refused before anything is stored."""
+        if self._started or self._seeds is not None:
+            return
+        try:
+            seeds = [self.source.resolve(seed) for seed in self.plan.seeds]
+        except CrawlStopped as stop:
+            raise InputError(f"The seeds could not be looked up, as {stop}.") from None
+        if not seeds and self.strategy.needs_seeds:
+            root = self._next_root()
+            if root is None:
+                raise UsageError("This source has no place to start from. Give one or more seeds (--seed).")
+            seeds = [Profile(root)]
+        for seed in seeds:
+            if problem := id_problem(seed.node):
+                raise InputError(f"The seed {quoted(seed.node)} {problem}. Use a shorter id.")
+        self._seeds = Profiles(seeds, seeds=True)
+
+    def steps(self) -> Iterator[Step]:
+        """Crawl until a limit, an interruption or the end of the network."""
+        self.prepare()
+        meter = self.source.meter
+        meter.deadline = math.inf if self.plan.max_time is None else time.monotonic() + self.plan.max_time
+        try:
+            if not self._started and self._seeds is not None:
+                yield self._apply(self._seeds, 1.0, meter.cost)
+            while True:
+                room = self._room()
+                meter.check()
+                if not self._named:
+                    if self.source.degree_batch:
+                        yield from self._buy_degrees()
+                    self._name_round()
+                if not self._named:
+                    self._enter_component()
+                yield from self._fetch(list(self._named)[:room])
+        except CrawlStopped as stop:
+            self.stop = stop
+        finally:
+            self._pool.close()
+
+    def replay(self, records: Iterable[tuple[Answer, float, float]]) -> None:
+        """Go through recorded ``(answer, score, cost so far)`` again, without any request.
+
+        The strategy is asked what it was asked the first time, to bring it to the same state, but the record decides
+        what happened. So a crawl still resumes if a limit or a later version makes the strategy choose otherwise.
+        """
+        for answer, score, cost in records:
+            self.source.recall(answer)
+            if self._started and not self._named:
+                if self.source.degree_batch:
+                    self._degrees_to_buy()
+                if not isinstance(answer, Profiles):
+                    self._name_round()
+            if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
+                self.seen.add_root(answer.node)
+            self._apply(answer, score, cost)
+
+    def _room(self) -> int:
+        limit, visited = self.plan.max_nodes, len(self.seen.order)
+        if limit is not None and visited >= limit:
+            raise CrawlStopped("max_nodes", f"the limit of {limit:,} nodes was reached")
+        return self.workers if limit is None else min(self.workers, limit - visited)
+
+    def _degrees_to_buy(self) -> list[int]:
+        if not self._wanted:
+            self._wanted = dict.fromkeys(self.strategy.degrees_wanted(self.source.degree_batch))
+        return list(self._wanted)
+
+    def _buy_degrees(self) -> Iterator[Step]:
+        size, meter = self.source.degree_batch, self.source.meter
+        while wanted := self._degrees_to_buy():
+            names = [self.seen.ids[node] for node in wanted]
+            batches = [names[start : start + size] for start in range(0, len(names), size)]
+            for batch, profiles in zip(batches, self._pool.profiles(batches), strict=True):
+                found = {profile.node: profile for profile in profiles}
+                yield self._apply(Profiles([found.get(name) or Profile(name) for name in batch]), 0.0, meter.cost)
+                meter.check()
+
+    def _name_round(self) -> None:
+        while len(self._named) < self.workers and (pick := self.strategy.pick()) is not None:
+            self._name(*pick)
+
+    def _name(self, node: int, score: float) -> None:
+        self.seen.open[node] = False
+        self._named[node] = score
+
+    def _enter_component(self) -> None:
+        if self.strategy.stop:
+            raise CrawlStopped(*self.strategy.stop)
+        root = self._next_root() if self.plan.all_components else None
+        if root is not None:
+            self._name(self.seen.add_root(root), 1.0)
+        elif self.seen.frontier and self.plan.max_depth is not None:
+            raise CrawlStopped("max_depth", f"every node within depth {self.plan.max_depth} was visited")
+        else:
+            raise CrawlStopped("exhausted", "every reachable node was visited")
+
+    def _next_root(self) -> str | None:
+        self._roots = self._roots or self.source.roots()
+        return next((root for root in self._roots if root not in self.seen.index), None)
+
+    def _fetch(self, nodes: list[int]) -> Iterator[Step]:
+        limit = self.plan.max_neighbours
+        for node, answer in zip(nodes, self._pool.fetch([self.seen.ids[n] for n in nodes], limit), strict=True):
+            if isinstance(answer, Neighbourhood):
+                answer = answer if self.source.tidy else tidied(answer)
+                answer = answer if limit is None else capped(answer, limit, self.plan.random_seed)
+            elif isinstance(answer, Moved):
+                answer = self._checked_move(answer, node)
+            yield self._apply(answer, self._named[node], self.source.meter.cost)
+
+    def _checked_move(self, move: Moved, node: int) -> Fetched:
+        target = self.seen.index.get(move.to)
+        if target == node:
+            return Unavailable(move.node, "redirect loop")
+        if target is not None:
+            return Moved(move.node, self.seen.ids[target], move.attributes)
+        problem = id_problem(move.to)
+        return Unavailable(move.node, f"moved to an id that {problem}") if problem else move
+
+    def _apply(self, answer: Answer, score: float, cost: float) -> Step:
+        seen, node, relabel = self.seen, -1, None
+        edges: Sequence[Edge] = ()
+        seen.budget_left = self.source.meter.budget - cost
+        self._started = True
+        if isinstance(answer, Profiles):
+            self._learn(answer)
+        else:
+            node = seen.index[answer.node]
+            self._named.pop(node, None)
+            if isinstance(answer, Neighbourhood):
+                visit = seen.visit(answer, score)
+                opened = seen.spread_depth(node)
+                self.strategy.observe(visit)
+                if opened:
+                    self.strategy.consider(opened)
+                edges, relabel = visit.edges, self.labels.observe(visit)
+            elif isinstance(answer, Moved):
+                edges = self._merge(node, seen.add(answer.to), score)
+            else:
+                seen.close(node, UNAVAILABLE)
+        totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests
+        return Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, cost)
+
+    def _learn(self, answer: Profiles) -> None:
+        nodes = [self.seen.learn(profile) for profile in answer.profiles]
+        for node in dict.fromkeys(nodes):
+            if answer.seeds:
+                self.seen.seeds.append(self.seen.add_root(self.seen.ids[node]))
+                self._name(node, 1.0)
+            else:
+                self.seen.profiled[node] = True
+                self._wanted.pop(node, None)
+        self.strategy.consider(nodes)
+
+    def _merge(self, node: int, into: int, score: float) -> list[Edge]:
+        edges = self.seen.merge(node, into)
+        if self.seen.state[into] == FRONTIER and into not in self._named:
+            self._name(into, score)
+        return edges

@@ -1,0 +1,287 @@
+"""An immutable graph: compressed adjacency over string ids."""
+
+from __future__ import annotations
+
+import hashlib
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from coterie.errors import InputError, NotFoundError, did_you_mean, quoted
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Merge = Literal["sum", "max", "min"]
+
+_MERGERS = {"sum": np.add, "max": np.maximum, "min": np.minimum}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A simple graph whose nodes stand in id order, so that nothing depends on the order of the input.
+
+    Node ``i`` is ``ids[i]`` and its (outgoing) neighbours are ``indices[indptr[i]:indptr[i + 1]]``, ascending. An
+    undirected edge appears in both rows. There are no self-loops and no repeated edges. ``attributes`` maps an
+    attribute's name to ``{id: value}``, and ``notes`` says what a reader inferred, merged or dropped.
+
+    >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
+    >>> graph.neighbours("b"), graph.edge_count
+    (['a', 'c'], 2)
+    """
+
+    ids: tuple[str, ...]
+    indptr: Ints
+    indices: Ints
+    weights: Floats | None = None
+    directed: bool = False
+    attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for array in (self.indptr, self.indices, self.weights):
+            if array is not None:
+                array.flags.writeable = False
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[Any]],
+        *,
+        nodes: Iterable[object] = (),
+        directed: bool = False,
+        attributes: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> Graph:
+        """Build a graph from ``(source, target)`` or ``(source, target, weight)`` rows. Ids become strings."""
+        index: dict[str, int] = {}
+        for node in nodes:
+            index.setdefault(str(node), len(index))
+        sources, targets, weights, weighted = [], [], [], False
+        for edge in edges:
+            sources.append(index.setdefault(str(edge[0]), len(index)))
+            targets.append(index.setdefault(str(edge[1]), len(index)))
+            has_weight = len(edge) > 2 and edge[2] is not None
+            weights.append(edge[2] if has_weight else 1.0)
+            weighted |= has_weight
+        given = weights if weighted else None
+        return cls.from_arrays(list(index), sources, targets, given, directed=directed, attributes=attributes)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        ids: Sequence[str],
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        directed: bool = False,
+        attributes: Mapping[str, Mapping[str, Any]] | None = None,
+        merge: Merge = "sum",
+        in_order: bool = False,
+    ) -> Graph:
+        """Build a graph from distinct ids and edges given as positions in ``ids``.
+
+        Self-loops are dropped, and repeated edges become one whose weight follows ``merge``. ``in_order`` promises
+        that ``ids`` is sorted already.
+        """
+        count = len(ids)
+        tails, heads = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
+        values = None if weights is None else _checked_weights(weights, ids, tails, heads)
+        if not in_order:
+            order = sorted(range(count), key=ids.__getitem__)
+            rank = np.empty(count, dtype=np.int64)
+            rank[order] = np.arange(count)
+            ids, tails, heads = [ids[position] for position in order], rank[tails], rank[heads]
+        keep = tails != heads
+        keys = (tails * count + heads)[keep]
+        values = None if values is None else values[keep]
+        if not directed:
+            keys = np.concatenate([keys, (heads * count + tails)[keep]])
+            values = None if values is None else np.concatenate([values, values])
+        keys, values = _distinct(keys, values, merge)
+        indptr = np.searchsorted(keys, np.arange(count + 1, dtype=np.int64) * count)
+        indices = (keys % max(count, 1)).astype(np.int32)
+        return cls(tuple(ids), indptr, indices, values, directed, dict(attributes or {}))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __contains__(self, node: object) -> bool:
+        if not isinstance(node, str):
+            return False
+        position = bisect_left(self.ids, node)
+        return position < len(self.ids) and self.ids[position] == node
+
+    def __eq__(self, other: object) -> bool:
+        """Two graphs are equal when their nodes, edges, weights and direction are."""
+        return isinstance(other, Graph) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        kind = ("directed" if self.directed else "undirected") + (", weighted" if self.weighted else "")
+        return f"<Graph: {len(self):,} nodes, {self.edge_count:,} edges, {kind}>"
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges, or of arcs in a directed graph."""
+        return len(self.indices) if self.directed else len(self.indices) // 2
+
+    @property
+    def weighted(self) -> bool:
+        """Whether the edges carry weights."""
+        return self.weights is not None
+
+    @cached_property
+    def degrees(self) -> Ints:
+        """Each node's number of (outgoing) neighbours."""
+        return np.diff(self.indptr)
+
+    @cached_property
+    def strengths(self) -> Floats:
+        """Each node's summed (outgoing) weights; its degree in an unweighted graph."""
+        if self.weights is None:
+            return self.degrees.astype(np.float64)
+        return np.bincount(self.rows(), self.weights, minlength=len(self)).astype(np.float64)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the nodes, edges, weights and direction."""
+        digest = hashlib.sha256(b"directed" if self.directed else b"undirected")
+        digest.update("\0".join(self.ids).encode("utf-8", "surrogatepass"))
+        digest.update(self.indptr.astype("<i8").tobytes() + self.indices.astype("<i4").tobytes())
+        if self.weights is not None:
+            digest.update(self.weights.astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def position(self, node: object) -> int:
+        """Return where ``node`` stands in ``ids``; an unknown id raises an error that offers near matches."""
+        node = str(node)
+        if node not in self:
+            hint = did_you_mean(node, self.ids) or (f" Its ids look like {quoted(self.ids[0])}." if self.ids else "")
+            raise NotFoundError(f"The graph has no node {quoted(node)}.{hint}")
+        return bisect_left(self.ids, node)
+
+    def neighbours(self, node: object) -> list[str]:
+        """Return the ids that ``node`` links to, in id order."""
+        row = self.position(node)
+        return [self.ids[other] for other in self.indices[self.indptr[row] : self.indptr[row + 1]].tolist()]
+
+    def rows(self) -> Ints:
+        """Return the row of every entry of ``indices``."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.degrees)
+
+    def edge_arrays(self) -> tuple[Ints, Ints, Floats | None]:
+        """Return sources, targets and weights, with each undirected edge once."""
+        rows = self.rows()
+        if self.directed:
+            return rows, self.indices, self.weights
+        once = rows < self.indices
+        return rows[once], self.indices[once], None if self.weights is None else self.weights[once]
+
+    def edges(self) -> list[tuple[str, str]]:
+        """Return the edges as pairs of ids, each undirected edge once with the smaller id first."""
+        sources, targets, _ = self.edge_arrays()
+        return [(self.ids[a], self.ids[b]) for a, b in zip(sources.tolist(), targets.tolist(), strict=True)]
+
+    def undirected(self) -> Graph:
+        """Return the graph without direction; the weights of two opposite arcs add up."""
+        return self._with_edges(*self.edge_arrays(), directed=False) if self.directed else self
+
+    def reversed(self) -> Graph:
+        """Return the graph with every arc turned round."""
+        return self._with_edges(self.indices, self.rows(), self.weights, directed=True) if self.directed else self
+
+    def mutual(self) -> Graph:
+        """Return the undirected graph of the pairs that link both ways."""
+        if not self.directed:
+            return self
+        rows, columns = self.rows().astype(np.int64), self.indices.astype(np.int64)
+        both = np.isin(rows * len(self) + columns, columns * len(self) + rows)
+        weights = None if self.weights is None else self.weights[both]
+        return self._with_edges(rows[both], columns[both], weights, directed=False)
+
+    def unweighted(self) -> Graph:
+        """Return the graph without its weights."""
+        return replace(self, weights=None) if self.weighted else self
+
+    def subgraph(self, nodes: Iterable[object]) -> Graph:
+        """Return the given nodes with the edges among them."""
+        keep = np.zeros(len(self), dtype=bool)
+        keep[[self.position(node) for node in nodes]] = True
+        ids = [self.ids[position] for position in np.flatnonzero(keep).tolist()]
+        sources, targets, weights = self.edge_arrays()
+        inside, rank = keep[sources] & keep[targets], np.cumsum(keep) - 1
+        return Graph.from_arrays(
+            ids,
+            rank[sources[inside]],
+            rank[targets[inside]],
+            None if weights is None else weights[inside],
+            directed=self.directed,
+            attributes={name: {n: values[n] for n in ids if n in values} for name, values in self.attributes.items()},
+            in_order=True,
+        )
+
+    def components(self) -> Ints:
+        """Return the number of each node's (weakly) connected component."""
+        from scipy.sparse.csgraph import connected_components
+
+        labels: Ints = connected_components(self.unweighted().to_scipy(), directed=False)[1]
+        return labels
+
+    def to_scipy(self) -> Any:
+        """Return the adjacency matrix as a new ``scipy.sparse.csr_array``."""
+        from scipy.sparse import csr_array
+
+        data = np.ones(len(self.indices)) if self.weights is None else self.weights
+        return csr_array((data, self.indices, self.indptr), shape=(len(self), len(self)), copy=True)
+
+    def to_networkx(self) -> Any:
+        """Return a networkx graph with the weights and node attributes."""
+        from coterie.convert import to_networkx
+
+        return to_networkx(self)
+
+    def to_igraph(self) -> Any:
+        """Return an igraph graph whose vertex ``name`` is the id, in the order of ``ids``."""
+        from coterie.convert import to_igraph
+
+        return to_igraph(self)
+
+    def _with_edges(self, sources: Ints, targets: Ints, weights: Floats | None, *, directed: bool) -> Graph:
+        return Graph.from_arrays(
+            self.ids, sources, targets, weights, directed=directed, attributes=self.attributes, in_order=True
+        )
+
+
+def _checked_weights(weights: ArrayLike, ids: Sequence[str], tails: Ints, heads: Ints) -> Floats:
+    try:
+        values = np.asarray(weights, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Edge weights must be numbers ({error}). Correct or remove the weights.") from None
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    if len(bad):
+        edge = f"{quoted(ids[tails[bad[0]]])} - {quoted(ids[heads[bad[0]]])}"
+        raise InputError(
+            f"The edge {edge} has weight {values[bad[0]]:g}, but weights must be finite and not negative. "
+            "Correct it, or ignore the weights (--unweighted)."
+        )
+    return values
+
+
+def _distinct(keys: Ints, values: Floats | None, merge: Merge) -> tuple[Ints, Floats | None]:
+    if not len(keys):
+        return keys, values
+    if values is None:
+        keys.sort()
+    else:
+        # Sorting by weight as well makes each sum independent of the order of the rows.
+        order = np.lexsort((values, keys))
+        keys, values = keys[order], values[order]
+    first = np.concatenate([[True], keys[1:] != keys[:-1]])
+    return keys[first], None if values is None else _MERGERS[merge].reduceat(values, np.flatnonzero(first))

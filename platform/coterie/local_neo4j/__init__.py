@@ -1,0 +1,1 @@
+"""The built-in Neo4j Community server: get it, start it and stop it."""

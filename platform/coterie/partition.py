@@ -1,0 +1,119 @@
+"""An immutable assignment of nodes to numbered communities."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coterie.graph import Graph, Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Partition(Mapping[str, int]):
+    """A ``Mapping`` from node id to community number.
+
+    ``ids`` is sorted and ``labels`` runs beside it. Where groups overlap, ``shares`` gives every node's share in each
+    of its communities, and the mapping itself gives the strongest. ``names`` holds the names that known groups came
+    with, and ``details`` what else a method found, as JSON values.
+
+    >>> found = Partition.from_mapping({"a": "x", "b": "y", "c": "y"})
+    >>> dict(found), found.communities()
+    ({'a': 1, 'b': 0, 'c': 0}, {0: ['b', 'c'], 1: ['a']})
+    """
+
+    ids: tuple[str, ...]
+    labels: Ints
+    shares: Mapping[str, Mapping[int, float]] | None = None
+    names: Mapping[int, str] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.labels.flags.writeable = False
+
+    @classmethod
+    def from_labels(cls, ids: Sequence[str], labels: ArrayLike, **details: Any) -> Partition:
+        """Build from sorted ids (a graph's ``ids``) and a label for each, numbering communities by falling size."""
+        _, first, dense, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+        number = np.empty(len(sizes), dtype=np.int64)
+        number[np.lexsort((first, -sizes))] = np.arange(len(sizes))
+        return cls(tuple(ids), number[dense], details=details)
+
+    @classmethod
+    def from_numbers(cls, numbers: Mapping[str, int]) -> Partition:
+        """Build from ``{id: number}``, keeping the numbers as they are."""
+        ids = tuple(sorted(numbers))
+        return cls(ids, np.fromiter(map(numbers.__getitem__, ids), dtype=np.int64, count=len(ids)))
+
+    @classmethod
+    def from_mapping(cls, groups: Mapping[Any, Hashable]) -> Partition:
+        """Build from any ``{node: group}``; the groups' own names are kept in ``names``."""
+        if isinstance(groups, Partition):
+            return groups
+        by_id = {str(node): group for node, group in groups.items()}
+        ids, codes = sorted(by_id), dict[Hashable, int]()
+        result = cls.from_labels(ids, [codes.setdefault(by_id[node], len(codes)) for node in ids])
+        names = {number: str(by_id[node]) for node, number in zip(ids, result.labels.tolist(), strict=True)}
+        return replace(result, names=names)
+
+    @classmethod
+    def from_groups(cls, groups: Iterable[Iterable[object]], names: Sequence[str] = ()) -> Partition:
+        """Build from lists of members, which may overlap. A node is shared equally, and maps to its largest group."""
+        members = [sorted({str(node) for node in group}) for group in groups]
+        order = sorted((g for g in range(len(members)) if members[g]), key=lambda g: (-len(members[g]), members[g]))
+        joined: dict[str, list[int]] = {}
+        for number, group in enumerate(order):
+            for node in members[group]:
+                joined.setdefault(node, []).append(number)
+        result = cls.from_numbers({node: numbers[0] for node, numbers in joined.items()})
+        if any(len(numbers) > 1 for numbers in joined.values()):
+            result = replace(result, shares={node: dict.fromkeys(ns, 1 / len(ns)) for node, ns in joined.items()})
+        return replace(result, names={number: names[group] for number, group in enumerate(order)} if names else {})
+
+    def __getitem__(self, node: str) -> int:
+        position = bisect_left(self.ids, node) if isinstance(node, str) else len(self.ids)
+        if position == len(self.ids) or self.ids[position] != node:
+            raise KeyError(node)
+        return int(self.labels[position])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.ids)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Partition: {len(self):,} nodes in {self.count:,} communities>"
+
+    @cached_property
+    def sizes(self) -> Mapping[int, int]:
+        """Each community's number of members, overlap included, by community number."""
+        if self.shares is not None:
+            return {number: len(members) for number, members in self.communities().items()}
+        numbers, sizes = np.unique(self.labels, return_counts=True)
+        return dict(zip(numbers.tolist(), sizes.tolist(), strict=True))
+
+    @property
+    def count(self) -> int:
+        """The number of communities."""
+        return len(self.sizes)
+
+    def communities(self) -> dict[int, list[str]]:
+        """Return each community's members, overlap included, by community number."""
+        members: dict[int, list[str]] = {}
+        for node, main in zip(self.ids, self.labels.tolist(), strict=True):
+            for number in (main,) if self.shares is None else self.shares[node]:
+                members.setdefault(number, []).append(node)
+        return dict(sorted(members.items()))
+
+    def labels_for(self, graph: Graph) -> Ints:
+        """Return the labels in the order of ``graph.ids``, with -1 for a node that is in no community."""
+        if self.ids == graph.ids:
+            return self.labels
+        numbers = dict(zip(self.ids, self.labels.tolist(), strict=True))
+        return np.fromiter((numbers.get(node, -1) for node in graph.ids), dtype=np.int64, count=len(graph))

@@ -1,0 +1,65 @@
+"""List, inspect, read and delete stored crawls."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from coterie.options import require_range
+from coterie.services.tables import table
+from coterie.store import crawls
+from coterie.store.connection import Row, Store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from coterie.graph import Graph
+    from coterie.partition import Partition
+
+_LISTED = (
+    *("name", "status", "stop_reason", "strategy", "visited", "frontier", "edges", "communities", "requests", "cost"),
+    *("source", "directed", "weighted", "started_at", "updated_at"),
+)
+
+
+def list_crawls(store: Store) -> pd.DataFrame:
+    """Return a row for each stored crawl, oldest first."""
+    return table(crawls.all_crawls(store), _LISTED)
+
+
+def show(store: Store, name: str) -> Row:
+    """Return a crawl's record, with its parameters, its partitions and its unavailable nodes counted by reason."""
+    from coterie.store.partitions import list_partitions
+
+    record = crawls.get_crawl(store, name)
+    shown = {key: record.get(key) for key in (*_LISTED, "stop_message", "version", "parameters")}
+    shown["unavailable"] = {row["reason"]: row["nodes"] for row in store.read("crawls_unavailable", crawl=name)}
+    return shown | {"partitions": list_partitions(store, name)}
+
+
+def delete(store: Store, name: str) -> None:
+    """Delete a crawl with its nodes, edges and partitions."""
+    crawls.delete_crawl(store, name)
+
+
+def frontier(store: Store, name: str, limit: int = 20) -> pd.DataFrame:
+    """Return the frontier nodes with the highest reference scores, which are computed in Cypher."""
+    from coterie.strategies.seen import UNSEEN_LINKS
+
+    require_range("limit", limit, 1)
+    crawls.get_crawl(store, name)
+    rows = store.read("frontier", crawl=name, limit=limit, unseen_links=UNSEEN_LINKS)
+    return table(rows, ("id", "label", "score", "links", "degree"))
+
+
+def graph(store: Store, name: str, *, frontier: bool = False) -> Graph:
+    """Return a crawl's visited nodes with their attributes and edges; with ``frontier``, every node that it saw."""
+    from coterie.store.graphs import load_graph
+
+    return load_graph(store, name, frontier=frontier, attributes=True)
+
+
+def partition(store: Store, name: str, partition: str = "live") -> Partition:
+    """Return a stored partition of the crawl ``name``."""
+    from coterie.store.partitions import load_partition
+
+    return load_partition(store, name, partition)

@@ -1,0 +1,130 @@
+"""Turn the steps of a crawl into batches for the store."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from coterie.answers import Moved, Neighbourhood, Profiles, Unavailable
+from coterie.crawling import journal
+from coterie.crawling.labels import Relabel
+from coterie.crawling.loop import Step
+from coterie.store.batches import Batch
+from coterie.store.connection import Row
+from coterie.store.properties import to_properties
+from coterie.strategies.seen import Seen
+
+_RELABEL_ROWS = 20_000
+
+
+class Changes:
+    """Knows what is stored, and so what each further group of steps must write.
+
+    ``stored`` gives the live communities of a resumed crawl as ``(number, complete, member ids)``.
+    """
+
+    def __init__(self, seen: Seen, stored: Iterable[Sequence[Any]] = ()) -> None:
+        self._seen = seen
+        self._known = len(seen.ids)
+        communities = list(stored)
+        self._labels = {seen.index[node]: number for number, _, members in communities for node in members}
+        self._complete = frozenset(number for number, complete, _ in communities if complete)
+        self._sizes = Counter(self._labels.values())
+
+    def of_steps(self, steps: Sequence[Step]) -> Batch:
+        """Return the batch for the next ``steps``, with their journal entry."""
+        batch, last = Batch(), steps[-1]
+        changed: dict[int, Row] = defaultdict(dict)
+        relabel = Relabel({})
+        for step in steps:
+            self._note(step, changed, batch)
+            if step.relabel is not None:
+                relabel.moves.update(step.relabel.moves)
+                relabel.complete = relabel.complete if step.relabel.complete is None else step.relabel.complete
+        visits = [step for step in steps if isinstance(step.answer, Neighbourhood)]
+        self._fill(batch, changed, relabel, [edge for step in steps for edge in step.edges], last.known)
+        batch.totals |= {"visited": last.visited, "frontier": last.frontier, "edges": last.edge_count}
+        batch.totals |= {"requests": last.requests, "cost": last.cost}
+        batch.journal = {
+            "answers": journal.pack((step.answer, step.score, step.cost) for step in steps),
+            "ids": [self._seen.ids[step.node] for step in visits[-10:]],
+            "costs": [step.cost for step in visits],
+            "frontiers": [step.frontier for step in visits],
+        }
+        return batch
+
+    def of_labels(self, relabel: Relabel) -> Iterator[Batch]:
+        """Yield the batches that make the stored live labels equal to ``relabel``."""
+        differing = iter([move for move in relabel.moves.items() if self._labels.get(move[0]) != move[1]])
+        while moves := dict(islice(differing, _RELABEL_ROWS)):
+            yield self._fill(Batch(), defaultdict(dict), Relabel(moves), [], self._known)
+        if relabel.complete not in (None, self._complete):
+            yield self._fill(Batch(), defaultdict(dict), Relabel({}, relabel.complete), [], self._known)
+
+    def _note(self, step: Step, changed: dict[int, Row], batch: Batch) -> None:
+        answer, index = step.answer, self._seen.index
+        described: Mapping[str, Mapping[str, Any]] = {}
+        if isinstance(answer, Neighbourhood):
+            changed[step.node] |= {"state": "visited", "visit_order": step.visited - 1, "score": step.score}
+            if answer.truncated:
+                changed[step.node]["truncated"] = True
+            described = answer.attributes
+        elif isinstance(answer, Unavailable):
+            changed[step.node] |= {"state": "unavailable", "reason": answer.reason}
+        elif isinstance(answer, Moved):
+            batch.merged.append((answer.node, answer.to))
+            described = {answer.to: answer.attributes}
+        elif isinstance(answer, Profiles):
+            described = {profile.node: profile.attributes for profile in answer.profiles}
+        for name, attributes in described.items():
+            if attributes and (node := index.get(name, step.known)) < step.known:
+                changed[node] |= to_properties(attributes)
+        for node, degree, strength in step.degrees:
+            changed[node]["degree"] = degree
+            if strength is not None:
+                changed[node]["strength"] = strength
+
+    def _fill(
+        self, batch: Batch, changed: dict[int, Row], relabel: Relabel, edges: list[tuple[int, int, float]], known: int
+    ) -> Batch:
+        ids, first = self._seen.ids, self._known
+        moves = {node: number for node, number in relabel.moves.items() if self._labels.get(node) != number}
+        for node, number in moves.items():
+            changed[node]["community"] = number
+        batch.new = [
+            {"id": ids[node], "label": ids[node], "state": "frontier", **changed.get(node, {})}
+            for node in range(first, known)
+        ]
+        updated = [node for node in changed if node < first]
+        place = {node: at for at, node in enumerate([*range(first, known), *updated])}
+        batch.changes = [changed[node] for node in updated]
+        batch.tails = [place.setdefault(tail, len(place)) for tail, _, _ in edges]
+        batch.heads = [place.setdefault(head, len(place)) for _, head, _ in edges]
+        batch.weights = [float(weight) for _, _, weight in edges]
+        batch.old = [ids[node] for node in islice(place, known - first, None)]
+        batch.visited = [place[node] for node, properties in changed.items() if "visit_order" in properties]
+        self._move(batch, moves, place, relabel.complete)
+        self._known = known
+        return batch
+
+    def _move(
+        self, batch: Batch, moves: dict[int, int], place: dict[int, int], complete: frozenset[int] | None
+    ) -> None:
+        touched = set() if complete is None else set((complete ^ self._complete) & self._sizes.keys())
+        self._complete = self._complete if complete is None else complete
+        for node, number in moves.items():
+            if (before := self._labels.get(node)) is not None:
+                batch.leaving.append(place[node])
+                self._sizes[before] -= 1
+                touched.add(before)
+            self._labels[node] = number
+            self._sizes[number] += 1
+            touched.add(number)
+            batch.members.setdefault(number, []).append(place[node])
+        for number in touched:
+            batch.communities[number] = {"size": self._sizes[number], "complete": number in self._complete}
+            if not self._sizes[number]:
+                del self._sizes[number]
+        batch.totals["communities"] = len(self._sizes)

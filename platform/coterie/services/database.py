@@ -1,0 +1,30 @@
+"""The CLI's verbs as methods, on stored crawls."""
+
+from __future__ import annotations
+
+from coterie.services import catalog, crawling, demo, importing, querying
+from coterie.services.server import external_address, open_store
+from coterie.store.connection import Store
+
+
+class Database(Store):
+    """A connection to Neo4j, made by ``coterie.connect``. Tables are DataFrames, and records are dicts."""
+
+    crawl = crawling.crawl
+    resume = crawling.resume
+    import_graph = importing.import_graph
+    list = catalog.list_crawls
+    show = catalog.show
+    delete = catalog.delete
+    frontier = catalog.frontier
+    graph = catalog.graph
+    partition = catalog.partition
+    query = querying.query
+    demo = demo.demo
+
+
+def connect(
+    uri: str | None = None, username: str | None = None, password: str | None = None, database: str | None = None
+) -> Database:
+    """Connect to Neo4j. The ``NEO4J_*`` variables fill in what is not given; no URI means the built-in server."""
+    return open_store(Database, external_address(uri, username, password, database))

@@ -1,0 +1,74 @@
+"""Sources that are whole graphs: files, objects in memory and stored crawls."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from coterie.answers import MAX_ID_BYTES, id_problem
+from coterie.convert import as_graph
+from coterie.errors import InputError, quoted
+from coterie.formats import read_graph
+from coterie.graph import Graph
+from coterie.options import accepted, bind
+from coterie.sources import Source
+from coterie.sources.examples import example_graph
+from coterie.sources.memory import GraphSource
+
+if TYPE_CHECKING:
+    from coterie.store.connection import Store
+
+PREFIXES = ("crawl",)
+"""The kinds of source that need the store, and so are opened here and not through the registry."""
+
+log = logging.getLogger(__name__)
+
+
+def load(source: Any, options: Mapping[str, Any], store: Store | None = None) -> Graph:
+    """Return the whole graph of a file, ``example:NAME``, ``crawl:NAME`` or an object. ``options`` go to the reader."""
+    kind, _, argument = source.partition(":") if isinstance(source, str) else ("", "", "")
+    if kind not in ("crawl", "example") and isinstance(source, str | os.PathLike):
+        graph = read_graph(source, **bind(read_graph, options, "file reader"))
+        if graph.notes:
+            log.info("%s: %s.", os.path.basename(source), "; ".join(graph.notes))
+        return graph
+    adjust = _adjustment(**bind(_adjustment, options, "graph"))
+    if kind == "crawl":
+        return adjust(_stored(argument, store))
+    return adjust(example_graph(argument) if kind == "example" else as_graph(source))
+
+
+def open_graph_source(source: Any, options: Mapping[str, Any], store: Store | None) -> Source:
+    """Serve a whole graph node by node."""
+    serving = {name: value for name, value in options.items() if name in accepted(GraphSource)}
+    graph = load(
+        source, {name: value for name, value in options.items() if name in ("weighted",) or name not in serving}, store
+    )
+    if not len(graph):
+        raise InputError("The graph has no nodes, so there is nothing to crawl.")
+    if not graph.directed and serving.get("direction", "both") != "both":
+        log.warning("The graph is undirected, so the direction has no effect. Say --directed if its edges are arcs.")
+    return GraphSource(graph, **bind(GraphSource, serving, "graph source"))
+
+
+def require_storable(graph: Graph) -> None:
+    """Refuse a graph with an id that Neo4j cannot index, before any of it is written."""
+    for node in graph.ids:
+        if (len(node) > MAX_ID_BYTES // 4 or not node.isascii()) and (problem := id_problem(node)):
+            raise InputError(f"The id {quoted(node)} {problem}. Shorten it, and keep the text in an attribute.")
+
+
+def _adjustment(*, weighted: bool = True) -> Callable[[Graph], Graph]:
+    return (lambda graph: graph) if weighted else Graph.unweighted
+
+
+def _stored(name: str, store: Store | None) -> Graph:
+    from coterie.services.server import connected
+    from coterie.store.graphs import load_graph
+
+    if store is not None:
+        return load_graph(store, name, attributes=True)
+    with connected() as own:
+        return load_graph(own, name, attributes=True)

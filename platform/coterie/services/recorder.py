@@ -1,0 +1,78 @@
+"""Write a crawl's steps to Neo4j on a thread of their own, so that fetching and storing overlap."""
+
+from __future__ import annotations
+
+import threading
+import time
+
+from coterie.crawling.loop import Step
+from coterie.services.changes import Changes
+from coterie.store.batches import BatchWriter
+
+_BATCH_SECONDS = 0.4
+_GATHER_SECONDS = 0.15
+_LEAST, _MOST = 2_000, 60_000
+
+
+class Recorder:
+    """Commits whatever has gathered, several times a second.
+
+    The crawl is held back once about ``_BATCH_SECONDS`` of writing is waiting. A visit thus waits for one batch and
+    travels in the next, which keeps it within about a second of the fetch and bounds what a crash can lose.
+    """
+
+    def __init__(self, changes: Changes, writer: BatchWriter) -> None:
+        self.communities = 0
+        self._changes, self._writer = changes, writer
+        self._steps: list[Step] = []
+        self._load, self._capacity = 0, _LEAST
+        self._closed = False
+        self._failure: BaseException | None = None
+        self._turn = threading.Condition()
+        self._thread = threading.Thread(target=self._run, name="coterie-writer", daemon=True)
+        self._thread.start()
+
+    def add(self, step: Step) -> None:
+        """Queue a step. Raises the error that stopped the writing, if one has."""
+        with self._turn:
+            self._steps.append(step)
+            self._load += 4 + len(step.edges) + len(step.degrees) + (3 * len(step.relabel.moves) if step.relabel else 0)
+            if self._load >= self._capacity:
+                self._turn.notify_all()
+                self._turn.wait_for(lambda: not self._steps or self._failure)
+        if self._failure:
+            raise self._failure
+
+    def close(self) -> None:
+        """Write what is left, and wait for it."""
+        with self._turn:
+            self._closed = True
+            self._turn.notify_all()
+        self._thread.join()
+        if self._failure:
+            raise self._failure
+
+    def _run(self) -> None:
+        try:
+            closed = False
+            while not closed:
+                with self._turn:
+                    self._turn.wait_for(lambda: self._closed or self._load >= self._capacity, _GATHER_SECONDS)
+                    steps, load, closed = self._steps, self._load, self._closed
+                    self._steps, self._load = [], 0
+                    self._turn.notify_all()
+                if steps:
+                    self._write(steps, load)
+        except BaseException as error:
+            with self._turn:
+                self._failure = error
+                self._turn.notify_all()
+
+    def _write(self, steps: list[Step], load: int) -> None:
+        began = time.perf_counter()
+        batch = self._changes.of_steps(steps)
+        self._writer.write(batch)
+        self.communities = batch.totals["communities"]
+        if load >= self._capacity:
+            affordable = load * _BATCH_SECONDS / (time.perf_counter() - began)
+            self._capacity = int(min(_MOST, max(_LEAST, (self._capacity + affordable) / 2)))

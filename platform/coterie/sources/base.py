@@ -1,0 +1,74 @@
+"""The Source contract."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
+
+from coterie.answers import Answer, Fetched, Profile
+from coterie.sources.meter import Meter
+
+DIRECTIONS = ("out", "in", "both", "mutual")
+
+
+class Source(ABC):
+    """Gives a node's neighbours, and charges ``meter`` for every request that it makes.
+
+    Only ``fetch`` is required. With several workers it is called from several threads. A node's degree is the length
+    of the list that ``fetch`` would give for it.
+    """
+
+    directed = False
+    """Whether links have a direction. A source that follows only mutual links is undirected."""
+    weighted = False
+    degree_batch = 0
+    """How many nodes one call of ``profiles`` takes; 0 if degrees cannot be asked for."""
+    tidy = False
+    """Promises neighbours in id order, with storable ids, no repeats and no self-links."""
+    workers = 1
+    """How many nodes to fetch together when the user does not say."""
+
+    def __init__(self) -> None:
+        self.meter = Meter()
+        self.prices: Mapping[str, float] = {}
+
+    @abstractmethod
+    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+        """Return the node's links. The crawl keeps at most ``limit``, so a source may stop paging there."""
+
+    def resolve(self, seed: str) -> Profile:
+        """Turn what a user typed into a node, or raise NotFoundError."""
+        return Profile(seed)
+
+    def profiles(self, nodes: Sequence[str]) -> list[Profile]:
+        """Look up the degrees of at most ``degree_batch`` nodes. Unknown nodes may be left out."""
+        return []
+
+    def price(self, node: str) -> float:
+        """Return what fetching ``node`` is expected to cost, without any request."""
+        return self.prices.get(node, 1.0)
+
+    def roots(self) -> Iterator[str]:
+        """List places to start, best first, until every node can be reached from one. Most sources cannot."""
+        return iter(())
+
+    def size(self) -> int | None:
+        """Return the number of nodes, if it is known."""
+        return None
+
+    def fingerprint(self) -> str | None:
+        """Return a value that changes with the data, if a crawl must not resume on changed data."""
+        return None
+
+    def recall(self, answer: Answer) -> None:  # noqa: B027
+        """Take back an answer given earlier. A resuming crawl hands back every one, in order."""
+
+    def close(self) -> None:  # noqa: B027
+        """Release connections and files."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

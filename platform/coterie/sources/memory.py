@@ -1,0 +1,115 @@
+"""A graph in memory, served one node at a time as a remote service would."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
+from coterie.graph import Graph
+from coterie.options import require_choice
+from coterie.sources.base import DIRECTIONS, Source
+
+_DEGREE_BATCH = {"free": 0, "batched": 25, "costly": 1, "unknown": 0}
+
+
+class GraphSource(Source):
+    """Serve ``graph``. Each fetch is one request.
+
+    ``direction`` says which arcs of a directed graph to follow. ``degrees`` imitates what services offer: ``free``
+    (they come with every list), ``batched`` (25 a request), ``costly`` (a request each) or ``unknown``.
+    """
+
+    tidy = True
+
+    def __init__(self, graph: Graph, *, direction: str = "both", weighted: bool = True, degrees: str = "free") -> None:
+        super().__init__()
+        require_choice("direction", direction, DIRECTIONS)
+        require_choice("degrees", degrees, _DEGREE_BATCH)
+        graph = graph if weighted else graph.unweighted()
+        self.graph = graph = graph.mutual() if direction == "mutual" else graph
+        self.directed, self.weighted = graph.directed, graph.weighted
+        self.degree_batch, self.free_degrees = _DEGREE_BATCH[degrees], degrees == "free"
+        self.indptr, self.indices, self.weights, self.incoming = _links(graph, direction)
+        self.degrees = np.diff(self.indptr)
+        rows = np.repeat(np.arange(len(graph)), self.degrees) if graph.weighted else None
+        self.strengths = None if rows is None else np.bincount(rows, self.weights, minlength=len(graph))
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {node: row for row, node in enumerate(self.graph.ids)}
+
+    @cached_property
+    def _names(self) -> np.ndarray[Any, Any]:
+        return np.array(self.graph.ids, dtype=object)
+
+    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+        self.meter.charge(self.price(node))
+        row = self._rows.get(node)
+        if row is None:
+            return Unavailable(node, "not found")
+        span = slice(*self.indptr[row : row + 2].tolist())
+        others = self.indices[span]
+        answer = Neighbourhood(node, self._names[others].tolist(), degree=len(others))
+        if self.weights is not None:
+            answer.weights = self.weights[span].tolist()
+        if self.incoming is not None:
+            answer.incoming = self.incoming[span].tolist()
+        if self.free_degrees:
+            answer.degrees = self.degrees[others].tolist()
+            answer.strengths = None if self.strengths is None else self.strengths[others].tolist()
+        if self.graph.attributes:
+            labels = self.graph.attributes.get("label", {})
+            named = {other: {"label": labels[other]} for other in answer.neighbours if other in labels}
+            answer.attributes = {**named, node: self._attributes(node)}
+        return answer
+
+    def resolve(self, seed: str) -> Profile:
+        if seed not in self.graph:
+            labelled = [node for node, label in self.graph.attributes.get("label", {}).items() if label == seed]
+            seed = labelled[0] if len(labelled) == 1 else seed
+        row = self.graph.position(seed)
+        return self._profile(row) if self.free_degrees else Profile(seed)
+
+    def profiles(self, nodes: Sequence[str]) -> list[Profile]:
+        self.meter.charge()
+        return [self._profile(self._rows[node]) for node in nodes if node in self._rows]
+
+    def roots(self) -> Iterator[str]:
+        """List all nodes: larger components first, and within one the best-connected first."""
+        if not len(self.graph):
+            return iter(())
+        component = self.graph.components()
+        order = np.lexsort((-self.degrees, component, -np.bincount(component)[component]))
+        return map(self.graph.ids.__getitem__, order)
+
+    def size(self) -> int:
+        return len(self.graph)
+
+    def fingerprint(self) -> str:
+        return self.graph.fingerprint
+
+    def _profile(self, row: int) -> Profile:
+        strength = None if self.strengths is None else float(self.strengths[row])
+        return Profile(self.graph.ids[row], int(self.degrees[row]), strength)
+
+    def _attributes(self, node: str) -> dict[str, Any]:
+        return {name: values[node] for name, values in self.graph.attributes.items() if node in values}
+
+
+def _links(graph: Graph, direction: str) -> tuple[Any, Any, Any, Any]:
+    """Return indptr, indices, weights and the incoming flags of the lists to serve."""
+    if not graph.directed or direction == "out":
+        return graph.indptr, graph.indices, graph.weights, None
+    back = graph.reversed()
+    if direction == "in":
+        return back.indptr, back.indices, back.weights, np.ones(len(back.indices), dtype=bool)
+    indices = np.concatenate([graph.indices, back.indices])
+    order = np.lexsort((indices, np.concatenate([graph.rows(), back.rows()])))
+    weights = None
+    if graph.weights is not None and back.weights is not None:
+        weights = np.concatenate([graph.weights, back.weights])[order]
+    return graph.indptr + back.indptr, indices[order], weights, order >= len(graph.indices)

@@ -1,0 +1,1 @@
+"""Neo4j: the connection, migrations, writes and reads. The statements are the files in ``cypher/store``."""

@@ -1,0 +1,159 @@
+"""A connection to Neo4j that runs Coterie's named statements and explains its failures."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.resources import files
+from typing import Any, Self, TypeVar
+
+import neo4j
+from neo4j import exceptions
+
+from coterie.errors import InputError, StoreError, UsageError
+
+T = TypeVar("T")
+Row = dict[str, Any]
+Run = Callable[..., list[Row]]
+"""Runs a named statement inside a transaction: ``run("name", parameter=value)``."""
+
+_RETRY_SECONDS = 15
+_COMMIT_ATTEMPTS = 3
+
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+
+@dataclass(frozen=True)
+class Address:
+    """Where a server is, and how to log in."""
+
+    uri: str
+    username: str = "neo4j"
+    password: str | None = field(default=None, repr=False)
+    database: str | None = None
+
+    def __post_init__(self) -> None:
+        if "@" in self.uri:
+            raise UsageError("The Neo4j URI holds a login. Give it in NEO4J_USERNAME and NEO4J_PASSWORD instead.")
+
+
+@cache
+def statement(name: str) -> str:
+    """Return the text of ``cypher/store/<name>.cypher``."""
+    return files("coterie_cypher").joinpath("store", f"{name}.cypher").read_text("utf-8")
+
+
+class Store:
+    """An open connection. Values reach Neo4j only as parameters."""
+
+    def __init__(self, address: Address) -> None:
+        self.address = address
+        auth = None if address.password is None else (address.username, address.password)
+        try:
+            self._driver = neo4j.GraphDatabase.driver(
+                address.uri,
+                auth=auth,
+                connection_timeout=15,
+                max_transaction_retry_time=_RETRY_SECONDS,
+                initial_retry_delay=0.1,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (exceptions.ConfigurationError, ValueError):
+            raise UsageError(
+                f"{address.uri!r} is no Neo4j URI. Write it like bolt://HOST:7687, neo4j://HOST or neo4j+s://HOST."
+            ) from None
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+
+    def close(self) -> None:
+        """Close the connection. The built-in server stays up."""
+        self._driver.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @contextmanager
+    def session(self, *, write: bool = False) -> Iterator[neo4j.Session]:
+        """Open a driver session in which the driver's errors become Coterie's."""
+        try:
+            with self._driver.session(
+                database=self.address.database,
+                default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
+                bookmark_manager=self._bookmarks,
+                fetch_size=20_000,
+            ) as session:
+                yield session
+        except (exceptions.Neo4jError, exceptions.DriverError) as error:
+            raise StoreError(self._explain(error)) from error
+        except UnicodeEncodeError:
+            raise InputError("A name or value is not valid Unicode. Check the encoding that it came in.") from None
+
+    def read(self, name: str, /, **parameters: Any) -> list[Row]:
+        """Run a statement that reads, and return its rows."""
+        with self.session() as session:
+            return session.execute_read(lambda tx: _rows(tx, name, parameters))
+
+    def stream(self, name: str, /, **parameters: Any) -> Iterator[neo4j.Record]:
+        """Yield the records, which are tuples, of a large read as they arrive."""
+        with self.session() as session:
+            yield from session.run(statement(name), parameters)
+
+    def write(self, name: str, /, **parameters: Any) -> list[Row]:
+        """Run a statement that writes. It must be safe to run twice."""
+        return self.transact(lambda run: run(name, **parameters))
+
+    def transact(self, work: Callable[[Run], T]) -> T:
+        """Run ``work`` in one transaction, retrying passing faults for a bounded time.
+
+        ``work`` must be safe to run twice: when the connection breaks during a commit, its outcome is unknown.
+        """
+        with self.session(write=True) as session:
+
+            def attempt() -> T:
+                return session.execute_write(lambda tx: work(lambda name, /, **values: _rows(tx, name, values)))
+
+            for _ in range(_COMMIT_ATTEMPTS - 1):
+                try:
+                    return attempt()
+                except exceptions.IncompleteCommit:
+                    continue
+            return attempt()
+
+    def write_in_batches(self, name: str, /, **parameters: Any) -> None:
+        """Run a statement that commits by itself, with ``CALL ... IN TRANSACTIONS``. It must be safe to run twice."""
+        with self.session(write=True) as session:
+            for attempt in range(1, _COMMIT_ATTEMPTS + 1):
+                try:
+                    session.run(statement(name), parameters).consume()
+                    return
+                except (exceptions.Neo4jError, exceptions.DriverError) as error:
+                    if attempt == _COMMIT_ATTEMPTS or not error.is_retryable():
+                        raise
+
+    def _explain(self, error: Exception) -> str:
+        where, code = f"Neo4j at {self.address.uri}", getattr(error, "code", None) or ""
+        said = str(getattr(error, "message", None) or error).strip()
+        if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
+            return f"{where} refused the login of {self.address.username!r}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        if code.endswith("DatabaseNotFound"):
+            return f"{where} has no database {self.address.database!r}. Check NEO4J_DATABASE."
+        if isinstance(error, exceptions.DriverError):
+            return (
+                f"Cannot reach {where}: {said.splitlines()[0][:200].rstrip(':.')}. Check that it runs, and that the "
+                "URI's host, port and scheme (+s for TLS, +ssc for a self-signed certificate) are right."
+            )
+        if "No space left" in said or code.endswith(("TransactionLogError", "TransactionCommitFailed")):
+            return f"{where} could not write to its disk ({said[:200]}). Free some space there, and restart it."
+        return f"Neo4j refused the work: {said[:500]}"
+
+
+def _rows(tx: neo4j.ManagedTransaction, name: str, parameters: dict[str, Any]) -> list[Row]:
+    result = tx.run(statement(name), parameters)
+    keys = result.keys()
+    return [dict(zip(keys, record, strict=True)) for record in result]

@@ -1,0 +1,82 @@
+"""Whole graphs into and out of Neo4j."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, repeat
+from typing import Any
+
+import numpy as np
+
+from coterie.graph import Graph
+from coterie.store.batches import Batch
+from coterie.store.connection import Store
+from coterie.store.crawls import get_crawl
+from coterie.store.properties import to_attributes, to_properties
+
+_BATCH_ENTITIES = 40_000
+
+
+def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: bool = False) -> Graph:
+    """Read a crawl's visited nodes and the edges among them; with ``frontier``, every node that it has seen.
+
+    The crawl may be running: the graph then holds the visits that were committed when the read began.
+    """
+    record = get_crawl(store, crawl)
+    ids: list[str] = []
+    lists: list[list[str]] = []
+    weights: list[float] = []
+    columns: dict[str, dict[str, Any]] = {}
+    visited = None if frontier else record["visited"]
+    rows = store.stream("graph_read", crawl=crawl, visited=visited, weighted=record["weighted"], attributes=attributes)
+    for node, neighbours, values, properties in rows:
+        ids.append(node)
+        if values is not None:
+            weights += [weight for _, weight in values]
+            neighbours = [other for other, _ in values]
+        lists.append(neighbours)
+        if properties is not None:
+            for name, value in to_attributes(properties).items():
+                columns.setdefault(name, {})[node] = value
+    index = {node: position for position, node in enumerate(ids)}
+    tails = np.repeat(np.arange(len(ids)), np.fromiter(map(len, lists), dtype=np.int64, count=len(ids)))
+    heads = np.fromiter(map(index.get, chain.from_iterable(lists), repeat(-1)), dtype=np.int64, count=len(tails))
+    inside = heads >= 0
+    kept = np.array(weights)[inside] if record["weighted"] else None
+    return Graph.from_arrays(ids, tails[inside], heads[inside], kept, directed=record["directed"], attributes=columns)
+
+
+def import_batches(graph: Graph) -> Iterator[Batch]:
+    """Cut ``graph`` into the batches of a crawl that visits every node in id order. The cuts never vary."""
+    tails, heads, weights = graph.edge_arrays()
+    degrees = np.bincount(tails, minlength=len(graph)) + np.bincount(heads, minlength=len(graph))
+    # An edge is written with the later of its two nodes.
+    later = np.maximum(tails, heads)
+    order = np.argsort(later, kind="stable")
+    edges_before = np.searchsorted(later[order], np.arange(len(graph) + 1))
+    load = edges_before + 2 * np.arange(len(graph) + 1)
+    start = 0
+    while start < len(graph):
+        end = min(len(graph), max(start + 1, int(np.searchsorted(load, load[start] + _BATCH_ENTITIES))))
+        edges = order[edges_before[start] : edges_before[end]]
+        ends = np.stack([tails[edges], heads[edges]])
+        old = np.unique(ends[ends < start])
+        places = np.where(ends >= start, ends - start, end - start + np.searchsorted(old, ends))
+        yield Batch(
+            new=[_properties(graph, row, degree) for row, degree in enumerate(degrees[start:end].tolist(), start)],
+            old=[graph.ids[row] for row in old.tolist()],
+            tails=places[0].tolist(),
+            heads=places[1].tolist(),
+            weights=[1.0] * len(edges) if weights is None else weights[edges].tolist(),
+            visited=list(range(end - start)),
+            totals={"visited": end, "edges": int(edges_before[end])},
+        )
+        start = end
+
+
+def _properties(graph: Graph, row: int, degree: int) -> dict[str, Any]:
+    node = graph.ids[row]
+    properties = {"id": node, "label": node, "state": "visited", "degree": degree, "visit_order": row}
+    if graph.attributes:
+        properties |= to_properties({name: values.get(node) for name, values in graph.attributes.items()})
+    return properties

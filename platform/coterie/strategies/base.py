@@ -1,0 +1,48 @@
+"""The Strategy contract."""
+
+from __future__ import annotations
+
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from coterie.strategies.seen import Seen, Visit
+
+Pick = tuple[int, float]
+"""A node's number in ``Seen``, and the score for which it was chosen."""
+
+
+class Strategy(ABC):
+    """Is told each visit and names the next node. It does no I/O, and draws only on ``rng``.
+
+    Options are keyword-only parameters of ``__init__``. A crawl resumes by telling a new strategy the same things
+    again, so a strategy never has to save its state.
+    """
+
+    stop: tuple[str, str] | None = None
+    """Set to ``(reason, message)`` before ``pick`` returns None to end the crawl while nodes remain."""
+    needs_seeds = True
+    """False for a strategy that finds nodes of its own, through ``seen.add``."""
+
+    def __init__(self, seen: Seen, rng: random.Random) -> None:
+        self.seen = seen
+        self.rng = rng
+
+    @abstractmethod
+    def consider(self, nodes: Iterable[int]) -> None:
+        """Take note of nodes that are new, or whose links or degree changed. Some may not be open."""
+
+    @abstractmethod
+    def pick(self) -> Pick | None:
+        """Name the best node for which ``seen.open`` holds, or None. With several workers, it is asked repeatedly."""
+
+    def observe(self, visit: Visit) -> None:
+        """Take note of a visit, which ``seen`` already includes."""
+        self.consider(visit.neighbours)
+
+    def degrees_wanted(self, batch: int) -> list[int]:
+        """Name nodes whose degree is worth buying before the next pick; one request buys ``batch`` of them.
+
+        It is asked again until it names none. ``seen.profiled`` marks the nodes that were asked about already.
+        """
+        return []

@@ -1,0 +1,198 @@
+"""The part of a network that a crawl has seen. The crawl loop writes it; strategies and labels read it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import repeat
+
+from coterie.answers import Neighbourhood, Profile
+
+FRONTIER, VISITED, UNAVAILABLE, MERGED = range(4)
+
+UNSEEN_LINKS = 10
+"""How many further links a node is assumed to have when its reported degree is missing or impossible."""
+
+Edge = tuple[int, int, float]
+Degree = tuple[int, int, float | None]
+"""A node with its degree and strength."""
+
+
+@dataclass(slots=True)
+class Visit:
+    """One fetched node: its neighbours as listed, and the edges that no earlier visit had shown."""
+
+    node: int
+    score: float
+    neighbours: list[int]
+    edges: list[Edge] = field(default_factory=list)
+
+
+class Seen:
+    """Nodes are numbered in order of discovery, and each list here has one entry a node.
+
+    ``adjacent`` holds every edge seen, without direction. ``links`` and ``link_weight`` count the links that visited
+    nodes reported to a node. ``open`` marks the nodes that a strategy may name: in the frontier, within the depth
+    limit and not named already.
+    """
+
+    def __init__(
+        self, *, directed: bool = False, max_depth: int | None = None, price: Callable[[str], float] = lambda node: 1.0
+    ) -> None:
+        self.directed = directed
+        self.ids: list[str] = []
+        self.index: dict[str, int] = {}
+        self.state = bytearray()
+        self.open = bytearray()
+        self.degree: list[int | None] = []
+        self.strength: list[float | None] = []
+        self.profiled = bytearray()
+        self.links: list[int] = []
+        self.link_weight: list[float] = []
+        self.adjacent: list[dict[int, float]] = []
+        self.seeds: list[int] = []
+        self.order: list[int] = []
+        self.frontier = 0
+        self.edge_count = 0
+        self.budget_left = math.inf
+        self.price = price
+        self._max_depth = max_depth
+        self._depth: list[float] = []
+        self._arcs: dict[tuple[int, int], float] = {}
+        self._learnt: list[Degree] = []
+        self._aliases: dict[int, list[str]] = {}
+
+    def reference_score(self, node: int) -> float:
+        """Return the share of a node's links, by weight, that come from visited nodes.
+
+        Where the degree is unknown, zero or below the links seen, it is taken as the links seen plus UNSEEN_LINKS.
+        """
+        links, degree, strength = self.links[node], self.degree[node], self.strength[node]
+        if not degree or degree < links:
+            return links / (links + UNSEEN_LINKS)
+        return min(1.0, self.link_weight[node] / strength) if strength else links / degree
+
+    def add(self, name: str) -> int:
+        """Return the number of the node called ``name``, adding it to the frontier if it is new."""
+        node = self.index.get(name)
+        if node is None:
+            node = self.index[name] = len(self.ids)
+            self.ids.append(name)
+            self.state.append(FRONTIER)
+            self.open.append(self._max_depth is None)
+            self.degree.append(None)
+            self.strength.append(None)
+            self.profiled.append(False)
+            self.links.append(0)
+            self.link_weight.append(0.0)
+            self.adjacent.append({})
+            self._depth.append(math.inf)
+            self.frontier += 1
+        return node
+
+    def add_root(self, name: str) -> int:
+        """Add a node from which depth is counted."""
+        node = self.add(name)
+        self._depth[node] = 0
+        return node
+
+    def learn(self, profile: Profile) -> int:
+        """Record a degree that came by itself."""
+        node = self.add(profile.node)
+        if profile.degree is not None:
+            self._set_degree(node, profile.degree, profile.strength)
+        return node
+
+    def take_degrees(self) -> list[Degree]:
+        """Return the degrees learnt since the last call."""
+        learnt, self._learnt = self._learnt, []
+        return learnt
+
+    def visit(self, answer: Neighbourhood, score: float) -> Visit:
+        """Record a node's links."""
+        node = self.add(answer.node)
+        self.close(node, VISITED)
+        self.order.append(node)
+        if answer.degree is not None and answer.degree != self.degree[node]:
+            self._set_degree(node, answer.degree, self.strength[node])
+        index, add, links, link_weight = self.index, self.add, self.links, self.link_weight
+        neighbours = [index[name] if name in index else add(name) for name in answer.neighbours]
+        edges: list[Edge] = []
+        adjacent, mine = self.adjacent, self.adjacent[node]
+        columns = zip(neighbours, answer.weights or repeat(1.0), answer.incoming or repeat(False), strict=False)
+        for other, weight, incoming in columns:
+            links[other] += 1
+            link_weight[other] += weight
+            if self.directed:
+                edges += self._connect(other, node, weight) if incoming else self._connect(node, other, weight)
+            elif other not in mine and other != node:
+                mine[other] = adjacent[other][node] = weight
+                edges.append((node, other, weight))
+        self.edge_count += len(edges)
+        if answer.degrees is not None:
+            known = self.degree
+            for entry, other in enumerate(neighbours):
+                if known[other] is None and (degree := answer.degrees[entry]) is not None:
+                    self._set_degree(other, degree, answer.strengths[entry] if answer.strengths else None)
+        return Visit(node, score, neighbours, edges)
+
+    def close(self, node: int, state: int) -> None:
+        """Take a node out of the frontier."""
+        self.state[node] = state
+        self.open[node] = False
+        self.frontier -= 1
+
+    def merge(self, node: int, into: int) -> list[Edge]:
+        """Make ``node`` another name for ``into``, and return the edges that ``into`` gains."""
+        self.close(node, MERGED)
+        aliases = self._aliases.setdefault(into, [])
+        for name in (self.ids[node], *self._aliases.pop(node, ())):
+            self.index[name] = into
+            aliases.append(name)
+        self.seeds = [into if seed == node else seed for seed in self.seeds]
+        gained: list[Edge] = []
+        for other, weight in self.adjacent[node].items():
+            del self.adjacent[other][node]
+            if not self.directed:
+                self.edge_count -= 1
+                gained += self._connect(other, into, weight)
+                continue
+            for old, new in (((other, node), (other, into)), ((node, other), (into, other))):
+                if old in self._arcs:
+                    self.edge_count -= 1
+                    gained += self._connect(*new, self._arcs.pop(old))
+        self.adjacent[node] = {}
+        self.edge_count += len(gained)
+        self.links[into] += len(gained)
+        self.link_weight[into] += sum(weight for _, _, weight in gained)
+        self._depth[into] = min(self._depth[into], self._depth[node])
+        return gained
+
+    def spread_depth(self, start: int) -> list[int]:
+        """Carry a visited node's depth outwards, and return the nodes that thereby come within the depth limit."""
+        if self._max_depth is None:
+            return []
+        depth, opened, queue = self._depth, [], [start]
+        for node in queue:
+            for other in self.adjacent[node]:
+                if depth[node] + 1 < depth[other]:
+                    if self.state[other] == VISITED:
+                        queue.append(other)
+                    elif self.state[other] == FRONTIER and depth[node] + 1 <= self._max_depth < depth[other]:
+                        self.open[other] = True
+                        opened.append(other)
+                    depth[other] = depth[node] + 1
+        return opened
+
+    def _set_degree(self, node: int, degree: int, strength: float | None) -> None:
+        self.degree[node], self.strength[node] = degree, strength
+        self._learnt.append((node, degree, strength))
+
+    def _connect(self, tail: int, head: int, weight: float) -> list[Edge]:
+        if tail == head or ((tail, head) in self._arcs if self.directed else head in self.adjacent[tail]):
+            return []
+        if self.directed:
+            self._arcs[tail, head] = weight
+        self.adjacent[tail][head] = self.adjacent[head][tail] = self.adjacent[tail].get(head, 0.0) + weight
+        return [(tail, head, weight)]
