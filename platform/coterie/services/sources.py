@@ -22,7 +22,7 @@ def describe(source: Any) -> str:
     """Return the text under which ``source`` is stored, and from which a resumed crawl opens it again."""
     if not isinstance(source, str | os.PathLike):
         return IN_MEMORY
-    return str(source) if _kind(source) else str(Path(source).expanduser().absolute())
+    return str(source) if _kind(source) else os.path.abspath(Path(source).expanduser())
 
 
 def open_source(source: Any, options: Mapping[str, Any], store: Store | None = None) -> Source:

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo install test test-docker lint bench clean
+
+demo: .venv/.installed
+	@$(BIN)/coterie demo
+	@echo; echo "To get the coterie command in this shell: . $(BIN)/activate"
+
+install: .venv/.installed
+
+test: .venv/.dev
+	$(BIN)/pytest
+
+test-docker: .venv/.dev
+	$(BIN)/pytest --docker
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/pytest tests/benchmarks -q
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing Coterie into .venv, which takes a minute or two."
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ .venv/.installed
+
+.venv/.bench: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev,bench]'
+	@touch $@ .venv/.dev .venv/.installed
