@@ -132,7 +132,5 @@ def _local_address(server: LocalServer) -> Address:
 
 def _built_in(done: str) -> LocalServer:
     if external_address() is not None:
-        raise UsageError(
-            f"Only the built-in server can be {done}, and NEO4J_URI names another. Unset it first."
-        )
+        raise UsageError(f"Only the built-in server can be {done}, and NEO4J_URI names another. Unset it first.")
     return LocalServer()

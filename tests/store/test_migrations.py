@@ -1,0 +1,27 @@
+import pytest
+
+from coterie.errors import StoreError
+from coterie.store.migrations import Migration, migrate, shipped
+
+
+def test_a_second_run_applies_nothing(db):
+    assert migrate(db) == []
+    assert db.query("MATCH (m:CrawlMigration) RETURN m.version AS v ORDER BY v").v.tolist() == [
+        m.version for m in shipped()
+    ]
+
+
+def test_a_migration_that_crashed_before_its_record_runs_again(db):
+    db.query("MATCH (m:CrawlMigration) DELETE m", write=True)
+    assert migrate(db) == [migration.version for migration in shipped()]
+
+
+def test_a_database_from_a_newer_coterie_is_refused(db):
+    older = [Migration(0, "RETURN 1;")]
+    with pytest.raises(StoreError, match="newer Coterie"):
+        migrate(db, older)
+
+
+def test_an_edited_migration_is_refused(db):
+    with pytest.raises(StoreError, match="differs"):
+        migrate(db, [Migration(each.version, each.text + " ") for each in shipped()])

@@ -1,0 +1,53 @@
+"""Read back all that a crawl stored, and run the command line as a process of its own."""
+
+import subprocess
+import sys
+import time
+
+from coterie.errors import NotFoundError
+
+
+def snapshot(db, name):
+    """Everything stored for a crawl that must not depend on timing, batching or its name."""
+
+    def rows(cypher):
+        return sorted(db.query(cypher, c=name).to_dict("split")["data"], key=str)
+
+    record = db.show(name)
+    return {
+        "nodes": {
+            node["id"]: {key: value for key, value in node.items() if key not in ("crawl", "visited_at")}
+            for (node,) in rows("MATCH (n:CrawlNode {crawl: $c}) RETURN n")
+        },
+        "edges": rows("MATCH (a:CrawlNode {crawl: $c})-[r:LINKS_TO]->(b) RETURN a.id, b.id, r.weight"),
+        "members": rows("MATCH (n:CrawlNode {crawl: $c})-[:MEMBER_OF]->(m) RETURN n.id, m.partition, m.number"),
+        "communities": rows("MATCH (m:CrawlCommunity {crawl: $c}) RETURN m.partition, m.number, m.size, m.complete"),
+        "totals": {
+            key: record[key] for key in ("status", "stop_reason", "visited", "frontier", "edges", "communities")
+        },
+    }
+
+
+def start(*words, **options):
+    """Start `coterie` with the given words."""
+    command = [sys.executable, "-m", "coterie_cli", *map(str, words)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+
+
+def wait_for(condition, seconds=240):
+    """Return the first true value of `condition()`. A crawl that is not there yet counts as false."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        try:
+            if value := condition():
+                return value
+        except NotFoundError:
+            pass
+        time.sleep(0.02)
+    raise TimeoutError("the condition never held")
+
+
+def write_edges(path, graph):
+    """Write a networkx graph as a plain edge list."""
+    path.write_text("".join(f"{a} {b}\n" for a, b in graph.edges))
+    return path
