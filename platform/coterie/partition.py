@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from coterie.errors import UsageError
 from coterie.graph import Graph, Ints
 
 
@@ -39,10 +41,19 @@ class Partition(Mapping[str, int]):
     @classmethod
     def from_labels(cls, ids: Sequence[str], labels: ArrayLike, **details: Any) -> Partition:
         """Build from sorted ids (a graph's ``ids``) and a label for each, numbering communities by falling size."""
-        _, first, dense, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+        codes = np.asarray(labels)
+        if len(codes) != len(ids):
+            raise UsageError(f"Expected a label for each of the {len(ids):,} nodes, not {len(codes):,} labels.")
+        # Small whole numbers can be counted as they are, which spares a sort of all the nodes.
+        if codes.dtype.kind != "i" or not len(codes) or codes.min() < 0 or codes.max() >= len(codes):
+            codes = np.unique(codes, return_inverse=True)[1]
+        sizes = np.bincount(codes)
+        first = np.full(len(sizes), len(codes))
+        np.minimum.at(first, codes, np.arange(len(codes)))
+        used = np.flatnonzero(sizes)
         number = np.empty(len(sizes), dtype=np.int64)
-        number[np.lexsort((first, -sizes))] = np.arange(len(sizes))
-        return cls(tuple(ids), number[dense], details=details)
+        number[used[np.argsort(first[used] - sizes[used] * len(codes))]] = np.arange(len(used))
+        return cls(tuple(ids), number[codes], details=details)
 
     @classmethod
     def from_numbers(cls, numbers: Mapping[str, int]) -> Partition:
@@ -111,9 +122,28 @@ class Partition(Mapping[str, int]):
                 members.setdefault(number, []).append(node)
         return dict(sorted(members.items()))
 
+    def restricted(self, nodes: Container[str]) -> Partition:
+        """Return the part that lies in ``nodes``, with the same numbers. Details describe the whole, and are left."""
+        keep = [node in nodes for node in self.ids]
+        if all(keep):
+            return self
+        ids = tuple(compress(self.ids, keep))
+        shares = None if self.shares is None else {node: self.shares[node] for node in ids}
+        return Partition(ids, self.labels[keep], shares, self.names)
+
     def labels_for(self, graph: Graph) -> Ints:
         """Return the labels in the order of ``graph.ids``, with -1 for a node that is in no community."""
         if self.ids == graph.ids:
             return self.labels
         numbers = dict(zip(self.ids, self.labels.tolist(), strict=True))
         return np.fromiter((numbers.get(node, -1) for node in graph.ids), dtype=np.int64, count=len(graph))
+
+
+def as_partition(value: Any) -> Partition:
+    """Return a ``{node: group}`` mapping, or a list of sets of nodes as networkx gives them, as a Partition."""
+    if hasattr(value, "items"):
+        return Partition.from_mapping(value)
+    groups = list(value) if isinstance(value, Iterable) else [value]
+    if not all(isinstance(group, Iterable) and not isinstance(group, str) for group in groups):
+        raise UsageError(f"Expected a mapping from node to group, or sets of nodes, not this {type(value).__name__}.")
+    return Partition.from_groups(groups)
