@@ -30,9 +30,9 @@ def test_crawl_list_show_frontier_resume_and_query(db, cli, name):
     assert "the limit of 9 nodes was reached" in cli("show", name).out
     assert len(cli("frontier", name, "--limit", 3, "--json").json) == 3
     assert cli("resume", name, "--max-nodes", 50, "--json").json["stop_reason"] == "exhausted"
-    cypher = "MATCH (n:CrawlNode {crawl: $c}) WITH n.visit_order AS at WHERE at < $k RETURN at, null AS none ORDER BY at"
+    cypher = "MATCH (n:CrawlNode {crawl: $c}) WITH n.visit_order AS at WHERE at < $k RETURN at, null AS no ORDER BY at"
     rows = cli("query", cypher, "--param", f"c={name}", "--param", "k=2", "--json").json
-    assert rows == [{"at": 0, "none": None}, {"at": 1, "none": None}]
+    assert rows == [{"at": 0, "no": None}, {"at": 1, "no": None}]
 
 
 @pytest.mark.parametrize(("answer", "code", "left"), [("y\n", 0, False), ("n\n", 1, True), ("", 2, True)])
