@@ -1,0 +1,1 @@
+"""Generate networks and run experiments on them, all in memory."""

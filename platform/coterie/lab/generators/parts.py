@@ -1,0 +1,65 @@
+"""What the models share: naming the nodes, drawing from a power law, and calling igraph with a seed."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from coterie.graph import Graph, Ints
+from coterie.partition import Partition
+
+
+def assemble(
+    nodes: int, tails: ArrayLike, heads: ArrayLike, groups: Ints | None = None, *, directed: bool = False
+) -> tuple[Graph, Partition]:
+    """Return the graph on the nodes 0, 1, ... and its groups. A node whose group is negative is in none."""
+    order = _text_order(nodes)
+    rank = np.empty(nodes, dtype=np.int32)
+    rank[order] = np.arange(nodes)
+    ends = rank[np.asarray(tails, dtype=np.int64)], rank[np.asarray(heads, dtype=np.int64)]
+    graph = Graph.from_arrays(tuple(map(str, order.tolist())), *ends, directed=directed, in_order=True)
+    labels = np.full(nodes, -1) if groups is None else groups[order]
+    grouped = np.flatnonzero(labels >= 0)
+    ids = graph.ids if len(grouped) == nodes else [graph.ids[row] for row in grouped.tolist()]
+    return graph, Partition.from_labels(ids, labels[grouped])
+
+
+def even_sizes(nodes: int, groups: int) -> Ints:
+    """Return the sizes of ``groups`` groups that differ by at most one.
+
+    >>> even_sizes(10, 3).tolist()
+    [4, 3, 3]
+    """
+    return np.full(groups, nodes // groups) + (np.arange(groups) < nodes % groups)
+
+
+def power_law(rng: Generator, count: int, exponent: float, low: int, high: int) -> Ints:
+    """Draw whole numbers from ``low`` to ``high``, each with a probability proportional to k ** -exponent."""
+    values = np.arange(low, high + 1)
+    weights = (values / low) ** -float(exponent)
+    return rng.choice(values, count, p=weights / weights.sum())
+
+
+def igraph_edges(rng: Generator, build: Callable[[Any], Any]) -> tuple[Ints, Ints]:
+    """Return the edges of ``build(igraph.Graph)``, which draws on ``rng`` alone."""
+    import igraph
+
+    igraph.set_random_number_generator(random.Random(int(rng.integers(2**31))))
+    try:
+        built = build(igraph.Graph)
+    finally:
+        igraph.set_random_number_generator(random)
+    edges = np.array(built.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    return edges[:, 0], edges[:, 1]
+
+
+def _text_order(count: int) -> Ints:
+    """Return 0 to ``count - 1`` in the order of their decimal texts, without making the texts."""
+    numbers = np.arange(count)
+    digits = np.searchsorted(10 ** np.arange(1, 18), numbers, side="right")
+    return np.argsort(numbers * 10 ** (digits[-1] - digits), kind="stable")

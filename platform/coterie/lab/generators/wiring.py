@@ -1,0 +1,179 @@
+"""Wire free slots into links inside and between clusters (van Kester's thesis, Algorithm 3).
+
+A link's first end is drawn in proportion to free slots, and its second end likewise among those that may be linked to
+it. A node that has no such partner left is struck off for that kind of link, so the wiring always ends.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from coterie.analysis.kernels import kernel
+from coterie.graph import Ints
+
+INSIDE, BETWEEN = 0, 1
+_GUESSES = 12
+
+
+@dataclass(frozen=True)
+class Seats:
+    """Memberships in cluster order: cluster c has the seats from ``starts[c]`` up to ``starts[c + 1]``.
+
+    A node in two clusters has two seats, each the ``twin`` of the other; any other seat is its own twin.
+    """
+
+    starts: Ints
+    cluster: Ints
+    twin: Ints
+
+    @classmethod
+    def of(cls, sizes: Ints) -> Seats:
+        """Return the seats of clusters that do not overlap."""
+        cluster = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+        return cls(np.append(0, np.cumsum(sizes)), cluster, np.arange(len(cluster), dtype=np.int32))
+
+
+def wire(rng: Generator, seats: Seats, slots: Ints, inside: int, between: int, *, inside_first: bool = False) -> Ints:
+    """Return rows of ``(seat, seat, kind)``: as many of the wanted links as the slots allowed."""
+    links = np.zeros((inside + between, 3), dtype=np.int32)
+    kinds = np.repeat(np.array([INSIDE, BETWEEN], dtype=np.int8), [inside, between])
+    links[:, 2] = kinds if inside_first else rng.permutation(kinds)
+    made = np.zeros(1 << (len(links) * 3 // 2 + 1).bit_length(), dtype=np.int64)
+    free = np.tile(slots.astype(np.int64), (2, 1))
+    trees = np.tile(sum_tree(free[0]), (2, 1))
+    count = _wire(rng, seats.starts, seats.cluster, seats.twin, free, trees, links, made)
+    return links[:count]
+
+
+@kernel
+def _wire(
+    rng: Generator, starts: Ints, cluster: Ints, twin: Ints, free: Ints, trees: Ints, links: Ints, made: Ints
+) -> int:
+    count = 0
+    for row in range(len(links)):
+        kind = links[row, 2]
+        tree, weights = trees[kind], free[kind]
+        tail = head = -1
+        while head < 0:
+            tail = draw(rng, tree, 0, len(weights), INSIDE)
+            if tail < 0:
+                break
+            head = _partner(rng, tail, kind, starts, cluster, twin, tree, weights, made)
+            if head < 0:
+                add(tree, tail, -weights[tail])
+                weights[tail] = 0
+        if head < 0:
+            continue
+        key = _key(tail, head, twin)
+        made[_place(made, key)] = key
+        links[count, 0], links[count, 1], links[count, 2] = tail, head, kind
+        count += 1
+        for either in range(2):
+            for seat in (tail, head):
+                if free[either, seat]:
+                    free[either, seat] -= 1
+                    add(trees[either], seat, -1)
+    return count
+
+
+@kernel
+def _partner(
+    rng: Generator, tail: int, kind: int, starts: Ints, cluster: Ints, twin: Ints, tree: Ints, weights: Ints, made: Ints
+) -> int:
+    """Return a seat that ``tail`` may be linked to, or -1. Guess a few times, then look at every candidate."""
+    first, end = starts[cluster[tail]], starts[cluster[tail] + 1]
+    for _ in range(_GUESSES):
+        head = draw(rng, tree, first, end, kind)
+        if head < 0 or _allowed(tail, head, kind, cluster, twin, made):
+            return head
+    if kind == BETWEEN:
+        first, end = 0, len(weights)
+    head, seen = -1, 0
+    for seat in range(first, end):
+        if weights[seat] and _allowed(tail, seat, kind, cluster, twin, made):
+            seen += weights[seat]
+            if rng.random() * seen < weights[seat]:
+                head = seat
+    return head
+
+
+@kernel
+def _allowed(tail: int, head: int, kind: int, cluster: Ints, twin: Ints, made: Ints) -> bool:
+    ours, theirs = (cluster[tail], cluster[twin[tail]]), (cluster[head], cluster[twin[head]])
+    if tail == head or (kind == BETWEEN and (ours[0] in theirs or ours[1] in theirs)):
+        return False
+    return not made[_place(made, _key(tail, head, twin))]
+
+
+@kernel
+def _key(tail: int, head: int, twin: Ints) -> int:
+    a, b = min(tail, twin[tail]), min(head, twin[head])
+    return int(min(a, b) * len(twin) + max(a, b))
+
+
+@kernel
+def _place(table: Ints, key: int) -> int:
+    """Return where ``key`` stands in a hash table, or the empty place where it would."""
+    mask = len(table) - 1
+    place = (key * 0x2545F4914F6CDD1D >> 29) & mask
+    while table[place] != 0 and table[place] != key:
+        place = (place + 1) & mask
+    return place
+
+
+@kernel
+def draw(rng: Generator, tree: Ints, first: int, end: int, kind: int) -> int:
+    """Draw a seat by its weight, inside ``[first, end)`` or outside it. Return -1 if all weights there are 0."""
+    before = sum_before(tree, first)
+    within = sum_before(tree, end) - before
+    total = within if kind == INSIDE else sum_before(tree, len(tree) - 1) - within
+    if total == 0:
+        return -1
+    point = int(rng.random() * total)
+    return find(tree, point + (before if kind == INSIDE else within if point >= before else 0))
+
+
+@kernel
+def sum_tree(weights: Ints) -> Ints:
+    """Return a Fenwick tree, which gives running sums of changing weights in logarithmic time."""
+    tree = np.zeros(len(weights) + 1, dtype=np.int64)
+    for at in range(1, len(tree)):
+        tree[at] += weights[at - 1]
+        if at + (at & -at) < len(tree):
+            tree[at + (at & -at)] += tree[at]
+    return tree
+
+
+@kernel
+def add(tree: Ints, seat: int, change: int) -> None:
+    """Change the weight of ``seat``."""
+    at = seat + 1
+    while at < len(tree):
+        tree[at] += change
+        at += at & -at
+
+
+@kernel
+def sum_before(tree: Ints, seat: int) -> int:
+    """Return the summed weight of the seats before ``seat``."""
+    total = 0
+    while seat > 0:
+        total += tree[seat]
+        seat &= seat - 1
+    return total
+
+
+@kernel
+def find(tree: Ints, point: int) -> int:
+    """Return the seat at which the running sum of the weights passes ``point``."""
+    seat, step = 0, 1 << int(np.log2(len(tree)))
+    while step:
+        if seat + step < len(tree):
+            passed = tree[seat + step] <= point
+            point -= tree[seat + step] * passed
+            seat += step * passed
+        step >>= 1
+    return seat
