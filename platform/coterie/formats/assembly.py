@@ -1,0 +1,154 @@
+"""Make a Graph of what a reader found, and say what was merged or dropped on the way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coterie.errors import quoted
+from coterie.formats.document import Document
+from coterie.graph import Graph, Merge
+
+Place = int | str
+WEIGHT_FIX = "Correct it, or ignore the weights (--unweighted)."
+
+
+def assemble(
+    document: Document,
+    ids: Sequence[str],
+    sources: ArrayLike,
+    targets: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    arcs: ArrayLike | None = None,
+    attributes: Mapping[str, Mapping[str, Any]] | None = None,
+    in_order: bool = False,
+) -> Graph:
+    """Build the graph of edges given as positions in ``ids``.
+
+    ``arcs`` is the direction that the file declares, for all edges or for each. Among arcs, an edge counts both ways.
+    """
+    options = document.options
+    tails, heads = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
+    values = np.asarray(weights, dtype=np.float64) if weights is not None and options.weighted else None
+    if options.merge == "count" and options.weighted:
+        values = np.ones(len(tails))
+    declared = np.asarray(False if arcs is None else arcs, dtype=bool)
+    directed = bool(declared.any()) if options.directed is None else options.directed
+    loops = int((tails == heads).sum())
+    document.note("self-loop{s} dropped", loops)
+    if directed and declared.any() and not declared.all():
+        both = np.flatnonzero(~declared & (tails != heads))
+        document.note("undirected edge{s} read as two arcs", len(both))
+        tails, heads = np.concatenate([tails, heads[both]]), np.concatenate([heads, tails[both]])
+        values = None if values is None else np.concatenate([values, values[both]])
+    merge = cast(Merge, options.merge if options.merge in ("max", "min") else "sum")
+    graph = Graph.from_arrays(
+        ids, tails, heads, values, directed=directed, attributes=attributes, merge=merge, in_order=in_order
+    )
+    repeats = len(tails) - loops - graph.edge_count
+    if not directed and repeats >= graph.edge_count > 0 and options.merge is None:
+        one_way = Graph.from_arrays(ids, tails, heads, values, directed=True, in_order=in_order)
+        if one_way == one_way.reversed():
+            document.note("every edge is listed both ways, and kept once")
+            graph, repeats = replace(graph, weights=one_way.weights), len(tails) - loops - one_way.edge_count
+    document.note("repeated edge{s} merged" + (f" (weights: {merge})" if graph.weighted else ""), repeats)
+    if arcs is None and options.directed is None:
+        document.note("undirected, as it declares no direction")
+    return graph
+
+
+class Records:
+    """Gathers the nodes and edges of a format that declares them one by one."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.nodes: dict[str, dict[str, Any]] = {}
+        self._edges: list[tuple[str, str, Mapping[str, Any], bool | None, Place]] = []
+
+    def node(self, key: object, attributes: dict[str, Any], place: Place) -> None:
+        """Declare a node."""
+        name = "" if key is None else str(key).strip()
+        if not name:
+            raise self.document.error("a node has no id. Give it one.", place)
+        if name in self.nodes:
+            raise self.document.error(f"the node {quoted(name)} is declared twice. Give each its own id.", place)
+        self.nodes[name] = attributes
+
+    def edge(self, source: object, target: object, data: Mapping[str, Any], arc: bool | None, place: Place) -> None:
+        """Add an edge. ``data`` may hold its weight, and ``arc`` is its own direction, if it has one."""
+        tail, head = ("" if end is None else str(end).strip() for end in (source, target))
+        if not tail or not head:
+            raise self.document.error(f"an edge has no {'target' if tail else 'source'}. Give it one.", place)
+        self._edges.append((tail, head, data, arc, place))
+
+    def names(self, by_label: bool) -> list[str]:
+        """Return the nodes' names: their labels where those are wanted, present and distinct, and else their ids."""
+        wanted = self.document.options.ids
+        if wanted == "id" or not (by_label or wanted):
+            return list(self.nodes)
+        labels = [str(data.get("label", "")).strip() for data in self.nodes.values()]
+        if all(labels) and len(set(labels)) == len(labels):
+            self.document.note("nodes named by label")
+            return labels
+        if wanted:
+            raise self.document.error("labels are missing or repeated, so they cannot name the nodes. Use ids=id.")
+        if any(labels):
+            self.document.note("nodes named by id, as labels are missing or repeated")
+        return list(self.nodes)
+
+    def graph(self, directed: bool | None, *, by_label: bool = False, closed: bool = False) -> Graph:
+        """Build the graph. ``closed`` refuses an edge to a node that was not declared."""
+        declared = len(self.nodes)
+        for tail, head, _, _, place in self._edges:
+            for end in (tail, head):
+                if end not in self.nodes:
+                    if closed:
+                        raise self.document.error(
+                            f"an edge names the node {quoted(end)}, which is not declared.", place
+                        )
+                    self.nodes[end] = {}
+        self.document.note("undeclared node{s} added", len(self.nodes) - declared)
+        names, position = self.names(by_label), {key: at for at, key in enumerate(self.nodes)}
+        attributes: dict[str, dict[str, Any]] = {}
+        for name, data in zip(names, self.nodes.values(), strict=True):
+            for key, value in data.items():
+                if value is not None and (key != "label" or str(value).strip() not in (name, "")):
+                    attributes.setdefault(key, {})[name] = value
+        own = [edge[3] for edge in self._edges]
+        arcs = directed if own.count(None) == len(own) else [bool(directed) if arc is None else arc for arc in own]
+        tails, heads = [position[edge[0]] for edge in self._edges], [position[edge[1]] for edge in self._edges]
+        return assemble(self.document, names, tails, heads, self._weights(), arcs=arcs, attributes=attributes)
+
+    def _weights(self) -> list[float] | None:
+        options = self.document.options
+        if not options.weighted:
+            return None
+        keys = sorted({key for edge in self._edges for key in edge[2]})
+        wanted = ("weight", "value") if options.weight is None else (str(options.weight).lower(),)
+        key = next((key for word in wanted for key in keys if key.lower() == word), None)
+        if key is None:
+            if options.weight is not None:
+                offer = ", ".join(map(quoted, keys[:20])) or "none"
+                raise self.document.error(f"no edge has the attribute {quoted(options.weight)}. They have: {offer}.")
+            return None
+        self.document.note(f"weights from {quoted(key)}")
+        given = [(data.get(key), place) for _, _, data, _, place in self._edges]
+        self.document.note("missing weight{s} taken as 1", sum(value in (None, "") for value, _ in given))
+        return [1.0 if value in (None, "") else weight_of(self.document, value, place) for value, place in given]
+
+
+def weight_of(document: Document, value: Any, place: Place) -> float:
+    """Return ``value`` as a weight, or raise an error that names its place."""
+    try:
+        weight = float(value.replace(",", ".") if document.options.decimal == "," and isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        raise document.error(f"the weight {quoted(value)} is not a number. {WEIGHT_FIX}", place) from None
+    if not 0 <= weight < math.inf:
+        raise document.error(f"the weight {quoted(value)} is negative or not finite. {WEIGHT_FIX}", place)
+    return weight

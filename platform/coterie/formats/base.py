@@ -1,0 +1,68 @@
+"""The Format contract, and how a file's format is chosen."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from coterie.formats.document import Document
+from coterie.graph import Graph
+from coterie.registry import Registry
+
+if TYPE_CHECKING:
+    from coterie.formats.table import Table
+
+Writer = Callable[[Graph], Iterable[str | bytes]]
+
+
+@dataclass(frozen=True)
+class Format:
+    """Reads a Graph from a Document, and perhaps writes one as a series of chunks.
+
+    ``signature`` is a pattern that matches the start of such a file, whatever its name. A format that is a table gives
+    its cells through ``table``, and keeps node attributes in a second file, which ``write_nodes`` writes.
+    """
+
+    suffixes: tuple[str, ...]
+    read: Callable[[Document], Graph]
+    write: Writer | None = None
+    signature: str | None = None
+    table: Callable[[Document], Table] | None = None
+    write_nodes: Writer | None = None
+
+
+FORMATS: Registry[Format] = Registry(
+    "format",
+    "coterie.formats",
+    {
+        "gml": "coterie.formats.gml:GML",
+        "graphml": "coterie.formats.graphml:GRAPHML",
+        "gexf": "coterie.formats.gexf:GEXF",
+        "json": "coterie.formats.nodelink:JSON",
+        "pajek": "coterie.formats.pajek:PAJEK",
+        "mtx": "coterie.formats.mtx:MTX",
+        "konect": "coterie.formats.konect:KONECT",
+        "parquet": "coterie.formats.parquet:PARQUET",
+        "xlsx": "coterie.formats.xlsx:XLSX",
+        "csv": "coterie.formats.delimited:CSV",
+        "tsv": "coterie.formats.delimited:TSV",
+        "edgelist": "coterie.formats.delimited:EDGELIST",
+        "adjlist": "coterie.formats.delimited:ADJLIST",
+        "matrix": "coterie.formats.delimited:MATRIX",
+    },
+)
+
+
+def format_of(document: Document) -> Format:
+    """Return the format that the options name, or else that the content shows, or else that the suffix suggests."""
+    if document.options.format:
+        return FORMATS.get(document.options.format)
+    by_suffix = None
+    for candidate in map(FORMATS.get, FORMATS.names()):
+        if candidate.signature and re.match(candidate.signature, document.head):
+            return candidate
+        if document.suffix in candidate.suffixes:
+            by_suffix = candidate
+    return by_suffix or FORMATS.get("edgelist")

@@ -1,0 +1,108 @@
+"""A file as every reader sees it: unpacked, decoded, with the user's options and the notes made while reading."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from coterie.errors import InputError, did_you_mean
+from coterie.formats import limits
+from coterie.formats.decoding import DecodingError, decode
+from coterie.formats.unpacking import UnpackingError, unpack
+from coterie.options import require_choice, require_range
+
+
+@dataclass(frozen=True)
+class Options:
+    """What overrides a reader's guesses; None leaves the guess. ``read_graph`` explains each."""
+
+    directed: bool | None = None
+    weighted: bool = True
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    comments: str | None = None
+    header: bool | None = None
+    skip_rows: int | None = None
+    sheet: str | None = None
+    member: str | None = None
+    source_column: str | int | None = None
+    target_column: str | int | None = None
+    weight: str | int | None = None
+    nodes: str | os.PathLike[str] | None = None
+    ids: str | None = None
+    merge: str | None = None
+    max_expansion: float = limits.MAX_EXPANSION
+
+    def __post_init__(self) -> None:
+        choices = {"decimal": (".", ","), "ids": ("id", "label"), "merge": ("sum", "max", "min", "count")}
+        for name, allowed in choices.items():
+            if getattr(self, name) is not None:
+                require_choice(name, getattr(self, name), allowed)
+        require_range("skip_rows", self.skip_rows, 0)
+        require_range("max_expansion", self.max_expansion, 1)
+
+
+class Document:
+    """The content of the file at ``path``. ``name`` is its name without the suffixes of compression."""
+
+    def __init__(self, path: str | os.PathLike[str], options: Options | None = None) -> None:
+        self.path, self.options = Path(path).expanduser(), options or Options()
+        self.notes: list[str] = []
+        try:
+            packed = self.path.read_bytes()
+        except FileNotFoundError:
+            beside = os.listdir(self.path.parent) if self.path.parent.is_dir() else []
+            hint = did_you_mean(self.path.name, beside) or " Check the path."
+            raise InputError(f"There is no file {self.path}.{hint}") from None
+        except OSError as error:
+            raise self.error(f"it cannot be read ({error.strerror}). Name a file that you may read.") from None
+        self._room = int(min(2**62, max(limits.FREE_BYTES, len(packed) * self.options.max_expansion)))
+        try:
+            self.data, self.name = unpack(packed, self.path.name, self._room, self.options.member, self.note)
+        except UnpackingError as error:
+            raise self.error(str(error)) from None
+        self.require_room(len(self.data), "it unpacks")
+        self.suffix = Path(self.name).suffix.lower()
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the file, with its ASCII characters readable in any encoding."""
+        return self.data[:8192].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").decode("latin-1")
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded content, with Unix line ends."""
+        try:
+            text = decode(self.data, self.options.encoding, self.note)
+        except DecodingError as error:
+            raise self.error(*error.args) from None
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    def note(self, remark: str, count: int | None = None) -> None:
+        """Record an inference. With ``count``, ``{s}`` in the remark marks a plural, and 0 records nothing."""
+        if count is not None:
+            remark = f"{count:,} " + remark.replace("{s}", "s" * (count != 1))
+        if count != 0 and remark not in self.notes:
+            self.notes.append(remark)
+
+    def error(self, cause: str, line: int | str | None = None) -> InputError:
+        """Return an error that names the file and the place: a line's number, or words such as ``edge 3``."""
+        place = "" if line is None else f", {line}" if isinstance(line, str) else f", line {line}"
+        return InputError(f"{self.path}{place}: {cause}")
+
+    def require_room(self, size: int, what: str, line: int | None = None) -> None:
+        """Refuse content that would take ``size`` bytes, if that is out of proportion to the file."""
+        if size > self._room:
+            raise self.error(
+                f"{what} to more than {self._room // 2**20:,} MB, over {self.options.max_expansion:g} times the "
+                "file's size. If you trust the file, raise the option max_expansion.",
+                line,
+            )
+
+    def too_deep(self, line: int | None = None) -> InputError:
+        """Return the error for content that nests past the limit."""
+        return self.error(f"it nests more than {limits.MAX_DEPTH} levels deep, which no graph needs.", line)

@@ -1,0 +1,140 @@
+"""Node-link JSON, as networkx, D3, Cytoscape and graphology write it."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from coterie.errors import quoted
+from coterie.formats.assembly import Records
+from coterie.formats.attributes import edge_rows, plain
+from coterie.formats.base import Format
+from coterie.formats.document import Document
+from coterie.formats.limits import MAX_DEPTH
+from coterie.graph import Graph
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_ID_LIKE = re.compile(r"(attr_)*id")
+
+
+class _Real(float):
+    """A number that remembers its spelling, in case it is an id."""
+
+    typed: str
+
+    def __new__(cls, typed: str) -> _Real:
+        number = super().__new__(cls, typed)
+        number.typed = typed
+        return number
+
+
+def read(document: Document) -> Graph:
+    """Read ``nodes`` with ``links`` or ``edges``. Where nodes have no ids, links give their positions."""
+    body = _load(document)
+    body = {"links": body} if isinstance(body, list) else body
+    for wrapper in ("elements", "graph"):
+        if isinstance(body, dict) and isinstance(body.get(wrapper), dict) and not {"nodes", "links"} & body.keys():
+            body = body | body[wrapper]
+    if not isinstance(body, dict) or not {"links", "edges"} & body.keys():
+        raise document.error("expected an object with 'nodes' and with 'links' or 'edges', as in node-link JSON.")
+    listed = body.get("nodes", [])
+    if isinstance(listed, dict):
+        listed = [{**(data if isinstance(data, dict) else {}), "id": key} for key, data in listed.items()]
+    nodes = _entries(document, listed, "node")
+    links = _entries(document, body.get("links") or body.get("edges") or [], "edge")
+    ends = [(link.pop("source", link.pop("from", None)), link.pop("target", link.pop("to", None))) for link in links]
+    key = next((key for key in ("id", "key", "name") if any(key in node for node in nodes)), None)
+    keys = [_name(node.pop(key, None)) if key else str(at) for at, node in enumerate(nodes)]
+    flat = [end for pair in ends for end in pair]
+    by_place = all(type(end) is int and 0 <= end < len(keys) for end in flat)
+    if key and flat and by_place and not set(keys) & set(map(str, flat)):
+        document.note("links name nodes by position")
+        ends = [(keys[source], keys[target]) for source, target in ends]
+    records = Records(document)
+    for at, (name, node) in enumerate(zip(keys, nodes, strict=True), 1):
+        data = {k.removeprefix("attr_") if _ID_LIKE.fullmatch(k) else k: _value(value) for k, value in node.items()}
+        records.node(name, data, f"node {at}")
+    for at, ((source, target), link) in enumerate(zip(ends, links, strict=True), 1):
+        records.edge(_name(source), _name(target), link, None, f"edge {at}")
+    directed = body.get("directed")
+    if isinstance(body.get("options"), dict) and body["options"].get("type") in ("directed", "undirected"):
+        directed = body["options"]["type"] == "directed"
+    if directed not in (None, True, False):
+        raise document.error(f"'directed' must be true or false, not {quoted(directed)}.")
+    return records.graph(directed)
+
+
+def write(graph: Graph) -> Iterator[str]:
+    """Write node-link JSON with one node or edge a line, as ``networkx.node_link_graph`` reads it."""
+    keyed = [(f"attr_{name}" if _ID_LIKE.fullmatch(name) else name, of) for name, of in graph.attributes.items()]
+    yield f'{{"directed": {json.dumps(graph.directed)}, "multigraph": false, "graph": {{}},\n"nodes": ['
+    for at, node in enumerate(graph.ids):
+        data = {name: value for name, values in keyed if (value := _finite(plain(values.get(node)))) is not None}
+        yield f"{',' * bool(at)}\n  {json.dumps({'id': node, **data}, default=str)}"
+    yield '\n],\n"edges": ['
+    for at, (tail, head, weight) in enumerate(edge_rows(graph, [json.dumps(node) for node in graph.ids])):
+        ending = "}" if weight is None else f', "weight": {weight}}}'
+        yield f'{"," * bool(at)}\n  {{"source": {tail}, "target": {head}{ending}'
+    yield "\n]}\n"
+
+
+def _load(document: Document) -> Any:
+    codes = np.frombuffer(_STRING.sub("", document.text).encode(), dtype=np.uint8) | 0x20  # Folds [ ] onto { }.
+    brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
+    if np.cumsum(np.where(brackets == ord("{"), np.int8(1), np.int8(-1))).max(initial=0) > MAX_DEPTH:
+        raise document.too_deep()
+    try:
+        return json.loads(document.text, parse_float=_Real)
+    except json.JSONDecodeError as error:
+        raise document.error(f"the JSON is broken ({error.msg}). Check that it is whole.", error.lineno) from None
+    except ValueError:
+        raise document.error("a number has thousands of digits. Put it in quotes.") from None
+
+
+def _entries(document: Document, entries: Any, kind: str) -> list[dict[str, Any]]:
+    if not isinstance(entries, list):
+        raise document.error(f"the {kind}s must be a list, not {quoted(entries)}.")
+    found = []
+    for at, entry in enumerate(entries, 1):
+        if isinstance(entry, dict):
+            inner = entry.get("data", entry.get("attributes"))
+            if "id" not in entry and isinstance(inner, dict):
+                entry = inner | {key: entry[key] for key in ("key", "source", "target") if key in entry}
+            found.append(entry)
+        elif kind == "node":
+            found.append({"id": entry})
+        elif isinstance(entry, list) and len(entry) in (2, 3):
+            found.append(dict(zip(("source", "target", "weight"), entry, strict=False)))
+        else:
+            raise document.error(f"expected a source and a target, not {quoted(entry)}.", f"edge {at}")
+    return found
+
+
+def _name(value: Any) -> str | None:
+    if isinstance(value, dict):
+        return _name(value.get("id", value.get("name")))
+    if value is None or isinstance(value, str):
+        return value
+    return value.typed if isinstance(value, _Real) else json.dumps(value)
+
+
+def _value(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _value(item) for key, item in value.items()}
+    return [*map(_value, value)] if isinstance(value, list) else float(value) if isinstance(value, _Real) else value
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [*map(_finite, value)]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+JSON = Format((".json", ".cyjs"), read, write, r'(\[\s*)?\{\s*"[^"\n]*"\s*:')

@@ -1,0 +1,102 @@
+"""Read a file of any format."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from coterie.formats.base import format_of
+from coterie.formats.document import Document, Options
+from coterie.formats.limits import MAX_EXPANSION
+from coterie.graph import Graph
+from coterie.options import bind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    directed: bool | None = None,
+    weighted: bool = True,
+    format: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    header: bool | None = None,
+    skip_rows: int | None = None,
+    sheet: str | None = None,
+    member: str | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
+    weight: str | int | None = None,
+    nodes: str | os.PathLike[str] | None = None,
+    ids: str | None = None,
+    merge: str | None = None,
+    max_expansion: float = MAX_EXPANSION,
+) -> Graph:
+    """Read a graph file of any known format, compressed or not. The graph's ``notes`` say what was inferred.
+
+    No option is needed; each overrides a guess. ``directed`` replaces what the file declares, and ``weighted=False``
+    ignores its weights. ``format`` is a name in ``FORMATS``.
+
+    For tables: ``delimiter``; ``decimal``, a point or a comma; ``comments``, the characters that start one or
+    ``"none"``; ``header``; ``skip_rows`` above it; the ``sheet`` of a workbook; ``source_column``, ``target_column``
+    and ``weight``, each by name or by number from 1; and ``nodes``, the path of a node table or ``"none"``.
+
+    For all: the text's ``encoding``; the ``member`` of an archive; ``weight`` as an edge attribute's name; ``ids``,
+    whether nodes go by ``"id"`` or ``"label"``; ``merge``, whether repeated edges take the ``"sum"``, ``"max"`` or
+    ``"min"`` of their weights or their ``"count"``; and ``max_expansion``, how many times its size a file may grow.
+    """
+    options = Options(**{name: value for name, value in locals().items() if name != "path"})
+    document = Document(path, options)
+    graph = format_of(document).read(document)
+    return replace(graph, notes=tuple(document.notes))
+
+
+def open_document(path: str | os.PathLike[str], options: dict[str, Any]) -> Document:
+    """Open a file with options of ``read_graph``, which may still be text."""
+    return Document(path, Options(**bind(read_graph, options, "file reader")))
+
+
+def read_timed_edges(
+    path: str | os.PathLike[str],
+    *,
+    time_column: str | int | None = None,
+    time_format: str | None = None,
+    time_unit: str | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Return a table's rows as ``source``, ``target`` and ``time`` in Unix seconds, with nothing merged or dropped.
+
+    ``time_format`` is a ``strptime`` pattern for dates, and ``time_unit`` is s, ms, us or ns for numbers. ``options``
+    are those of ``read_graph``. The frame's ``attrs["notes"]`` say what was inferred.
+    """
+    import pandas as pd
+
+    from coterie.formats.edgelist import ends
+    from coterie.formats.headers import chosen, find, with_header
+    from coterie.formats.times import holds_times, seconds
+
+    document = open_document(path, options)
+    cells = format_of(document).table
+    if cells is None:
+        raise document.error("timed edges are read from tables only: delimited text, KONECT, xlsx or Parquet.")
+    table = with_header(cells(document))
+    if not len(table):
+        raise document.error("it holds no edges.")
+    taken = ends(table)
+    at = find(table.names, "time", taken) if time_column is None else chosen(table, time_column, "time_column")
+    if at is None:
+        found = [at for at in range(min(table.width, 100)) if at not in taken and holds_times(table, at)]
+        if len(found) != 1:
+            raise document.error(f"{len(found) or 'no'} columns look like times. Name one with the option time_column.")
+        at = found[0]
+    document.note(f"times from {table.title(at)}")
+    source, target = (table.column(end).to_pylist() for end in taken)
+    frame = pd.DataFrame({"source": source, "target": target, "time": seconds(table, at, time_format, time_unit)})
+    frame.attrs["notes"] = tuple(document.notes)
+    return frame

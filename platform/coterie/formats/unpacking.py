@@ -1,0 +1,81 @@
+"""Undo compression and archiving, by content and within a bound."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
+
+from coterie.errors import listed, quoted
+
+_LAYERS = 3
+_PACKED = re.compile(r"\.(gz|gzip|bz2|xz|zst|zip|tar|tgz)$", re.IGNORECASE)
+_ASIDE = re.compile(r"(^|/)(\.[^/]|__MACOSX|readme|licen[cs]e|meta\.)", re.IGNORECASE)
+_GRAPH = re.compile(r"(^|/)out\.|\.(gml|graphml|gexf|net|mtx|edges|edgelist)$", re.IGNORECASE)
+
+
+class UnpackingError(Exception):
+    """The file is damaged, or its archive does not say which file is meant."""
+
+
+def unpack(data: bytes, name: str, room: int, member: str | None, note: Callable[[str], None]) -> tuple[bytes, str]:
+    """Return the innermost content and its name. Reading stops one byte past ``room``."""
+    try:
+        for _ in range(_LAYERS + 1):
+            opened = None if len(data) > room else _open(data, name, member, note)
+            if opened is None:
+                return data, name
+            stream, name = opened
+            content = io.BytesIO()
+            while content.tell() <= room and (chunk := stream.read(2**20)):
+                content.write(chunk)
+            data = content.getvalue()
+    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError) as error:
+        raise UnpackingError(f"it cannot be unpacked ({error}). Check that it is whole.") from None
+    raise UnpackingError(f"it is packed in more than {_LAYERS} layers. Unpack it first.")
+
+
+def _open(data: bytes, name: str, member: str | None, note: Callable[[str], None]) -> tuple[Any, str] | None:
+    packed, inner = io.BytesIO(data), _PACKED.sub("", name)
+    if data.startswith(b"\x1f\x8b"):
+        return gzip.open(packed), inner
+    if re.match(rb"BZh\d(1AY&SY|\x17rE8P)", data):
+        return bz2.open(packed), inner
+    if data.startswith(b"\xfd7zXZ\0"):
+        return lzma.open(packed), inner
+    if data.startswith(b"\x28\xb5\x2f\xfd"):
+        import pyarrow as pa
+
+        return pa.CompressedInputStream(pa.BufferReader(data), "zstd"), inner
+    if data.startswith(b"PK\x03\x04"):
+        archive = zipfile.ZipFile(packed)
+        if "xl/workbook.xml" in archive.namelist():
+            return None
+        chosen = _choose([entry for entry in archive.namelist() if not entry.endswith("/")], member, note)
+        return archive.open(chosen), PurePosixPath(chosen).name
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        tape = tarfile.open(fileobj=packed, mode="r:")  # noqa: SIM115
+        chosen = _choose([entry.name for entry in tape if entry.isfile()], member, note)
+        return tape.extractfile(chosen), PurePosixPath(chosen).name
+    return None
+
+
+def _choose(names: list[str], member: str | None, note: Callable[[str], None]) -> str:
+    if member is not None:
+        found = [name for name in names if member in (name, PurePosixPath(name).name)]
+    else:
+        found = [name for name in names if not _ASIDE.search(name)]
+        found = [name for name in found if _GRAPH.search(name)] or found
+    if len(found) != 1:
+        raise UnpackingError(f"the archive holds: {listed(names, 10) or 'nothing'}. Name one with the option member.")
+    if len(names) > 1:
+        note(f"read {quoted(found[0])} from the archive")
+    return found[0]

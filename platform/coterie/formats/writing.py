@@ -1,0 +1,88 @@
+"""Write a graph in the format that its file's suffix names."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import lzma
+import os
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from coterie.atomic import atomic_path
+from coterie.convert import as_graph
+from coterie.errors import InputError, UsageError, listed, quoted
+from coterie.formats.base import FORMATS, Format
+
+_PACKERS: dict[str, Callable[[Any], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb"),  # noqa: SIM115
+}
+
+
+def write_graph(graph: Any, path: str | os.PathLike[str], *, format: str | None = None) -> list[Path]:
+    """Write ``graph`` whole or not at all, and return the files written. Add .gz, .bz2 or .xz to compress.
+
+    CSV, TSV and Parquet hold the edges. Node attributes and isolated nodes go to a second file, ``NAME.nodes.csv``
+    for ``NAME.csv``, which ``read_graph`` finds by itself. A plain edge list (.txt, .edges) holds no attributes.
+    """
+    graph, target = as_graph(graph), Path(path).expanduser()
+    chosen = writable(target, format)
+    for node in graph.ids:
+        if not node or node != node.strip():
+            raise InputError(f"The id {quoted(node)} is empty or padded, and would not read back. Rename the node.")
+    writers = {target: chosen.write}
+    if chosen.write_nodes:
+        isolated = not graph.undirected().degrees.all()
+        if graph.attributes or isolated or nodes_path(target).exists():
+            writers[nodes_path(target)] = chosen.write_nodes
+    with ExitStack() as drafts:
+        for place, writer in writers.items():
+            if place.is_dir():
+                raise InputError(f"Cannot write {place}: it is a folder. Choose another name.")
+            if writer:
+                _save(writer(graph), drafts.enter_context(atomic_path(place)))
+    return list(writers)
+
+
+def writable(path: str | os.PathLike[str], format: str | None = None) -> Format:
+    """Return the format in which ``path`` would be written, or refuse it."""
+    able = {name: found for name in FORMATS.names() if (found := FORMATS.get(name)).write}
+    suffix = _parts(Path(path))[1].lower()
+    for name, candidate in able.items():
+        if name == format or (format is None and suffix in candidate.suffixes):
+            return candidate
+    if format is not None:
+        raise UsageError(f"The format {quoted(format)} cannot be written. Choose from: {listed(able)}.")
+    suffixes = listed(found.suffixes[0] for found in able.values() if found.suffixes)
+    raise UsageError(f"{quoted(Path(path).name)} does not name a format to write. End it with one of: {suffixes}.")
+
+
+def nodes_path(path: Path) -> Path:
+    """Return the place of the node table that belongs to an edge table.
+
+    >>> nodes_path(Path("club.csv.gz")).name
+    'club.nodes.csv.gz'
+    """
+    stem, suffix, packing = _parts(path)
+    return path.with_name(f"{stem}.nodes{suffix}{packing}")
+
+
+def _parts(path: Path) -> tuple[str, str, str]:
+    packing = path.suffix if path.suffix.lower() in _PACKERS else ""
+    inner = Path(path.name.removesuffix(packing))
+    return inner.stem, inner.suffix, packing
+
+
+def _save(chunks: Iterable[str | bytes], draft: Path) -> None:
+    with ExitStack() as stack:
+        file: Any = stack.enter_context(draft.open("wb"))
+        if packer := _PACKERS.get(draft.suffix.lower()):
+            file = stack.enter_context(packer(file))
+        try:
+            file.writelines(chunk.encode() if isinstance(chunk, str) else chunk for chunk in chunks)
+        except UnicodeEncodeError as error:
+            raise InputError(f"{quoted(error.object)} is not valid Unicode, so it cannot be written.") from None
