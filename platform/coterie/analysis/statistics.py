@@ -14,16 +14,16 @@ from coterie.graph import Graph, Ints
 _DENSE_NODES = 200
 
 PARTIAL_BIASES = {
-    "nodes, edges": "lower bounds, as they count only what was fetched",
-    "density": "usually too high, as a crawl follows links",
-    "components": "a crawl misses those that hold no seed",
-    "mean_degree, max_degree, degree_distributions": (
+    ("nodes", "edges"): "lower bounds, as they count only what was fetched",
+    ("density",): "usually too high, as a crawl follows links",
+    ("components", "largest_component"): "a crawl misses the components that hold no seed, and cuts the others short",
+    ("mean_degree", "max_degree", "degree_distributions"): (
         "links to nodes that were not fetched are missing, and well-linked nodes are found first, "
         "so degrees and their power law can err either way"
     ),
-    "clustering, transitivity": "they describe the region around the seeds, and are often too high",
-    "largest_eigenvalue": "a lower bound",
-    "diameter, effective_diameter, mean_distance": (
+    ("clustering", "transitivity"): "they describe the region around the seeds, and are often too high",
+    ("largest_eigenvalue",): "a lower bound",
+    ("diameter", "effective_diameter", "mean_distance"): (
         "usually too short, as the crawl stays near its seeds, though a missing shortcut lengthens a path"
     ),
 }
@@ -77,7 +77,7 @@ def components(graph: Graph) -> dict[str, int]:
     """Return the number of components and the size of the largest; for arcs, of the strong ones as well."""
     from scipy.sparse.csgraph import connected_components
 
-    found = {}
+    found: dict[str, int] = {}
     for prefix in ("", "strong_") if graph.directed else ("",):
         labels = connected_components(graph.unweighted().to_scipy(), connection="strong" if prefix else "weak")[1]
         sizes = np.bincount(labels)

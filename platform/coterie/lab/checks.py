@@ -41,3 +41,18 @@ def as_list(name: str, given: Any, kind: Callable[[str], T]) -> list[T]:
     if not values:
         raise UsageError(f"{name} is empty. Give at least one value.")
     return values
+
+
+def parse_specs(name: str, given: str | Iterable[str]) -> dict[str, tuple[str, dict[str, str]]]:
+    """Return the name and options of each text such as ``walktrap k=4``. Commas also separate the texts.
+
+    >>> parse_specs("methods", "lpa, walktrap k=4")
+    {'lpa': ('lpa', {}), 'walktrap k=4': ('walktrap', {'k': '4'})}
+    """
+    specs = {}
+    for spec in (spec for text in as_list(name, given, str) for spec in text.split(",")):
+        head, *words = spec.split() or [""]
+        if not head or not all("=" in word for word in words):
+            raise UsageError(f"Each of the {name} is a name, then any KEY=VALUE options, but not {quoted(spec)}.")
+        specs[" ".join([head, *words])] = head, {key: value for key, _, value in (w.partition("=") for w in words)}
+    return specs

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -77,13 +79,16 @@ def netdiscover(
     names = rng.permutation(nodes)
     tails, heads = names[np.concatenate([links[:, :2], noisy]).T]
     graph, truth = assemble(nodes, tails, heads, np.concatenate([seats.cluster, np.full(noise, -1)])[np.argsort(names)])
-    costs = rng.permutation(np.arange(1, nodes + 1) ** -float(skew))
+    costs = zipf_costs(rng, graph.ids, skew)
     chosen = set(map(str, rng.choice(names[:clustered], targets, replace=False).tolist()))
-    attributes = {
-        "cost": dict(zip(graph.ids, (costs / costs.mean()).tolist(), strict=True)),
-        "target": {node: node in chosen for node in graph.ids},
-    }
+    attributes: dict[str, dict[str, Any]] = {"cost": costs, "target": {node: node in chosen for node in graph.ids}}
     return replace(graph, attributes=attributes), truth
+
+
+def zipf_costs(rng: Generator, ids: Sequence[str], skew: float) -> dict[str, float]:
+    """Give each node the cost 1 / rank ** ``skew`` for a random rank, scaled to a mean of 1."""
+    costs = rng.permutation(np.arange(1, len(ids) + 1) ** -float(skew))
+    return dict(zip(ids, (costs / costs.mean()).tolist(), strict=True))
 
 
 def _checked_pairs(nodes: int, clusters: int, z_in: float, z_out: float) -> tuple[Ints, int, int]:

@@ -1,0 +1,48 @@
+"""``generate``."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from coterie_cli.arguments import LAB, Json, Options, RandomSeed
+from coterie_cli.further import further
+from coterie_cli.output import show_record
+
+app = typer.Typer()
+
+_MODELS = "cluster, girvan-newman, planted, lfr, netdiscover, erdos-renyi, watts-strogatz, preferential, copy or web."
+
+
+@app.command(rich_help_panel=LAB)
+def generate(
+    model: Annotated[str, typer.Argument(metavar="MODEL", help=_MODELS)],
+    output: Annotated[Path | None, typer.Option(help="A graph file; the groups go to NAME.groups.csv.")] = None,
+    name: Annotated[str | None, typer.Option(help="Store it, with the groups as the partition 'truth'.")] = None,
+    nodes: Annotated[int | None, typer.Option(help="The number of nodes.")] = None,
+    links: Annotated[int | None, typer.Option(help="The number of edges (cluster, erdos-renyi).")] = None,
+    clusters: Annotated[int | None, typer.Option(help="The number of groups.")] = None,
+    p_in: Annotated[float | None, typer.Option(help="The share of edges inside groups (cluster, web).")] = None,
+    slots: Annotated[
+        str | None, typer.Option(help="Caps on the degrees (cluster): equal, uniform, power-law, N or N,N,...")
+    ] = None,
+    z_out: Annotated[float | None, typer.Option(help="A node's links outside its group (planted models).")] = None,
+    mu: Annotated[float | None, typer.Option(help="The share of a node's links outside its group (lfr).")] = None,
+    random_seed: RandomSeed = 0,
+    option: Options = None,
+    as_json: Json = False,
+) -> None:
+    """Generate a network with its true groups, into a file or into Neo4j.
+
+    Example: coterie generate cluster --nodes 1000 --links 10000 --clusters 10 --p-in 0.7 --output net.csv
+    """
+    from coterie.services import generating
+    from coterie.services.server import connected
+
+    options: dict[str, Any] = {"nodes": nodes, "links": links, "clusters": clusters, "p_in": p_in, "slots": slots}
+    options |= {"z_out": z_out, "mu": mu, **further(option, taken=("store", "model", "name", "output", "random_seed"))}
+    with nullcontext() if name is None else connected() as store:
+        show_record(generating.generate(store, model, name, output=output, random_seed=random_seed, **options), as_json)

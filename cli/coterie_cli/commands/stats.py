@@ -1,0 +1,106 @@
+"""``stats`` and ``evolution``."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from coterie.errors import UsageError
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, seconds
+from coterie_cli.further import further
+from coterie_cli.output import note, say, show_json, show_record, show_table
+
+app = typer.Typer()
+
+Samples = Annotated[
+    int | None, typer.Option(help="Measure distances from this many nodes (default: all, or 1,024 of a large graph).")
+]
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def stats(name: Crawl, samples: Samples = None, random_seed: RandomSeed = 0, as_json: Json = False) -> None:
+    """Describe a network: size, components, degrees, clustering and distances.
+
+    Example: coterie stats demo
+    """
+    from coterie.services import statistics
+    from coterie.services.server import connected
+
+    with connected() as store:
+        found = statistics.stats(store, name, samples=samples, random_seed=random_seed)
+    if as_json:
+        show_json(found)
+        return
+    distributions, biases, partial, sampled, sources = (
+        found.pop(key) for key in ("degree_distributions", "biases", "partial", "sampled", "distance_sources")
+    )
+    for figure in sampled:
+        bound = "at least" if figure == "diameter" else "about"
+        found[figure] = f"{bound} {found[figure]:.4g} (sampled from {sources:,} nodes)"
+    show_record(found)
+    fits = [{"power law of": key, **value["power_law"]} for key, value in distributions.items()]
+    say()
+    show_table([fit for fit in fits if fit["alpha"]], empty="Too few different degrees to fit a power law.")
+    if partial:
+        say(f"\nThis crawl is partial: {partial}. As figures for the whole network, these are biased:")
+        for how in dict.fromkeys(biases.values()):
+            say(f"- {', '.join(figure for figure in biases if biases[figure] == how).replace('_', ' ')}: {how}.")
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def evolution(
+    names: Annotated[
+        list[str], typer.Argument(metavar="NAME...", help="Stored crawls, oldest first; or one file of timed edges.")
+    ],
+    window: Annotated[str | None, typer.Option(help="Cut the file into windows this long, such as 30d.")] = None,
+    windows: Annotated[int | None, typer.Option(help="Cut the file into this many windows.")] = None,
+    cumulative: Annotated[bool, typer.Option("--cumulative", help="Keep the edges of earlier windows.")] = False,
+    directed: Annotated[bool, typer.Option("--directed", help="The file's edges are arcs.")] = False,
+    partition: Annotated[str | None, typer.Option(help="Follow this stored partition of each crawl.")] = None,
+    method: Annotated[str, typer.Option(help="Or else detect the communities with this method.")] = "leiden",
+    threshold: Annotated[float, typer.Option(help="Related communities share this much of the smaller.")] = 0.5,
+    min_size: Annotated[int, typer.Option(help="Follow communities with at least this many members.")] = 3,
+    samples: Samples = None,
+    output: Annotated[Path | None, typer.Option(help="Write the tables to this CSV file and beside it.")] = None,
+    random_seed: RandomSeed = 0,
+    option: Options = None,
+    as_json: Json = False,
+) -> None:
+    """Follow a network and its communities over snapshots, or over the time windows of a file.
+
+    Example: coterie evolution messages.txt --window 30d
+    """
+    from coterie.services import evolution as service
+    from coterie.services.lab_files import require_csv, write_tables
+    from coterie.services.server import connected
+
+    require_csv(output)
+    options: dict[str, Any] = {"method": method, "threshold": threshold, "min_size": min_size}
+    options |= {"samples": samples, "random_seed": random_seed}
+    timed = window is not None or windows is not None or cumulative or directed or option
+    if len(names) == 1 and not partition and (timed or os.path.isfile(names[0])):
+        options |= {"window": seconds(window), "windows": windows, "cumulative": cumulative, "directed": directed}
+        found = service.evolution_of_file(names[0], **options, **further(option, taken=[*options, "path"]))
+    elif timed:
+        raise UsageError("Windows and file options go with exactly one file, and without --partition.")
+    else:
+        with connected() as store:
+            found = service.evolution(store, names, partition=partition, **options)
+    for file in write_tables(found, output):
+        note(f"Wrote {file}.")
+    if as_json:
+        show_json({"densification": found.densification, "snapshots": found.snapshots, "events": found.events})
+        return
+    rows = found.snapshots
+    head = [name for name in ("snapshot", "start" if not cumulative else "end") if name in rows]
+    sizes = ("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density")
+    spans = ("components", "diameter", "effective_diameter", "mean_distance", "sampled")
+    changes = ("communities", "modularity", "continued", "split", "merged", "appeared", "ended")
+    for columns in ((*head, *sizes), ("snapshot", *spans), ("snapshot", *changes)):
+        show_table(rows, columns=columns)
+        say()
+    exponent = "none, as the sizes do not differ" if found.densification is None else f"{found.densification:.3f}"
+    say(f"Densification exponent: {exponent}")

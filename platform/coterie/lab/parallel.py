@@ -1,0 +1,64 @@
+"""Run independent tasks on all cores, or on any executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from contextlib import contextmanager
+from importlib import import_module
+from typing import TypeVar
+
+from coterie import progress
+from coterie.lab.checks import require_whole
+
+T = TypeVar("T")
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def run_tasks(
+    description: str, tasks: Sequence[Callable[[], T]], *, workers: int | None = None, executor: Executor | None = None
+) -> list[T]:
+    """Call the picklable ``tasks``, and return their results in order.
+
+    They run on ``executor``, which stays open, or else on ``workers`` processes: by default one for each core. One
+    worker means this process. No ``__main__`` guard is needed.
+
+    >>> run_tasks("Counting", [int, list], workers=1)
+    [0, []]
+    """
+    require_whole(1, workers=workers)
+    # loky starts workers without importing __main__, and sends them what a notebook has defined.
+    loky = import_module("joblib.externals.loky")
+    workers = min(workers or loky.cpu_count(), len(tasks))
+    with progress.task(description, len(tasks)) as update:
+        if executor is None and workers <= 1:
+            results = []
+            for task in tasks:
+                results.append(task())
+                update(len(results))
+            return results
+        with _borrowed(executor, workers) as pool:
+            futures = [pool.submit(task) for task in tasks]
+            try:
+                for done, future in enumerate(as_completed(futures), 1):
+                    future.result()
+                    update(done)
+            finally:
+                if executor is not None:
+                    for future in futures:
+                        future.cancel()
+            return [future.result() for future in futures]
+
+
+@contextmanager
+def _borrowed(executor: Executor | None, workers: int) -> Iterator[Executor]:
+    if executor is not None:
+        yield executor
+        return
+    pool = import_module("joblib.externals.loky").ProcessPoolExecutor(workers, env=_ONE_THREAD)
+    try:
+        yield pool
+    except BaseException:
+        pool.shutdown(kill_workers=True)
+        raise
+    pool.shutdown()

@@ -1,0 +1,116 @@
+"""Run the lab's experiments on files, stored crawls and generated networks."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from coterie.analysis.detectors import detect
+from coterie.errors import InputError, UsageError, listed, quoted
+from coterie.formats import read_labels
+from coterie.formats.labels import group_attribute, of_attribute
+from coterie.graph import Graph
+from coterie.lab.crawlers import Race, race
+from coterie.lab.detectors import Sweep, sweep
+from coterie.lab.generators import generate
+from coterie.lab.papers import Reproduction, reproduce, studies
+from coterie.options import accepted, require_choice
+from coterie.services import graph_sources
+from coterie.services.generating import TRUTH
+from coterie.services.lab_data import read_data
+from coterie.services.lab_files import groups_path
+from coterie.store.partitions import list_partitions, load_partition
+
+if TYPE_CHECKING:
+    from coterie.store.connection import Store
+
+log = logging.getLogger(__name__)
+
+
+def experiment(store: Store | None, name: str, *arguments: Any, **options: Any) -> Any:
+    """Run the experiment ``crawlers``, ``detectors`` or ``papers``. Only a stored crawl needs ``store``.
+
+    All take ``workers``, or an ``executor`` of your own, and return tidy DataFrames as fields.
+    """
+    require_choice("The experiment", name, ("crawlers", "detectors", "papers"))
+    if name == "crawlers":
+        return crawlers(store, *arguments, **options)
+    return detectors(*arguments, **options) if name == "detectors" else papers(*arguments, **options)
+
+
+def crawlers(
+    store: Store | None,
+    source: Any,
+    truth: str | os.PathLike[str] | Mapping[Any, Any] | None = None,
+    *,
+    strategies: str | Iterable[str] | None = None,
+    method: str | None = None,
+    random_seed: int = 0,
+    **options: Any,
+) -> Race:
+    """Race ``strategies`` on a graph, a file, ``example:NAME``, ``crawl:NAME`` or a generated ``model:NAME``.
+
+    ``truth`` is a mapping, a file of groups, a node attribute or a stored partition. Without it, the groups are those
+    that ``method`` detects, those that ``generate`` made, or the one attribute that holds groups. ``options`` go to
+    ``coterie.lab.crawlers.race`` if it takes them, and otherwise to the file reader or the model.
+    """
+    if truth is not None and method is not None:
+        raise UsageError("Give the groups (--truth) or a method that detects them (--method), not both.")
+    given = {key: value for key, value in {**options, "strategies": strategies}.items() if value is not None}
+    racing = {key: given.pop(key) for key in ("strategies", *accepted(race)) if key in given}
+    kind, _, name = source.partition(":") if isinstance(source, str) else ("", "", "")
+    if kind == "model":
+        graph, made = generate(name, random_seed=random_seed, **given)
+        truth = truth or made or None
+    else:
+        graph = graph_sources.load(source, given, store)
+    if method is not None:
+        truth = detect(graph, method, random_seed=random_seed)
+    elif not isinstance(truth, Mapping):
+        truth = _groups(graph, source, truth, (store, name) if store is not None and kind == "crawl" else None)
+    return race(graph, truth, random_seed=random_seed, **racing)
+
+
+def detectors(model: str = "girvan-newman", methods: str | Iterable[str] | None = None, **options: Any) -> Sweep:
+    """Measure ``methods`` on graphs of ``model``; see ``coterie.lab.detectors.sweep``."""
+    return sweep(model, **{key: value for key, value in {**options, "methods": methods}.items() if value is not None})
+
+
+def papers(
+    data: str | os.PathLike[str] | None = None,
+    *,
+    papers: str | Iterable[str] | None = None,
+    quick: bool = False,
+    slow: bool = False,
+    **options: Any,
+) -> Reproduction:
+    """Rerun the published results, with the data sets in the folder ``data``.
+
+    ``papers`` chooses among ``mfc``, ``thesis``, ``dissertation`` and ``netdiscover``. ``quick`` takes fewer runs and
+    cases, and ``slow`` adds Spinglass on the Enron network. ``options`` go to ``coterie.lab.papers.reproduce``.
+    """
+    chosen = studies(papers, quick=quick, slow=slow)
+    needs = dict.fromkeys(study.data for study in chosen if study.data)
+    return reproduce(chosen, read_data(data, needs), quick=quick, **options)
+
+
+def _groups(graph: Graph, source: Any, truth: Any, crawl: tuple[Store, str] | None) -> Mapping[Any, Any]:
+    stored = [row["name"] for row in list_partitions(*crawl)] if crawl else []
+    if crawl and (truth or TRUTH) in stored:
+        return load_partition(*crawl, truth or TRUTH)
+    if truth is None and isinstance(source, str | os.PathLike) and groups_path(source).is_file():
+        truth = groups_path(source)
+    if truth is not None and truth not in graph.attributes and os.path.isfile(os.path.expanduser(truth)):
+        log.info("The groups are those of %s.", truth)
+        return read_labels(truth)
+    try:
+        attribute = group_attribute(graph.attributes, None if truth is None else str(truth))
+    except InputError:
+        cause = "The groups are not known" if truth is None else f"There are no groups called {quoted(truth)}"
+        offers = {"a node attribute": graph.attributes, "a partition": stored}
+        choices = "".join(f" or {what} ({listed(names)})" for what, names in offers.items() if names)
+        raise InputError(f"{cause}. Give --truth a file{choices}, or detect them with --method leiden.") from None
+    log.info("The groups are those of the attribute %s.", quoted(attribute))
+    return of_attribute(graph.attributes[attribute])

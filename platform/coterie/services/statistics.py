@@ -1,0 +1,35 @@
+"""Describe a stored crawl."""
+
+from __future__ import annotations
+
+from coterie.analysis.statistics import PARTIAL_BIASES, statistics
+from coterie.store.connection import Row, Store
+from coterie.store.crawls import get_crawl
+from coterie.store.graphs import load_graph
+
+
+def stats(store: Store, name: str, *, samples: int | None = None, random_seed: int = 0) -> Row:
+    """Return the ``statistics`` of a crawl's visited nodes and the edges among them.
+
+    ``partial`` says why the crawl holds only a part of its network, or is None. ``biases`` then maps each figure that
+    this distorts to how it does.
+    """
+    partial = why_partial(store, name)
+    found = statistics(load_graph(store, name), samples=samples, random_seed=random_seed)
+    biases = {figure: how for figures, how in PARTIAL_BIASES.items() for figure in figures} if partial else {}
+    return {"name": name, **found, "partial": partial, "biases": biases}
+
+
+def why_partial(store: Store, name: str) -> str | None:
+    """Say what a crawl is known to lack of its network."""
+    record = get_crawl(store, name)
+    unavailable = sum(row["nodes"] for row in store.read("crawls_unavailable", crawl=name))
+    reasons = {
+        f"{record.get('frontier') or 0:,} nodes were seen and not fetched": record.get("frontier"),
+        f"{unavailable:,} nodes were unavailable": unavailable,
+        "the links of hubs were sampled": record["parameters"].get("max_neighbours"),
+    }
+    found = [reason for reason, holds in reasons.items() if holds]
+    if not found and record.get("stop_reason") not in ("imported", "exhausted"):
+        found = ["it has not come to the end of its source"]
+    return "; ".join(found) or None
