@@ -253,6 +253,18 @@ class Graph:
 
         return to_igraph(self)
 
+    def to_pandas(self) -> tuple[Any, Any]:
+        """Return a DataFrame of the edges and one of the nodes with their attributes."""
+        from coterie.convert import to_pandas
+
+        return to_pandas(self)
+
+    def to_py2neo(self, label: str = "Node", relationship: str = "LINKS_TO") -> Any:
+        """Return a py2neo Subgraph. It needs the ``py2neo`` extra."""
+        from coterie.convert import to_py2neo
+
+        return to_py2neo(self, label, relationship)
+
     def _with_edges(self, sources: Ints, targets: Ints, weights: Floats | None, *, directed: bool) -> Graph:
         return Graph.from_arrays(
             self.ids, sources, targets, weights, directed=directed, attributes=self.attributes, in_order=True

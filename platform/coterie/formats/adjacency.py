@@ -131,7 +131,7 @@ def _is_lists(table: Table) -> bool:
     if widths.tolist() == [2]:
         return False
     heads = table.column(0)
-    if pc.count_distinct(heads).as_py() == len(table) and table.width > 1:
+    if pc.count_distinct(heads).as_py() == len(table) and table.width > 2:
         rows, _, others = table.tails()
         named = pc.is_in(pc.unique(others.column(0)), heads).to_numpy(zero_copy_only=False)
         _, (nodes, neighbours) = encoded(heads, others.column(0))

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp874", "cp932", "cp949", "cp950", "gb18030"]
+_ODD = re.compile(r"\ufffd|[A-Za-z][£¥³¹¾¿¼¯ˆƒ]|[£³¹¯¥][a-z]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
 
 
@@ -73,10 +74,10 @@ def _code_page(data: bytes) -> str | None:
     damaged = loose.count("\ufffd")
     if sum(not character.isascii() for character in loose) >= 2 * damaged:
         return None  # Mostly UTF-8: a code page would garble the rest.
-    # Statistics need long texts. Western names show themselves by lone accented letters among ASCII ones.
-    western = sample.decode("cp1252", "replace")
-    if not re.search(r"[^\0-\x7f]{4}|\ufffd|[A-Za-z][£¥³¹¾¿¼¯ˆƒ‚„†‡‰]|[£³¹¯¥][a-z]", western):
-        candidates = ["cp1252"]
+    # Statistics need long texts. Latin names show themselves by lone accented letters among ASCII ones, and a wrong
+    # Latin code page by symbols among the letters.
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        candidates = sorted(("cp1252", "cp1250"), key=lambda page: len(_ODD.findall(sample.decode(page, "replace"))))
     else:
         from charset_normalizer import from_bytes
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from coterie.formats.table import Table
 
 _LAYOUTS = ("table", "communities", "clu")
+_NUMBER_LIST = re.compile(r"\[\d+(, \d+)*\]")
+"""How a list of communities is written in a format that has no lists."""
 
 
 def read_labels(
@@ -83,14 +85,17 @@ def of_attribute(values: Mapping[str, Any]) -> Partition:
     >>> of_attribute({"a": "x", "b": ["x", "y"]}).communities()
     {0: ['a', 'b'], 1: ['b']}
     """
-    return _of_pairs((n, group) for n, value in values.items() for group in (value if type(value) is list else [value]))
+    return _of_pairs(values.items())
 
 
 def _of_pairs(pairs: Iterable[tuple[str, Any]]) -> Partition:
     groups: dict[str, list[str]] = {}
-    for node, group in pairs:
-        if group is not None and group != "":
-            groups.setdefault(str(group), []).append(node)
+    for node, value in pairs:
+        if isinstance(value, str) and _NUMBER_LIST.fullmatch(value):
+            value = re.findall(r"\d+", value)
+        for group in value if isinstance(value, list) else [value]:
+            if group is not None and group != "":
+                groups.setdefault(str(group), []).append(node)
     names = sorted(groups)
     return Partition.from_groups([groups[name] for name in names], names)
 

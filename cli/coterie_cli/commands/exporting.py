@@ -1,0 +1,83 @@
+"""``export`` and ``write-back``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from coterie_cli.arguments import DATA, Crawl, Json, Options, pairs
+from coterie_cli.output import say, show_json
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel=DATA)
+def export(
+    name: Crawl,
+    file: Annotated[str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .parquet or .json; perhaps .gz.")],
+    community: Annotated[str | None, typer.Option(help="Only this community, by number or name.")] = None,
+    partition: Annotated[str, typer.Option(help="The partition that --community belongs to.")] = "live",
+    frontier: Annotated[bool, typer.Option("--frontier", help="Include the nodes seen but not visited.")] = False,
+    file_format: Annotated[str | None, typer.Option("--format", help="The format, if the suffix does not say.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Write a crawl or one community to a file, with visit order, scores and all partitions.
+
+    Example: coterie export karate karate.gexf
+    """
+    from coterie.services import exporting
+    from coterie.services.server import connected
+
+    with connected() as store:
+        result = exporting.export(
+            store, name, file, community=community, partition=partition, frontier=frontier, format=file_format
+        )
+    if as_json:
+        show_json(result)
+    else:
+        say(f"Wrote {result['nodes']:,} nodes and {result['edges']:,} edges to {' and '.join(result['files'])}.")
+
+
+@app.command("write-back", rich_help_panel=DATA)
+def write_back(
+    name: Crawl,
+    partition: Annotated[str, typer.Option(help="The partition to copy.")] = "live",
+    target: Annotated[str, typer.Option("--property", help="The property to set on your nodes.")] = "community",
+    to: Annotated[
+        str | None, typer.Option(metavar="neo4j:LABEL", help="Your nodes, if the crawl did not come from them.")
+    ] = None,
+    id_property: Annotated[str | None, typer.Option(help="The property that holds their ids.")] = None,
+    names: Annotated[bool, typer.Option("--names", help="Write the groups' names, not their numbers.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Count what would change, and change nothing.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace values that are there already.")] = False,
+    option: Options = None,
+    as_json: Json = False,
+) -> None:
+    """Copy a partition onto your own nodes in Neo4j, as a property.
+
+    Example: coterie write-back people --property circle --dry-run
+    """
+    from coterie.services import writing_back
+    from coterie.services.server import connected
+
+    options: dict[str, Any] = {"property": target, "to": to, "id_property": id_property, "names": names}
+    options |= {"dry_run": dry_run, "overwrite": overwrite}
+    with connected() as store:
+        result = writing_back.write_back(store, name, partition, **({**pairs(option)} | _given(options)))
+    if as_json:
+        show_json(result)
+        return
+    blocked = result["conflicting"] and not overwrite
+    count = result["new"] + result["conflicting"] if dry_run else result["written"]
+    optional = {
+        "with another value" + (", which needs --overwrite" if blocked else ""): result["conflicting"],
+        "right already": result["unchanged"],
+        "of the partition not found": result["missing"],
+    }
+    rest = "".join(f"; {number:,} {what}" for what, number in optional.items() if number)
+    say(f"{'Would set' if dry_run else 'Set'} {target!r} on {count:,} {result['label']} nodes{rest}.")
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
