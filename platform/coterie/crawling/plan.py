@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from coterie.errors import UsageError
 from coterie.options import require_range
 
 
@@ -15,12 +16,16 @@ class Plan:
 
     ``options`` go to the strategy. ``max_time`` counts seconds for each run, and the other limits count over the whole
     crawl. ``max_neighbours`` keeps a random sample of that many links of a hub.
+
+    The option ``targets`` names seeds that are to be clustered, into as many groups as the option ``clusters`` says.
+    The strategy defaults to ``greedy`` for targets, ``focus`` with the option ``until_complete``, and else ``mfc``.
+    The labels default to ``targets`` for targets, and else ``refined``.
     """
 
     seeds: tuple[str, ...] = ()
-    strategy: str = "mfc"
+    strategy: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
-    labels: str = "drops"
+    labels: str = ""
     random_seed: int = 0
     workers: int | None = None
     all_components: bool = False
@@ -31,11 +36,36 @@ class Plan:
     budget: float | None = None
 
     def __post_init__(self) -> None:
-        seeds = [self.seeds] if isinstance(self.seeds, str | int) else self.seeds  # type: ignore[unreachable,unused-ignore]
-        object.__setattr__(self, "seeds", tuple(dict.fromkeys(str(seed) for seed in seeds)))
+        options, seeds = dict(self.options), _names(self.seeds)
+        if targets := _names(options.pop("targets", ())):
+            if seeds or "clusters" not in options:
+                raise UsageError("Targets take the place of seeds, and need a number of clusters (--clusters).")
+            seeds = targets
+        settled = {
+            "seeds": seeds,
+            "options": options,
+            "strategy": self.strategy or default_strategy(options),
+            "labels": self.labels or ("targets" if "clusters" in options else "refined"),
+        }
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
+        if "clusters" in options and not 1 <= options["clusters"] <= len(seeds):
+            raise UsageError(
+                f"{len(seeds):,} targets cannot form {options['clusters']} clusters. "
+                "Ask for 1 or more, but no more than there are targets (--target, --targets)."
+            )
         require_range("workers", self.workers, 1, 1024)
         require_range("max_nodes", self.max_nodes, 1)
         require_range("max_depth", self.max_depth, 0)
         require_range("max_neighbours", self.max_neighbours, 1)
         require_range("max_time", self.max_time, 0)
         require_range("budget", self.budget, 0)
+
+
+def default_strategy(options: Mapping[str, Any]) -> str:
+    """Return the strategy that suits the options given."""
+    return "greedy" if {"clusters", "targets"} & options.keys() else "focus" if options.get("until_complete") else "mfc"
+
+
+def _names(nodes: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(str, [nodes] if isinstance(nodes, str | int) else nodes)))

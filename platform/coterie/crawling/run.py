@@ -8,10 +8,12 @@ from functools import cached_property
 from coterie.answers import Neighbourhood, Unavailable
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
+from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.sources import Source
-from coterie.strategies.seen import FRONTIER, MERGED, Edge
+from coterie.strategies.seen import FRONTIER
+from coterie.strategies.uniform import estimate_population
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,7 +29,6 @@ class Run:
     stop_reason: str
     stop_message: str
     crawler: Crawler = field(compare=False)
-    edges: list[Edge] = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Run: {len(self.order):,} nodes visited, stopped as {self.stop_message}>"
@@ -47,19 +48,26 @@ class Run:
     @cached_property
     def graph(self) -> Graph:
         """Every node and edge that was seen, the frontier included."""
-        seen, width = self.crawler.seen, 3 if self.crawler.source.weighted else 2
-        names = {node: name for node, name in enumerate(seen.ids) if seen.state[node] != MERGED}
-        edges = ((names[a], names[b], weight)[:width] for a, b, weight in self.edges if a in names and b in names)
-        return Graph.from_edges(edges, nodes=names.values(), directed=seen.directed)
+        return self.crawler.seen.graph(weighted=self.crawler.source.weighted)
+
+    @property
+    def target_clusters(self) -> Partition:
+        """The clustering of the targets, for a crawl that was given some."""
+        if self.crawler.plan.labels != "targets":
+            raise UsageError("This crawl clusters no targets. Give it targets=[...] and clusters=K.")
+        return self.communities
+
+    @property
+    def sampling(self) -> dict[str, float] | None:
+        """For the strategy ``uniform``, the hit rate and the population that it implies."""
+        return estimate_population(self.crawler.plan.options, len(self.order), len(self.unavailable))
 
 
 def run(source: Source, plan: Plan) -> Run:
     """Crawl ``source`` by ``plan`` without a database."""
     crawler = Crawler(source, plan)
     order, scores, costs, unavailable = [], [], [], {}
-    edges: list[Edge] = []
     for step in crawler.steps():
-        edges += step.edges
         if isinstance(step.answer, Neighbourhood):
             order.append(step.answer.node)
             scores.append(step.score)
@@ -67,4 +75,4 @@ def run(source: Source, plan: Plan) -> Run:
         elif isinstance(step.answer, Unavailable):
             unavailable[step.answer.node] = step.answer.reason
     meter, stop = source.meter, crawler.stop
-    return Run(order, scores, costs, unavailable, meter.requests, meter.cost, stop.reason, stop.message, crawler, edges)
+    return Run(order, scores, costs, unavailable, meter.requests, meter.cost, stop.reason, stop.message, crawler)

@@ -31,8 +31,13 @@ def show(store: Store, name: str) -> Row:
     from coterie.store.partitions import list_partitions
 
     record = crawls.get_crawl(store, name)
-    shown = {key: record.get(key) for key in (*_LISTED, "stop_message", "version", "parameters")}
+    shown: Row = {key: record.get(key) for key in (*_LISTED, "stop_message", "version", "parameters")}
     shown["unavailable"] = {row["reason"]: row["nodes"] for row in store.read("crawls_unavailable", crawl=name)}
+    if record["strategy"] == "uniform":
+        from coterie.strategies.uniform import estimate_population
+
+        misses = sum(shown["unavailable"].values())
+        shown["sampling"] = estimate_population(record["parameters"]["options"], record["visited"], misses)
     return shown | {"partitions": list_partitions(store, name)}
 
 

@@ -30,7 +30,7 @@ class Changes:
         self._known = len(seen.ids)
         communities = list(stored)
         self._labels = {seen.index[node]: number for number, _, members in communities for node in members}
-        self._complete = frozenset(number for number, complete, _ in communities if complete)
+        self._complete = {number for number, complete, _ in communities if complete}
         self._sizes = Counter(self._labels.values())
 
     def of_steps(self, steps: Sequence[Step]) -> Batch:
@@ -42,7 +42,7 @@ class Changes:
             self._note(step, changed, batch)
             if step.relabel is not None:
                 relabel.moves.update(step.relabel.moves)
-                relabel.complete = relabel.complete if step.relabel.complete is None else step.relabel.complete
+                relabel.complete.update(step.relabel.complete)
         visits = [step for step in steps if isinstance(step.answer, Neighbourhood)]
         self._fill(batch, changed, relabel, [edge for step in steps for edge in step.edges], last.known)
         batch.totals |= {"visited": last.visited, "frontier": last.frontier, "edges": last.edge_count}
@@ -60,8 +60,9 @@ class Changes:
         differing = iter([move for move in relabel.moves.items() if self._labels.get(move[0]) != move[1]])
         while moves := dict(islice(differing, _RELABEL_ROWS)):
             yield self._fill(Batch(), defaultdict(dict), Relabel(moves), [], self._known)
-        if relabel.complete not in (None, self._complete):
-            yield self._fill(Batch(), defaultdict(dict), Relabel({}, relabel.complete), [], self._known)
+        complete = dict.fromkeys(self._complete, False) | relabel.complete
+        if flags := {number: flag for number, flag in complete.items() if flag != (number in self._complete)}:
+            yield self._fill(Batch(), defaultdict(dict), Relabel({}, flags), [], self._known)
 
     def _note(self, step: Step, changed: dict[int, Row], batch: Batch) -> None:
         answer, index = step.answer, self._seen.index
@@ -109,11 +110,10 @@ class Changes:
         self._known = known
         return batch
 
-    def _move(
-        self, batch: Batch, moves: dict[int, int], place: dict[int, int], complete: frozenset[int] | None
-    ) -> None:
-        touched = set() if complete is None else set((complete ^ self._complete) & self._sizes.keys())
-        self._complete = self._complete if complete is None else complete
+    def _move(self, batch: Batch, moves: dict[int, int], place: dict[int, int], complete: dict[int, bool]) -> None:
+        flipped = {number for number, flag in complete.items() if flag != (number in self._complete)}
+        self._complete ^= flipped
+        touched = flipped & self._sizes.keys()
         for node, number in moves.items():
             if (before := self._labels.get(node)) is not None:
                 batch.leaving.append(place[node])

@@ -25,7 +25,7 @@ def demo(store: Store, name: str = "demo") -> Row:
             if earlier["source"] != _SOURCE:
                 raise ConflictError(f"A crawl of your own is named {name!r}. Give the demo another name (--name).")
             crawls.delete_crawl(store, name)
-    record = crawl(store, _SOURCE, name, seeds=[_INSTRUCTOR])
+    record = crawl(store, _SOURCE, name, seeds=[_INSTRUCTOR], labels="drops")
     graph, found = example_graph("karate"), load_partition(store, name, "live")
     clubs = graph.attributes["club"]
     save_partition(store, name, "club", Partition.from_mapping(clubs), "labels", {"attribute": "club"})

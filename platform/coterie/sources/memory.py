@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.graph import Graph
 from coterie.options import require_choice
 from coterie.sources.base import DIRECTIONS, Source
+from coterie.sources.costs import read_costs
 
 _DEGREE_BATCH = {"free": 0, "batched": 25, "costly": 1, "unknown": 0}
 
@@ -21,16 +23,26 @@ class GraphSource(Source):
 
     ``direction`` says which arcs of a directed graph to follow. ``degrees`` imitates what services offer: ``free``
     (they come with every list), ``batched`` (25 a request), ``costly`` (a request each) or ``unknown``.
+    ``costs`` gives what each fetch costs in place of 1: a mapping, a node attribute's name, or a table's path.
     """
 
     tidy = True
 
-    def __init__(self, graph: Graph, *, direction: str = "both", weighted: bool = True, degrees: str = "free") -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        direction: str = "both",
+        weighted: bool = True,
+        degrees: str = "free",
+        costs: str | Mapping[str, float] | None = None,
+    ) -> None:
         super().__init__()
         require_choice("direction", direction, DIRECTIONS)
         require_choice("degrees", degrees, _DEGREE_BATCH)
         graph = graph if weighted else graph.unweighted()
         self.graph = graph = graph.mutual() if direction == "mutual" else graph
+        self.prices = {} if costs is None else read_costs(costs, graph)
         self.directed, self.weighted = graph.directed, graph.weighted
         self.degree_batch, self.free_degrees = _DEGREE_BATCH[degrees], degrees == "free"
         self.indptr, self.indices, self.weights, self.incoming = _links(graph, direction)
@@ -90,7 +102,8 @@ class GraphSource(Source):
         return len(self.graph)
 
     def fingerprint(self) -> str:
-        return self.graph.fingerprint
+        priced = f"+{zlib.crc32(ascii(sorted(self.prices.items())).encode()):x}" if self.prices else ""
+        return self.graph.fingerprint + priced
 
     def _profile(self, row: int) -> Profile:
         strength = None if self.strengths is None else float(self.strengths[row])

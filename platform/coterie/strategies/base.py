@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from coterie.strategies.seen import Seen, Visit
 
@@ -27,6 +27,10 @@ class Strategy(ABC):
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         self.seen = seen
         self.rng = rng
+        self._listed = 0
+
+    def check(self, seeds: Sequence[str]) -> None:  # noqa: B027
+        """Refuse a crawl that cannot work from these seeds, before it starts."""
 
     @abstractmethod
     def consider(self, nodes: Iterable[int]) -> None:
@@ -46,3 +50,8 @@ class Strategy(ABC):
         It is asked again until it names none. ``seen.profiled`` marks the nodes that were asked about already.
         """
         return []
+
+    def new_without_degree(self) -> list[int]:
+        """Return the nodes discovered since the last call whose degree is unknown, for a strategy that needs all."""
+        seen, start, self._listed = self.seen, self._listed, len(self.seen.ids)
+        return [node for node in range(start, self._listed) if seen.degree[node] is None and not seen.profiled[node]]

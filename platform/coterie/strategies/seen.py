@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import chain, compress, repeat
+
+import numpy as np
 
 from coterie.answers import Neighbourhood, Profile
+from coterie.graph import Floats, Graph, Ints
 
 FRONTIER, VISITED, UNAVAILABLE, MERGED = range(4)
 
@@ -34,7 +38,7 @@ class Seen:
 
     ``adjacent`` holds every edge seen, without direction. ``links`` and ``link_weight`` count the links that visited
     nodes reported to a node. ``open`` marks the nodes that a strategy may name: in the frontier, within the depth
-    limit and not named already.
+    limit and not named already. A strategy that clusters target nodes offers its result as ``target_clusters``.
     """
 
     def __init__(
@@ -57,9 +61,11 @@ class Seen:
         self.edge_count = 0
         self.budget_left = math.inf
         self.price = price
+        self.target_clusters: Callable[[], dict[int, int]] | None = None
         self._max_depth = max_depth
         self._depth: list[float] = []
         self._arcs: dict[tuple[int, int], float] = {}
+        self._edges = array("d")
         self._learnt: list[Degree] = []
         self._aliases: dict[int, list[str]] = {}
 
@@ -129,7 +135,7 @@ class Seen:
             elif other not in mine and other != node:
                 mine[other] = adjacent[other][node] = weight
                 edges.append((node, other, weight))
-        self.edge_count += len(edges)
+        self._log(edges)
         if answer.degrees is not None:
             known = self.degree
             for entry, other in enumerate(neighbours):
@@ -163,7 +169,7 @@ class Seen:
                     self.edge_count -= 1
                     gained += self._connect(*new, self._arcs.pop(old))
         self.adjacent[node] = {}
-        self.edge_count += len(gained)
+        self._log(gained)
         self.links[into] += len(gained)
         self.link_weight[into] += sum(weight for _, _, weight in gained)
         self._depth[into] = min(self._depth[into], self._depth[node])
@@ -184,6 +190,33 @@ class Seen:
                         opened.append(other)
                     depth[other] = depth[node] + 1
         return opened
+
+    def edge_arrays(self) -> tuple[Ints, Ints, Floats]:
+        """Return the tails, heads and weights of every edge seen, in the order of their discovery."""
+        log = np.array(self._edges).reshape(-1, 3)
+        tails, heads = log[:, 0].astype(np.int64), log[:, 1].astype(np.int64)
+        alive = self.states() != MERGED
+        keep = alive[tails] & alive[heads]
+        return tails[keep], heads[keep], log[keep, 2]
+
+    def graph(self, *, weighted: bool) -> Graph:
+        """Return every node and edge seen, the frontier included."""
+        tails, heads, weights = self.edge_arrays()
+        alive = self.states() != MERGED
+        ids, rank = list(compress(self.ids, alive)), np.cumsum(alive) - 1
+        return Graph.from_arrays(ids, rank[tails], rank[heads], weights if weighted else None, directed=self.directed)
+
+    def states(self) -> Ints:
+        """Return a copy of ``state`` as an array."""
+        return np.array(self.state, dtype=np.uint8)
+
+    def open_nodes(self) -> Ints:
+        """Return the nodes that a strategy may name."""
+        return np.flatnonzero(np.array(self.open, dtype=np.uint8))
+
+    def _log(self, edges: list[Edge]) -> None:
+        self.edge_count += len(edges)
+        self._edges.extend(chain.from_iterable(edges))
 
     def _set_degree(self, node: int, degree: int, strength: float | None) -> None:
         self.degree[node], self.strength[node] = degree, strength

@@ -9,6 +9,8 @@ LABELS: Registry[type[Labels]] = Registry(
     "labelling",
     "coterie.labels",
     {
+        "refined": "coterie.crawling.labels.refined:Refined",
+        "targets": "coterie.crawling.labels.targets:TargetClusters",
         "drops": "coterie.crawling.labels.drops:ScoreDrops",
         "none": "coterie.crawling.labels.base:Labels",
     },

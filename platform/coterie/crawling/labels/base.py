@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from coterie.strategies.seen import Seen, Visit
 
 
 @dataclass(slots=True)
 class Relabel:
-    """The nodes whose community is new or changed. ``complete``, if given, replaces the set of complete communities."""
+    """The nodes whose community is new or changed, and the communities that became complete or ceased to be."""
 
     moves: dict[int, int]
-    complete: frozenset[int] | None = None
+    complete: dict[int, bool] = field(default_factory=dict)
 
 
 class Labels:
@@ -22,7 +22,7 @@ class Labels:
         self.seen = seen
         self.random_seed = random_seed
         self.community: dict[int, int] = {}
-        self.complete: frozenset[int] = frozenset()
+        self.complete: dict[int, bool] = {}
 
     def observe(self, visit: Visit) -> Relabel | None:
         """Label the visited node, and perhaps move others."""
@@ -33,4 +33,4 @@ class Labels:
 
         This changes no state: a crawl that was paused must go on exactly as one that was not.
         """
-        return Relabel(dict(self.community))
+        return Relabel(dict(self.community), dict(self.complete))
