@@ -28,6 +28,11 @@ def show_outcome(crawl: Mapping[str, Any], as_json: bool) -> None:
         counts.append(f"cost {crawl['cost']:,.6g}")
     say(f"{name}: {', '.join(counts)}.")
     say(f"{crawl['status'].capitalize()}, as {crawl['stop_message']}.")
+    if sampling := crawl.get("sampling"):
+        say(
+            f"{sampling['hit_rate']:.1%} of {sampling['tried']:,} ids exist, which implies {sampling['population']:,.0f} "
+            f"nodes in the range (standard error {sampling['standard_error']:,.0f})."
+        )
     if reason in _LIMIT_FLAGS:
         say(f"To go further: {command('resume', name, _LIMIT_FLAGS[reason])} MORE")
     elif crawl["status"] == "paused" or reason == "max_time":

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -22,7 +24,16 @@ from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
 
-_LIMITS, _SOURCE = "Limits", "Source"
+_LIMITS, _SOURCE, _TARGETS = "Limits", "Source", "Clustering target nodes"
+_SOURCES = (
+    "A file, example:karate, crawl:NAME, neo4j:..., api:SPEC.toml, bluesky, mastodon, github, openalex, wikipedia, "
+    "web or wayback:YEAR."
+)
+_STRATEGIES = (
+    "Which node to fetch next: mfc (default; community by community), focus (the seeds' community), bfs, dfs, "
+    "best-first, random-walk, metropolis, forest-fire, uniform; for targets: greedy (default), random, ncut, "
+    "modularity, entropy-degree."
+)
 MaxNodes = Annotated[int | None, typer.Option(help="Stop at this many visited nodes.", rich_help_panel=_LIMITS)]
 Budget = Annotated[
     float | None, typer.Option(help="Never spend more; a request costs 1 by default.", rich_help_panel=_LIMITS)
@@ -36,11 +47,11 @@ AllComponents = Annotated[
 
 @app.command(rich_help_panel=CRAWLING)
 def crawl(
-    source: Annotated[str, typer.Argument(help="A file, example:karate, or crawl:NAME.")],
+    source: Annotated[str, typer.Argument(help=_SOURCES)],
     name: NewName,
     seed: Annotated[list[str] | None, typer.Option(help="Where to start; may be repeated.")] = None,
-    strategy: Annotated[str | None, typer.Option(help="Which node to fetch next: mfc (default), bfs, dfs.")] = None,
-    labels: Annotated[str | None, typer.Option(help="Live labels: drops (default) or none.")] = None,
+    strategy: Annotated[str | None, typer.Option(help=_STRATEGIES)] = None,
+    labels: Annotated[str | None, typer.Option(help="Live labels: refined (default), drops or none.")] = None,
     random_seed: RandomSeed = 0,
     workers: Annotated[int | None, typer.Option(help="Fetch this many nodes together.")] = None,
     max_nodes: MaxNodes = None,
@@ -51,6 +62,35 @@ def crawl(
         int | None, typer.Option(help="Keep at most this many links of a hub.", rich_help_panel=_LIMITS)
     ] = None,
     all_components: AllComponents = False,
+    until_complete: Annotated[
+        bool, typer.Option("--until-complete", help="Stop when the seeds' community is found.", rich_help_panel=_LIMITS)
+    ] = False,
+    target: Annotated[
+        list[str] | None,
+        typer.Option(help="A node to cluster, or a file of them; may be repeated.", rich_help_panel=_TARGETS),
+    ] = None,
+    clusters: Annotated[int | None, typer.Option(help="How many clusters to form.", rich_help_panel=_TARGETS)] = None,
+    costs: Annotated[
+        str | None, typer.Option(help="Each node's cost in a graph: a table, or an attribute.", rich_help_panel=_SOURCE)
+    ] = None,
+    base_url: Annotated[
+        str | None, typer.Option(help="Use this address for the service.", rich_help_panel=_SOURCE)
+    ] = None,
+    delay: Annotated[
+        float | None, typer.Option(help="Seconds between requests to one host.", rich_help_panel=_SOURCE)
+    ] = None,
+    contact: Annotated[
+        str | None, typer.Option(help="How operators can reach you; goes into the User-Agent.", rich_help_panel=_SOURCE)
+    ] = None,
+    cache: Annotated[
+        Path | None, typer.Option(help="Keep replies in this folder, and reuse them for free.", rich_help_panel=_SOURCE)
+    ] = None,
+    config: Annotated[
+        Path | None, typer.Option(help="A TOML file of web crawl rules.", rich_help_panel=_SOURCE)
+    ] = None,
+    anonymize: Annotated[
+        bool, typer.Option("--anonymize", help="Store keyed hashes, and no real id or name.", rich_help_panel=_SOURCE)
+    ] = False,
     direction: Annotated[
         str | None, typer.Option(help="Which arcs to follow: out, in, both or mutual.", rich_help_panel=_SOURCE)
     ] = None,
@@ -78,6 +118,16 @@ def crawl(
         "max_time": seconds(max_time),
         "max_neighbours": max_neighbours,
         "all_components": all_components,
+        "until_complete": until_complete or None,
+        "targets": Path(target[0]) if target and len(target) == 1 and os.path.isfile(target[0]) else target,
+        "clusters": clusters,
+        "costs": costs,
+        "base_url": base_url,
+        "delay": delay,
+        "contact": contact,
+        "cache": cache and os.path.abspath(cache),
+        "config": config and os.path.abspath(config),
+        "anonymize": anonymize or None,
         "direction": direction,
         "directed": directed,
         "weighted": weighted,

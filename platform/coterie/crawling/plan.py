@@ -52,7 +52,7 @@ class Plan:
         if "clusters" in options and not 1 <= options["clusters"] <= len(seeds):
             raise UsageError(
                 f"{len(seeds):,} targets cannot form {options['clusters']} clusters. "
-                "Ask for 1 or more, but no more than there are targets (--target, --targets)."
+                "Ask for 1 or more, but no more than there are targets (--target)."
             )
         require_range("workers", self.workers, 1, 1024)
         require_range("max_nodes", self.max_nodes, 1)

@@ -80,7 +80,7 @@ class Changes:
         elif isinstance(answer, Profiles):
             described = {profile.node: profile.attributes for profile in answer.profiles}
         for name, attributes in described.items():
-            if attributes and (node := index.get(name, step.known)) < step.known:
+            if attributes and (node := index.get(name, step.known)) < step.known and self._seen.ids[node] == name:
                 changed[node] |= to_properties(attributes)
         for node, degree, strength in step.degrees:
             changed[node]["degree"] = degree

@@ -113,6 +113,21 @@ class GraphSource(Source):
         return {name: values[node] for name, values in self.graph.attributes.items() if node in values}
 
 
+class PartialGraphSource(GraphSource):
+    """Serve what an earlier crawl saw. ``unfetched`` maps the nodes whose links it lacks to their reported degrees."""
+
+    def __init__(self, graph: Graph, unfetched: Mapping[str, int | None]) -> None:
+        super().__init__(graph)
+        self._unfetched, self.strengths = unfetched, None
+        self.degrees = self.degrees.copy()
+        for node, degree in unfetched.items():
+            if node in self._rows:
+                self.degrees[self._rows[node]] = degree or 0
+
+    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+        return Unavailable(node, "the crawl has not visited it") if node in self._unfetched else super().fetch(node)
+
+
 def _links(graph: Graph, direction: str) -> tuple[Any, Any, Any, Any]:
     """Return indptr, indices, weights and the incoming flags of the lists to serve."""
     if not graph.directed or direction == "out":

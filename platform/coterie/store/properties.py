@@ -8,8 +8,21 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+_CENTRALITIES = (
+    "degree",
+    "closeness",
+    "betweenness",
+    "straightness",
+    "information",
+    "clustering",
+    "pagerank",
+    "hub",
+    "authority",
+)
 RESERVED = frozenset(
-    "crawl id state degree strength visit_order score community visited_at reason truncated aliases".split()  # noqa: SIM905
+    {"crawl", "id", "state", "degree", "strength", "visit_order", "score", "community", "visited_at"}
+    | {"reason", "truncated", "aliases"}
+    | {f"centrality_{name}" for name in _CENTRALITIES}
 )
 """Coterie's own node properties. An attribute with such a name is stored with the prefix ``attr_``."""
 

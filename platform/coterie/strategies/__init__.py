@@ -23,6 +23,8 @@ STRATEGIES: Registry[type[Strategy]] = Registry(
         "ncut": "coterie.strategies.netdiscover:NormalisedCut",
         "modularity": "coterie.strategies.netdiscover:Modularity",
         "entropy-degree": "coterie.strategies.netdiscover:EntropyDegree",
+        "flow": "coterie.strategies.flow:MaximumFlow",
+        "centrality": "coterie.strategies.closeness:CentralityGrowth",
     },
 )
 

@@ -44,6 +44,10 @@ class Strategy(ABC):
         """Take note of a visit, which ``seen`` already includes."""
         self.consider(visit.neighbours)
 
+    def put_back(self, nodes: Sequence[int]) -> None:
+        """Take back picks, best first, that cannot be fetched yet and are open again."""
+        self.consider(nodes)
+
     def degrees_wanted(self, batch: int) -> list[int]:
         """Name nodes whose degree is worth buying before the next pick; one request buys ``batch`` of them.
 

@@ -2,52 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
-from numba import njit
 
+from coterie.analysis.kernels import kernel
 from coterie.graph import Floats, Ints
-from coterie.strategies.seen import VISITED, Seen
+from coterie.strategies.seen import UNSEEN_LINKS, VISITED, Seen
 
-RESTART = 0.1
+RESTART = 0.05
 _ROUNDS = 30
 
 
-@dataclass(frozen=True)
-class Affinities:
-    """The edges seen, each weighing 1 + its triangles, as rows; ``unseen`` counts each node's other edges."""
-
-    indptr: Ints
-    indices: Ints
-    weights: Floats
-    unseen: Floats
-
-    @classmethod
-    def of(cls, seen: Seen, assumed_unseen: float) -> Affinities:
-        """Weigh the edges seen. A frontier node of unknown degree is given ``assumed_unseen`` further edges."""
-        from scipy.sparse import csr_array
-
-        tails, heads, weights = seen.edge_arrays()
-        count = len(seen.ids)
-        ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
-        scaled = np.tile(weights / (weights.mean() if weights.any() else 1), 2)
-        matrix = csr_array((scaled, ends), shape=(count, count))
-        indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
-        missing = np.array(seen.degree, dtype=np.float64) - np.array(seen.links)
-        unseen = np.where(missing >= 0, missing, assumed_unseen) * (seen.states() != VISITED)
-        return cls(indptr, indices, matrix.data * (1 + _triangles(indptr, indices)), unseen)
-
-    def spread(self, seeds: list[int]) -> Floats:
-        """Return each node's mass. What leaves by an unseen edge is lost."""
-        start = np.zeros(len(self.unseen))
-        start[seeds] = 1 / max(len(seeds), 1)
-        mass: Floats = _spread(self.indptr, self.indices, self.weights, self.unseen, start, RESTART, _ROUNDS)
-        return mass
+def spread_from_seeds(seen: Seen) -> Floats:
+    """Return each node's mass. An edge seen weighs 1 + its triangles; an unseen one weighs 1, and loses its mass."""
+    matrix = seen.matrix()
+    indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+    # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
+    weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1) * (1 + _triangles(indptr, indices))
+    missing = np.array(seen.degree, dtype=np.float64) - np.array(seen.links)
+    unseen = np.where(missing >= 0, missing, UNSEEN_LINKS) * (seen.states() != VISITED)
+    start = np.zeros(len(unseen))
+    start[seen.seeds] = 1 / max(len(seen.seeds), 1)
+    return _spread(indptr, indices, weights, unseen, start, RESTART, _ROUNDS)
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@kernel
 def _triangles(indptr: Ints, indices: Ints) -> Floats:
     found = np.zeros(len(indices))
     mark = np.full(len(indptr) - 1, -1)
@@ -68,7 +46,7 @@ def _triangles(indptr: Ints, indices: Ints) -> Floats:
     return found
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@kernel
 def _spread(
     indptr: Ints, indices: Ints, weights: Floats, unseen: Floats, start: Floats, restart: float, rounds: int
 ) -> Floats:

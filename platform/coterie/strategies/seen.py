@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import chain, compress, repeat
+from typing import Any
 
 import numpy as np
 
@@ -198,6 +199,14 @@ class Seen:
         alive = self.states() != MERGED
         keep = alive[tails] & alive[heads]
         return tails[keep], heads[keep], log[keep, 2]
+
+    def matrix(self) -> Any:
+        """Return the weights of the edges seen, without direction, as a ``scipy.sparse.csr_array``."""
+        from scipy.sparse import csr_array
+
+        tails, heads, weights = self.edge_arrays()
+        ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+        return csr_array((np.tile(weights, 2), ends), shape=(len(self.ids), len(self.ids)))
 
     def graph(self, *, weighted: bool) -> Graph:
         """Return every node and edge seen, the frontier included."""

@@ -82,8 +82,6 @@ class Targeted(Strategy):
         return super().pick()  # type: ignore[safe-super]
 
     def _target_clusters(self) -> dict[int, int]:
-        from scipy.sparse import csr_array
-
         seen = self.seen
         targets = np.array([node for node in dict.fromkeys(seen.seeds) if seen.state[node] == VISITED], dtype=np.int64)
         if not len(targets) or any(seen.state[node] == FRONTIER for node in seen.seeds):
@@ -91,9 +89,7 @@ class Targeted(Strategy):
         if self._clustering == "em":
             labels = (self.mixture or Mixture(seen, self.clusters, self._random_seed)).labels()[targets]
         else:
-            tails, heads, weights = seen.edge_arrays()
-            one_way = csr_array((weights, (tails, heads)), shape=(len(seen.ids), len(seen.ids)))
-            affinity = diffusion_affinity(one_way + one_way.T, targets)
+            affinity = diffusion_affinity(seen.matrix(), targets)
             labels = spectral_clusters(affinity, self.clusters, self._random_seed)
         return dict(zip(targets.tolist(), labels.tolist(), strict=True))
 

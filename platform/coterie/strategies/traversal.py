@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from coterie.strategies.base import Pick, Strategy
 from coterie.strategies.seen import Seen
@@ -24,6 +24,9 @@ class BreadthFirst(Strategy):
 
     def consider(self, nodes: Iterable[int]) -> None:
         self._waiting.extend(node for node in nodes if self.seen.open[node])
+
+    def put_back(self, nodes: Sequence[int]) -> None:
+        self._waiting.extendleft(reversed(nodes))
 
     def pick(self) -> Pick | None:
         while self._waiting:

@@ -122,6 +122,7 @@ class Urn:
         while self._nodes:
             at = self._rng.randrange(len(self._nodes))
             self._nodes[at], self._nodes[-1] = self._nodes[-1], self._nodes[at]
-            if self._seen.open[node := self._nodes.pop()]:
+            self._added.remove(node := self._nodes.pop())
+            if self._seen.open[node]:
                 return node
         return None

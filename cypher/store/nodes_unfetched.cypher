@@ -1,0 +1,3 @@
+MATCH (n:CrawlNode {crawl: $crawl})
+WHERE n.state <> 'visited'
+RETURN n.id, n.degree
