@@ -30,8 +30,8 @@ def show_outcome(crawl: Mapping[str, Any], as_json: bool) -> None:
     say(f"{crawl['status'].capitalize()}, as {crawl['stop_message']}.")
     if sampling := crawl.get("sampling"):
         say(
-            f"{sampling['hit_rate']:.1%} of {sampling['tried']:,} ids exist, which implies {sampling['population']:,.0f} "
-            f"nodes in the range (standard error {sampling['standard_error']:,.0f})."
+            f"{sampling['hit_rate']:.1%} of {sampling['tried']:,} ids exist, which implies "
+            f"{sampling['population']:,.0f} nodes in the range (standard error {sampling['standard_error']:,.0f})."
         )
     if reason in _LIMIT_FLAGS:
         say(f"To go further: {command('resume', name, _LIMIT_FLAGS[reason])} MORE")

@@ -33,7 +33,9 @@ def recall(cases, strategy, **options):
 
 @pytest.mark.parametrize("degrees", ["free", "batched", "costly", "unknown"])
 def test_focus_finds_more_of_the_community_for_the_same_requests(cases, degrees):
-    assert recall(cases, "focus", degrees=degrees) > max(0.75, recall(cases, "mfc", degrees=degrees))
+    # Without any degrees MFC turns into "most links seen", which is another strategy; so it is given them.
+    rival = recall(cases, "mfc", degrees=degrees.replace("unknown", "free"))
+    assert recall(cases, "focus", degrees=degrees) > max(0.75, rival)
 
 
 def test_identify_recovers_planted_communities_from_a_small_part_of_the_graph(cases):
@@ -43,10 +45,10 @@ def test_identify_recovers_planted_communities_from_a_small_part_of_the_graph(ca
     assert max(community.requests for community in found.values()) < len(graph) / 4
 
 
-@pytest.mark.parametrize(("method", "options"), [("focus", {}), ("flow", {"rounds": 2}), ("centrality", {"size": 8})])
+@pytest.mark.parametrize(("method", "options"), [("focus", {}), ("flow", {"rounds": 2, "k": 4}), ("centrality", {"size": 8})])
 def test_every_method_finds_a_clique(method, options):
     found = identify(RING, [10, 11], method, **options)
-    assert found >= CLIQUE and len(found) <= (8 if method != "focus" else 48)
+    assert found == CLIQUE
     assert set(found.confidence) == found and all(0 < value <= 1 for value in found.confidence.values())
 
 

@@ -15,7 +15,7 @@ from coterie.strategies.seen import VISITED, Seen
 
 
 class MaximumFlow(Identifying):
-    """The method of Flake, Lawrence and Giles, as section 3.3 of the UCF dissertation describes it.
+    """The method of Flake, Lawrence and Giles, as the UCF dissertation's Algorithm 11 describes it.
 
     Fetch the seeds and their neighbours. Give every edge the capacity ``k`` (by default the number of seeds), feed the
     seeds from a source, and drain each node two links away into a sink with capacity 1. The source's side of a minimum
