@@ -18,6 +18,7 @@ class Profile:
     degree: int | None = None
     strength: float | None = None
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    memo: Any = None
 
 
 @dataclass(slots=True)
@@ -26,8 +27,8 @@ class Neighbourhood:
 
     There is one entry a link: in a directed source, a neighbour linked both ways is listed twice, once with
     ``incoming`` true. ``attributes`` maps the id of the node, or of a neighbour, to what the source says of it; the
-    attribute ``label`` is its readable name. ``truncated`` marks a list that was cut short. ``memo`` is a JSON value
-    that is handed back to the source when the crawl resumes.
+    attribute ``label`` is its readable name. ``truncated`` marks a list that was cut short. ``memo``, here and in the
+    other answers, is a JSON value that is handed back to the source when the crawl resumes.
     """
 
     node: str
@@ -69,6 +70,7 @@ class Unavailable:
 
     node: str
     reason: str
+    memo: Any = None
 
 
 @dataclass(slots=True)
@@ -78,6 +80,7 @@ class Moved:
     node: str
     to: str
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    memo: Any = None
 
 
 @dataclass(slots=True)

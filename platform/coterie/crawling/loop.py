@@ -12,13 +12,16 @@ from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Prof
 from coterie.crawling.labels import LABELS, Relabel
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
-from coterie.crawling.tidy import capped, tidied
+from coterie.crawling.queues import HostQueues
+from coterie.crawling.tidy import capped, renamed, tidied
 from coterie.errors import InputError, UsageError, quoted
 from coterie.options import bind
 from coterie.sources import Source
 from coterie.sources.meter import CrawlStopped
 from coterie.strategies import STRATEGIES
-from coterie.strategies.seen import FRONTIER, UNAVAILABLE, Degree, Edge, Seen
+from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, Degree, Edge, Seen
+
+_MOST_MOVES = 10
 
 
 @dataclass(slots=True)
@@ -59,7 +62,9 @@ class Crawler:
         self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
         self.stop = CrawlStopped("running", "it has not stopped")
         self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))
+        self._queues = HostQueues(source, self.seen, self.strategy) if source.queued else None
         self._named: dict[int, float] = {}
+        self._moves: dict[int, int] = {}
         self._wanted: dict[int, None] = {}
         self._roots: Iterator[str] | None = None
         self._seeds: Profiles | None = None
@@ -83,6 +88,11 @@ class Crawler:
             if problem := id_problem(seed.node):
                 raise InputError(f"The seed {quoted(seed.node)} {problem}. Use a shorter id.")
         self._seeds = Profiles(seeds, seeds=True)
+
+    @property
+    def seeds(self) -> list[str]:
+        """The ids that ``prepare`` found for the seeds."""
+        return [seed.node for seed in self._seeds.profiles] if self._seeds else []
 
     def steps(self) -> Iterator[Step]:
         """Crawl until a limit, an interruption or the end of the network."""
@@ -114,12 +124,12 @@ class Crawler:
         what happened. So a crawl still resumes if a limit or a later version makes the strategy choose otherwise.
         """
         for answer, score, cost in records:
-            self.source.recall(answer)
             if self._started and not self._named:
                 if self.source.degree_batch:
                     self._degrees_to_buy()
                 if not isinstance(answer, Profiles):
                     self._name_round()
+            self.source.recall(answer)
             if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
                 self.seen.add_root(answer.node)
             self._apply(answer, score, cost)
@@ -128,11 +138,17 @@ class Crawler:
         limit, visited = self.plan.max_nodes, len(self.seen.order)
         if limit is not None and visited >= limit:
             raise CrawlStopped("max_nodes", f"the limit of {limit:,} nodes was reached")
-        return self.workers if limit is None else min(self.workers, limit - visited)
+        room, meter = self.workers if limit is None else min(self.workers, limit - visited), self.source.meter
+        if room > 1 and meter.budget < math.inf:
+            # Fewer run together as the budget nears its end, so that little is spent on answers that get dropped.
+            usual = max(1.0, meter.cost / max(1, visited))
+            room = max(1, min(room, int((meter.budget - meter.cost) / (2 * usual))))
+        return room
 
     def _degrees_to_buy(self) -> list[int]:
         if not self._wanted:
-            self._wanted = dict.fromkeys(self.strategy.degrees_wanted(self.source.degree_batch))
+            wanted = self.strategy.degrees_wanted(self.source.degree_batch)
+            self._wanted = dict.fromkeys(node for node in wanted if self.seen.state[node] != MERGED)
         return list(self._wanted)
 
     def _buy_degrees(self) -> Iterator[Step]:
@@ -142,16 +158,26 @@ class Crawler:
             batches = [names[start : start + size] for start in range(0, len(names), size)]
             for batch, profiles in zip(batches, self._pool.profiles(batches), strict=True):
                 found = {profile.node: profile for profile in profiles}
-                yield self._apply(Profiles([found.get(name) or Profile(name) for name in batch]), 0.0, meter.cost)
+                answer = Profiles([found.get(name) or Profile(name) for name in batch])
+                yield self._apply(answer, 0.0, self._pool.cost())
                 meter.check()
 
     def _name_round(self) -> None:
+        if self._queues is not None:
+            self._named = self._queues.next_round(self.workers)
+            return
         while len(self._named) < self.workers and (pick := self.strategy.pick()) is not None:
             self._name(*pick)
 
     def _name(self, node: int, score: float) -> None:
         self.seen.open[node] = False
         self._named[node] = score
+
+    def _name_next(self, node: int, score: float) -> None:
+        if self._queues is None:
+            self._name(node, score)
+        else:
+            self._queues.put_first(node, score)
 
     def _enter_component(self) -> None:
         if self.strategy.stop:
@@ -171,21 +197,29 @@ class Crawler:
     def _fetch(self, nodes: list[int]) -> Iterator[Step]:
         limit = self.plan.max_neighbours
         for node, answer in zip(nodes, self._pool.fetch([self.seen.ids[n] for n in nodes], limit), strict=True):
+            answer = self.source.settle(answer)
             if isinstance(answer, Neighbourhood):
                 answer = answer if self.source.tidy else tidied(answer)
+                answer = renamed(answer, self._current_id) if self._moves else answer
                 answer = answer if limit is None else capped(answer, limit, self.plan.random_seed)
             elif isinstance(answer, Moved):
                 answer = self._checked_move(answer, node)
-            yield self._apply(answer, self._named[node], self.source.meter.cost)
+            yield self._apply(answer, self._named[node], self._pool.cost())
+
+    def _current_id(self, name: str) -> str:
+        node = self.seen.index.get(name)
+        return name if node is None else self.seen.ids[node]
 
     def _checked_move(self, move: Moved, node: int) -> Fetched:
         target = self.seen.index.get(move.to)
         if target == node:
-            return Unavailable(move.node, "redirect loop")
+            return Unavailable(move.node, "redirect loop", move.memo)
         if target is not None:
-            return Moved(move.node, self.seen.ids[target], move.attributes)
+            return Moved(move.node, self.seen.ids[target], move.attributes, move.memo)
+        if self._moves.get(node, 0) >= _MOST_MOVES:
+            return Unavailable(move.node, "too many redirects", move.memo)
         problem = id_problem(move.to)
-        return Unavailable(move.node, f"moved to an id that {problem}") if problem else move
+        return Unavailable(move.node, f"moved to an id that {problem}", move.memo) if problem else move
 
     def _apply(self, answer: Answer, score: float, cost: float) -> Step:
         seen, node, relabel = self.seen, -1, None
@@ -197,6 +231,8 @@ class Crawler:
         else:
             node = seen.index[answer.node]
             self._named.pop(node, None)
+            if self._queues is not None:
+                self._queues.remove(node)
             if isinstance(answer, Neighbourhood):
                 visit = seen.visit(answer, score)
                 opened = seen.spread_depth(node)
@@ -208,6 +244,7 @@ class Crawler:
                 edges = self._merge(node, seen.add(answer.to), score)
             else:
                 seen.close(node, UNAVAILABLE)
+                seen.profiled[node] = True
         totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests
         return Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, cost)
 
@@ -216,7 +253,7 @@ class Crawler:
         for node in dict.fromkeys(nodes):
             if answer.seeds:
                 self.seen.seeds.append(self.seen.add_root(self.seen.ids[node]))
-                self._name(node, 1.0)
+                self._name_next(node, 1.0)
             else:
                 self.seen.profiled[node] = True
                 self._wanted.pop(node, None)
@@ -224,6 +261,8 @@ class Crawler:
 
     def _merge(self, node: int, into: int, score: float) -> list[Edge]:
         edges = self.seen.merge(node, into)
+        self._moves[into] = self._moves.get(node, 0) + 1
+        self.seen.profiled[node] = True
         if self.seen.state[into] == FRONTIER and into not in self._named:
-            self._name(into, score)
+            self._name_next(into, score)
         return edges

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import random
+from collections.abc import Callable
+from dataclasses import replace
 
 from coterie.answers import Neighbourhood, id_problem
 from coterie.errors import InputError, quoted
@@ -28,6 +30,17 @@ def tidied(answer: Neighbourhood) -> Neighbourhood:
         elif other != answer.node:
             first.setdefault((other, bool(answer.incoming and answer.incoming[entry])), entry)
     return answer.select([first[link] for link in sorted(first)], truncated=dropped)
+
+
+def renamed(answer: Neighbourhood, current: Callable[[str], str]) -> Neighbourhood:
+    """Call merged neighbours by their ``current`` ids, so that a node listed under two names is linked once."""
+    neighbours = [current(other) for other in answer.neighbours]
+    if neighbours == answer.neighbours:
+        return answer
+    result = tidied(replace(answer, neighbours=neighbours))
+    if answer.degree == len(neighbours):
+        result.degree = len(result.neighbours)
+    return result
 
 
 def capped(answer: Neighbourhood, limit: int, random_seed: int) -> Neighbourhood:

@@ -28,6 +28,8 @@ class Source(ABC):
     """Promises neighbours in id order, with storable ids, no repeats and no self-links."""
     workers = 1
     """How many nodes to fetch together when the user does not say."""
+    queued = False
+    """Whether nodes wait in a queue for each host: see ``host`` and ``rest``."""
 
     def __init__(self) -> None:
         self.meter = Meter()
@@ -36,6 +38,21 @@ class Source(ABC):
     @abstractmethod
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
         """Return the node's links. The crawl keeps at most ``limit``, so a source may stop paging there."""
+
+    def settle(self, answer: Fetched) -> Fetched:
+        """Have the last word on a fetched answer, in the crawl's order and on its one thread.
+
+        Whatever depends on earlier answers belongs here, so that it cannot depend on which worker finished first.
+        """
+        return answer
+
+    def host(self, node: str) -> str:
+        """Name the queue in which ``node`` waits."""
+        return ""
+
+    def rest(self, host: str) -> float:
+        """Return the seconds between two fetches from ``host``, going only by settled and recalled answers."""
+        return 0.0
 
     def resolve(self, seed: str) -> Profile:
         """Turn what a user typed into a node, or raise NotFoundError."""

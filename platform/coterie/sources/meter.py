@@ -5,6 +5,10 @@ from __future__ import annotations
 import math
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_ROUNDING = 1e-9
 
 
 class CrawlStopped(Exception):
@@ -23,6 +27,48 @@ class CrawlPaused(CrawlStopped):
     """A stop that says nothing about the network: Ctrl-C, an exhausted quota, an outage."""
 
 
+class Shares:
+    """Divides what is left of a budget among fetches that run together, so that their timing decides nothing.
+
+    Each may spend an equal share at once. One that needs more waits until all the others have ended or are waiting
+    too; those waiting then go on one at a time, in order. All the fetches must therefore be running.
+    """
+
+    def __init__(self, left: float, count: int) -> None:
+        self.spent = [0.0] * count
+        self._allowed = [left / count] * count
+        self._running = set(range(count))
+        self._waiting: set[int] = set()
+        self._first_failed = count
+        self._turn = threading.Condition()
+
+    def admit(self, slot: int, cost: float) -> bool:
+        """Wait until the fetch in ``slot`` may try to spend ``cost``. False means that its answer would be dropped."""
+        if self.spent[slot] + cost <= self._allowed[slot] + _ROUNDING:
+            return True
+        with self._turn:
+            self._running.remove(slot)
+            self._waiting.add(slot)
+            self._turn.notify_all()
+            self._turn.wait_for(lambda: not self._running and slot == min(self._waiting))
+            self._waiting.remove(slot)
+            self._running.add(slot)
+            self._allowed[slot] = math.inf
+            return slot < self._first_failed
+
+    def end(self, slot: int, *, failed: bool) -> None:
+        """Note that the fetch in ``slot`` is over."""
+        with self._turn:
+            self._running.discard(slot)
+            if failed:
+                self._first_failed = min(self._first_failed, slot)
+            self._turn.notify_all()
+
+
+class _Current(threading.local):
+    share: tuple[Shares, int] | None = None
+
+
 class Meter:
     """The requests and cost of one crawl, shared by its threads. A source charges it before each request."""
 
@@ -33,14 +79,30 @@ class Meter:
         self.deadline = math.inf
         self._lock = threading.Lock()
         self._interrupted = threading.Event()
+        self._current = _Current()
 
     def charge(self, cost: float = 1.0, requests: int = 1) -> None:
         """Pay for a request about to be made, or raise CrawlStopped if the budget does not cover it."""
+        share = self._current.share
+        admitted = share is None or share[0].admit(share[1], cost)
         with self._lock:
-            if self.cost + cost > self.budget + 1e-9:
+            if not admitted or self.cost + cost > self.budget + _ROUNDING:
                 raise CrawlStopped("budget", f"the budget of {self.budget:g} does not cover the next request")
             self.cost += cost
             self.requests += requests
+        if share is not None:
+            share[0].spent[share[1]] += cost
+
+    @contextmanager
+    def sharing(self, shares: Shares, slot: int) -> Iterator[None]:
+        """Book this thread's charges to one of ``shares``."""
+        self._current.share, failed = (shares, slot), True
+        try:
+            yield
+            failed = False
+        finally:
+            self._current.share = None
+            shares.end(slot, failed=failed)
 
     def interrupt(self) -> None:
         """Ask the crawl to pause. Safe to call from a signal handler or another thread."""
