@@ -1,0 +1,1 @@
+"""The one HTTP layer under every remote source: connections, pacing, retries, the address guard and the cache."""

@@ -1,0 +1,120 @@
+"""An HTTP reply, read whole, and what its headers say about waiting and paging."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from functools import cached_property
+from typing import Any
+
+import httpx
+from ada_url import join_url
+
+_LINK = re.compile(r"<([^>]*)>([^<]*)")
+_RELATION = re.compile(r';\s*rel\s*=\s*(?:"([^"]*)"|([^\s;,]+))', re.IGNORECASE)
+_EPOCH_SECONDS, _EPOCH_MILLISECONDS = 1e9, 1e12
+_TRUSTED_SKEW = 5.0
+
+
+@dataclass
+class Reply:
+    """``cut`` marks a body that was longer than allowed, of which only the start was read."""
+
+    url: str
+    status: int
+    headers: httpx.Headers
+    body: bytes = b""
+    cut: bool = False
+
+    @cached_property
+    def json(self) -> Any:
+        """The body as JSON, or None if it is not JSON."""
+        try:
+            return json.loads(self.body)
+        except (ValueError, RecursionError):
+            return None
+
+    def field(self, name: str) -> Any:
+        """Return an entry of the body, if that is a JSON object and has it."""
+        return self.json.get(name) if isinstance(self.json, dict) else None
+
+    @property
+    def is_page(self) -> bool:
+        """Whether the body is HTML, or does not say what it is."""
+        kind = self.headers.get("content-type", "").partition(";")[0].strip().lower()
+        return kind in ("text/html", "application/xhtml+xml", "")
+
+    @property
+    def location(self) -> str | None:
+        """Where a redirect leads."""
+        redirects = self.status in (301, 302, 303, 307, 308) and "location" in self.headers
+        return self._absolute(self.headers.get_list("location")[0]) if redirects else None
+
+    @property
+    def next_link(self) -> str | None:
+        """The next page, by the ``Link`` header."""
+        for target, parameters in _LINK.findall(self.headers.get("link", "")):
+            if any("next" in (quoted or bare).lower().split() for quoted, bare in _RELATION.findall(parameters)):
+                return self._absolute(target)
+        return None
+
+    @property
+    def retry_after(self) -> float | None:
+        """The seconds that ``Retry-After`` asks for."""
+        return self._seconds_until(self.headers.get("retry-after"))
+
+    @property
+    def quota_reset(self) -> float | None:
+        """The seconds until the quota is renewed. Services give seconds, a Unix time or a date."""
+        return self._seconds_until(self._quota("reset"))
+
+    @property
+    def quota_spent(self) -> bool:
+        """Whether the service says that no request is left."""
+        return self._quota("remaining") in ("0", "0.0")
+
+    def _quota(self, word: str) -> str | None:
+        names = (f"x-ratelimit-{word}", f"ratelimit-{word}", f"x-rate-limit-{word}")
+        return next((self.headers[name] for name in names if name in self.headers), None)
+
+    def _absolute(self, target: str) -> str | None:
+        try:
+            return join_url(self.url, target)
+        except ValueError:
+            return None
+
+    def _seconds_until(self, text: str | None) -> float | None:
+        if not text:
+            return None
+        try:
+            number = float(text)
+        except ValueError:
+            moment = timestamp(text)
+        else:
+            if not math.isfinite(number):
+                return None
+            if number < _EPOCH_SECONDS:
+                return max(0.0, number)
+            moment = number / 1000 if number >= _EPOCH_MILLISECONDS else number
+        now, theirs = time.time(), timestamp(self.headers.get("date", ""))
+        now = now if theirs is None or abs(theirs - now) < _TRUSTED_SKEW else theirs
+        return None if moment is None else max(0.0, moment - now)
+
+
+def timestamp(text: str) -> float | None:
+    """Read an HTTP or ISO 8601 date as a Unix time. One without a zone is in UTC.
+
+    >>> timestamp("Thu Jan  1 00:01:00 1970"), timestamp("1970-01-01T00:01:00.000Z"), timestamp("soon")
+    (60.0, 60.0, None)
+    """
+    for parse in (parsedate_to_datetime, datetime.fromisoformat):
+        with suppress(ValueError, OverflowError):
+            moment = parse(text)
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    return None

@@ -1,0 +1,216 @@
+"""What every source on HTTP shares: its options, and the one way to make a request."""
+
+from __future__ import annotations
+
+import json
+import logging
+import random
+import threading
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
+from urllib.parse import quote, urlencode, urlsplit
+
+import httpx
+
+from coterie import __version__
+from coterie.errors import UsageError
+from coterie.options import require_range
+from coterie.sources.base import Source
+from coterie.sources.net import guard
+from coterie.sources.net.cache import Cache
+from coterie.sources.net.credentials import Credentials
+from coterie.sources.net.pacing import Pacer
+from coterie.sources.net.reply import Reply
+from coterie.sources.net.trouble import Inaccessible, NotCached, Outage, QuotaSpent
+from coterie.sources.net.wire import Call, Wire
+
+PRODUCT = "Coterie"
+_MOST_THROTTLES = 8
+_LONGEST_BACKOFF = 60.0
+_NOTED_WAIT = 10.0
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False, repr=False)
+class HttpSource(Source):
+    """A source that asks over HTTP. Its keyword-only fields, and those of a subclass, are its options.
+
+    All waiting is decided by ``pacer`` and all counting done by ``meter``; either may be replaced. Only the hosts in
+    ``trusted``, which the user named, may have private addresses.
+    """
+
+    argument: str = ""
+    _: KW_ONLY
+    base_url: str | None = None
+    delay: float | None = None
+    contact: str | None = None
+    cache: str | None = None
+    offline: bool = False
+    timeout: float = 30.0
+    retries: int = 4
+    backoff: float = 0.5
+    max_wait: float = 900.0
+    max_bytes: int = 10_000_000
+    skip_failing: bool = False
+
+    accept: ClassVar[str] = "application/json"
+    most_together: ClassVar[int] = 1024
+
+    def __post_init__(self) -> None:
+        super().__init__()
+        for name in ("retries", "backoff", "max_wait"):
+            require_range(name, getattr(self, name), 0)
+        require_range("delay", self.delay, 0, 86400)
+        require_range("timeout", self.timeout, 0.001, 86400)
+        require_range("max_bytes", self.max_bytes, 1)
+        if self.offline and not self.cache:
+            raise UsageError("An offline crawl reads a cache. Name its folder with --cache.")
+        if self.contact and not self.contact.isprintable():
+            raise UsageError("The contact goes into a header, so it must be one line, such as an email address.")
+        self.pacer, self.credentials = Pacer(), Credentials()
+        self.trusted: set[str] = set()
+        self.address, self.gap = "", 0.0
+        self.kept = Cache(self.cache) if self.cache else None
+        contact = f" ({quote(self.contact, safe=bytes(range(32, 127)))})" if self.contact else ""
+        self._headers = {"User-Agent": f"{PRODUCT}/{__version__}{contact}", "Accept": self.accept}
+        self._wire = Wire(self.timeout)
+        self._together = threading.Semaphore(self.most_together)
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Check the source's own options, and call ``serve``. No request is made."""
+
+    def serve(self, address: str, gap: float) -> None:
+        """Set the service's address and the seconds between requests, unless the user gave others."""
+        self.address = (self.base_url or address).rstrip("/")
+        self.gap = gap if self.delay is None else self.delay
+        if self.address:
+            self.trusted.add(checked_address(self.address).host)
+
+    def throttled(self, reply: Reply) -> float | None:
+        """If ``reply`` only says to slow down, return the seconds to wait (0 if it does not say)."""
+        if reply.status == 429:
+            return (reply.quota_reset or 0.0) if reply.retry_after is None else reply.retry_after
+        return None
+
+    def failed(self, reply: Reply) -> bool:
+        """Say whether ``reply`` is a fault that may pass."""
+        return reply.status == 408 or (reply.status >= 500 and reply.status != 501)
+
+    def request(
+        self,
+        url: str,
+        params: Mapping[str, Any] | None = None,
+        *,
+        post: Any = None,
+        pace: tuple[str, float] | None = None,
+        retries: int | None = None,
+        max_bytes: int | None = None,
+        only_pages: bool = False,
+    ) -> Reply:
+        """Return the reply to a GET, or to a POST of JSON, after any waits and retries. It follows no redirect.
+
+        ``pace`` replaces the host and gap by which it waits. Raises Inaccessible for an address that is refused,
+        and CrawlStopped for the budget, a spent quota or an outage.
+        """
+        url += ("&" if "?" in url else "?") + urlencode(params, doseq=True, errors="replace") if params else ""
+        body = None if post is None else json.dumps(post).encode()
+        call = Call("GET" if body is None else "POST", body, max_bytes or self.max_bytes, only_pages)
+        key = f"{url} {body!r} {call.max_bytes}"
+        if self.kept and (reply := self.kept.reply(key, url)):
+            return reply
+        if self.offline:
+            raise NotCached
+        reply = self._persist(call, url, pace, self.retries if retries is None else retries)
+        if self.kept and reply.status != 401:
+            self.kept.keep(key, reply)
+        return reply
+
+    def answers(self, url: str, pace: tuple[str, float] | None = None) -> bool:
+        """Say whether a host answers just now. That tells a fault elsewhere from an outage of the network."""
+        try:
+            self._persist(Call("HEAD", None, 1, False), url, pace, 0)
+        except (Outage, Inaccessible):
+            return False
+        return True
+
+    def close(self) -> None:
+        self._wire.close()
+
+    def _persist(self, call: Call, url: str, pace: tuple[str, float] | None, retries: int) -> Reply:
+        try:
+            target = httpx.URL(url)
+            trusted = target.host in self.trusted
+        except (httpx.InvalidURL, ValueError):
+            raise Inaccessible("invalid URL") from None
+        if target.scheme not in ("http", "https") or not target.host:
+            raise Inaccessible("invalid URL")
+        host, gap = pace or (target.netloc.decode(), self.gap)
+        target, signed = self.credentials.sign(target)
+        headers = {**self._headers, **({"Content-Type": "application/json"} if call.body else {}), **signed}
+        failures = throttles = 0
+        while True:
+            try:
+                addresses = () if trusted else guard.public_addresses(target.raw_host.decode())
+                self._await_turn(host, gap)
+                self.meter.charge()
+                with self._together:
+                    reply = self._wire.send(call, target, headers, addresses)
+            except (httpx.TransportError, OSError) as error:
+                outage, wait = Outage(host, _in_words(error)), None
+            else:
+                reply.url = url
+                self.credentials.strike(reply)
+                if (wait := self.throttled(reply)) is not None:
+                    wait, throttles = wait or self._backoff(throttles), throttles + 1
+                    if throttles > _MOST_THROTTLES:
+                        raise QuotaSpent(host, wait)
+                    self.pacer.hold(host, wait)
+                    continue
+                if not (HttpSource.failed(self, reply) if call.method == "HEAD" else self.failed(reply)):
+                    if reply.quota_spent:
+                        self.pacer.hold(host, reply.quota_reset or 0.0)
+                    return reply
+                problem = "a reply that cannot be read" if reply.status == 200 else f"HTTP {reply.status}"
+                outage, wait = Outage(host, problem, reply.status), reply.retry_after
+            if failures >= retries:
+                raise outage
+            self.pacer.hold(host, wait or self._backoff(failures))
+            failures += 1
+
+    def _await_turn(self, host: str, gap: float) -> None:
+        self.meter.check()
+        while wait := self.pacer.reserve(host, gap):
+            if wait > max(self.max_wait, gap):
+                raise QuotaSpent(host, wait)
+            if wait > max(_NOTED_WAIT, gap):
+                log.info("Waiting %.0f s, as the service asks.", wait)
+            self.meter.sleep(wait)
+
+    def _backoff(self, attempt: int) -> float:
+        return min(_LONGEST_BACKOFF, self.backoff * (1 << attempt)) * random.SystemRandom().uniform(0.5, 1.0)
+
+
+def checked_address(address: str) -> httpx.URL:
+    """Parse an address that the user gave. It is stored with the crawl, so it may hold no secret."""
+    try:
+        url = httpx.URL(address)
+        usable = url.scheme in ("http", "https") and url.host and urlsplit(address).port != 0
+    except (httpx.InvalidURL, ValueError):
+        usable = False
+    if not usable or url.userinfo or url.query or url.fragment:
+        raise UsageError(
+            "A service's address must look like https://host/path, with no user, password or query. "
+            "Tokens come from the environment."
+        )
+    return url
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, httpx.TimeoutException):
+        return "timed out"
+    if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        return "its certificate is not trusted"
+    return "no connection" if isinstance(error, httpx.ConnectError | OSError) else "the connection broke"

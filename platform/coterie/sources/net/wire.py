@@ -1,0 +1,119 @@
+"""Send one request over a pooled connection, and read the reply within limits of size and time.
+
+This uses httpx's transports and not its client, which would log every URL and keep cookies.
+"""
+
+from __future__ import annotations
+
+import ssl
+import threading
+import time
+import urllib.request
+import zlib
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cache
+
+import httpx
+
+from coterie.sources.net.reply import Reply
+from coterie.sources.net.trouble import Inaccessible
+
+_MOST_IDLE = 128
+_GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
+
+
+@dataclass(frozen=True)
+class Call:
+    """What to send, and how much of the reply to read. With ``only_pages``, a body that is not HTML is left unread."""
+
+    method: str
+    body: bytes | None
+    max_bytes: int
+    only_pages: bool
+
+
+class Wire:
+    """Keeps open connections by origin. Each serves one thread at a time, so threads never wait on a pool."""
+
+    def __init__(self, timeout: float) -> None:
+        self._timeout = timeout
+        self._proxies = urllib.request.getproxies()
+        self._idle: list[tuple[tuple[str, bytes], httpx.HTTPTransport]] = []
+        self._lock = threading.Lock()
+
+    def send(self, call: Call, url: httpx.URL, headers: Mapping[str, str], addresses: Sequence[str] = ()) -> Reply:
+        """Make the call, or raise ``httpx.TransportError``. With ``addresses``, connect to one and resolve nothing."""
+        origin, proxy = (url.scheme, url.netloc), self._proxy(url)
+        transport = self._take(origin) or httpx.HTTPTransport(verify=_certificates(), proxy=proxy)
+        extensions = {"timeout": httpx.Timeout(self._timeout).as_dict(), "sni_hostname": url.raw_host.decode()}
+        headers = {"Host": url.netloc.decode(), "Accept-Encoding": "gzip", **headers}
+        targets = [url.copy_with(host=address) for address in addresses] if addresses and not proxy else [url]
+        deadline = time.monotonic() + self._timeout
+        try:
+            while True:
+                target = targets.pop(0)
+                request = httpx.Request(call.method, target, headers=headers, content=call.body, extensions=extensions)
+                try:
+                    response = transport.handle_request(request)
+                    break
+                except (httpx.ConnectError, httpx.ConnectTimeout):
+                    if not targets:
+                        raise
+                    deadline = time.monotonic() + self._timeout
+            with closing(response):
+                reply = Reply(str(url), response.status_code, response.headers)
+                if not call.only_pages or reply.is_page:
+                    reply.body, reply.cut = self._read(response, call.max_bytes, deadline)
+                return reply
+        finally:
+            self._give_back(origin, transport)
+
+    def close(self) -> None:
+        """Close the idle connections."""
+        with self._lock:
+            while self._idle:
+                self._idle.pop()[1].close()
+
+    def _read(self, response: httpx.Response, most: int, deadline: float) -> tuple[bytes, bool]:
+        packed = response.headers.get("content-encoding", "").lower() in ("gzip", "x-gzip", "deflate")
+        unpacker, body = zlib.decompressobj(_GZIP_OR_ZLIB), bytearray()
+        for chunk in response.iter_raw():
+            try:
+                body += unpacker.decompress(chunk, most + 1 - len(body)) if packed else chunk
+            except zlib.error:
+                raise Inaccessible("unreadable reply") from None
+            if len(body) > most:
+                return bytes(body[:most]), True
+            if time.monotonic() > deadline:
+                raise httpx.ReadTimeout("the reply took too long")
+        return bytes(body), False
+
+    def _proxy(self, url: httpx.URL) -> str | None:
+        proxy = self._proxies.get(url.scheme) or self._proxies.get("all")
+        if not proxy or url.host in ("localhost", "127.0.0.1", "::1") or urllib.request.proxy_bypass(url.host):
+            return None
+        return proxy if "://" in proxy else f"http://{proxy}"
+
+    def _take(self, origin: tuple[str, bytes]) -> httpx.HTTPTransport | None:
+        with self._lock:
+            for at in reversed(range(len(self._idle))):
+                if self._idle[at][0] == origin:
+                    return self._idle.pop(at)[1]
+        return None
+
+    def _give_back(self, origin: tuple[str, bytes], transport: httpx.HTTPTransport) -> None:
+        with self._lock:
+            self._idle.append((origin, transport))
+            if len(self._idle) > _MOST_IDLE:
+                self._idle.pop(0)[1].close()
+
+
+_loading = threading.Lock()
+_load_certificates = cache(httpx.create_ssl_context)
+
+
+def _certificates() -> ssl.SSLContext:
+    with _loading:
+        return _load_certificates()
