@@ -1,0 +1,118 @@
+"""Citations (``openalex``) and co-authors (``openalex:coauthors``). Nodes are keyed by OpenAlex id, such as W12."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote, unquote
+
+from coterie.errors import quoted
+from coterie.options import require_choice
+from coterie.sources.apis.paged import Entry, Page, PagedApi, Renamed, text_id
+from coterie.sources.net.credentials import Credentials
+from coterie.sources.net.reply import Reply
+from coterie.sources.net.trouble import Inaccessible
+
+_WORK = "id,display_name,doi,publication_year,referenced_works_count,cited_by_count"
+_AUTHOR = "id,display_name,orcid,works_count"
+_PLACEHOLDERS = ("A9999999999", "A5317838346")
+_OWN_ID = re.compile(r"(?:.*openalex\.org/(?:\w+/)?)?([WA]\d+)", re.IGNORECASE)
+_DOI = re.compile(r"(?:doi:\s*|(?:https?://)?(?:dx\.)?doi\.org/)?(10\.\d+/\S+)", re.IGNORECASE)
+_ORCID = re.compile(r"(?:orcid:|(?:https?://)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])")
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class OpenAlex(PagedApi):
+    """A work links to the works that it cites. Co-authors are linked with the number of their joint works."""
+
+    direction: str = "both"
+
+    service = "OpenAlex"
+    seed_forms = "an OpenAlex id, a DOI or a full title; for co-authors, an OpenAlex id, an ORCID or a full name"
+    token_advice = "Check OPENALEX_API_KEY."
+
+    def prepare(self) -> None:
+        require_choice("What follows 'openalex:'", self.argument or "citations", ("citations", "coauthors"))
+        self.serve("https://api.openalex.org", 0.11)
+        self.credentials = Credentials.bearer(self.address, "OPENALEX_API_KEY")
+        self._authors = self.argument == "coauthors"
+        self._records = f"{self.address}/{'authors' if self._authors else 'works'}"
+        self._fields = _AUTHOR if self._authors else _WORK
+        if self._authors:
+            self.direction, self.directed, self.weighted = "out", False, True
+        else:
+            self.degree_batch = 100
+
+    def find(self, seed: str) -> Entry:
+        if found := _OWN_ID.fullmatch(seed):
+            key = found[1].upper()
+            if key.startswith("A") != self._authors:
+                raise Inaccessible("works belong to openalex, and authors to openalex:coauthors")
+        elif found := (_ORCID if self._authors else _DOI).fullmatch(seed):
+            key = f"orcid:{found[1]}" if self._authors else f"doi:{quote(unquote(found[1]))}"
+        else:
+            return self._search(seed)
+        return _entry(self.get(f"{self._records}/{key}", {"select": self._fields}).json)
+
+    def subject(self, node: str) -> Any:
+        fields = self._fields if self._authors else f"{self._fields},referenced_works"
+        reply = self.request(f"{self._records}/{quote(node, safe='')}", {"select": fields})
+        current = _short(reply.location.partition("?")[0] if reply.location else self.checked(reply).json["id"])
+        if current != node:
+            raise Renamed(current)
+        return self.checked(reply).json
+
+    def page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
+        if not self._authors and not incoming:
+            return Page([Entry(_short(work)) for work in subject["referenced_works"]], owner=_entry(subject))
+        params: dict[str, Any] = {"filter": f"cites:{node}", "per_page": 100, "select": _WORK}
+        if self._authors:
+            params = {"filter": f"authorships.author.id:{node}", "per_page": 200, "group_by": "authorships.author.id"}
+        found = self.get(f"{self.address}/works", {**params, "corpus": "all", "cursor": cursor or "*"}).json
+        if self._authors:
+            entries = [
+                Entry(_short(group["key"]), group.get("key_display_name"), weight=float(group["count"]))
+                for group in found["group_by"]
+                if _OWN_ID.fullmatch(group["key"]) and _short(group["key"]) not in _PLACEHOLDERS
+            ]
+        else:
+            entries = [_entry(work) for work in found["results"]]
+        return Page(entries, found["meta"].get("next_cursor"), _entry(subject))
+
+    def look_up(self, nodes: Sequence[str]) -> list[Entry]:
+        params = {"filter": f"openalex:{'|'.join(nodes)}", "per_page": 100, "select": _WORK, "corpus": "all"}
+        return [_entry(work) for work in self.get(self._records, params).json["results"]]
+
+    def throttled(self, reply: Reply) -> float | None:
+        # The reset header counts to midnight even when only the limit for one second was passed.
+        if reply.status != 429:
+            return None
+        daily = "insufficient budget" in str(reply.field("message")).lower()
+        return max(reply.retry_after or 0.0, (reply.quota_reset or 0.0) if daily else 0.0)
+
+    def _search(self, text: str) -> Entry:
+        words = _words(text)
+        found = self.get(self._records, {"search": words, "per_page": 25, "select": self._fields}).json["results"]
+        entries = [_entry(record) for record in found]
+        same = [entry for entry in entries if _words(entry.label or "") == words]
+        if same and (len(same) == 1 or not self._authors):
+            return same[0]
+        near = ", ".join(f"{entry.node} {quoted(entry.label)}" for entry in (same or entries)[:3])
+        raise Inaccessible(f"no single exact match (near: {near})" if near else "not found")
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"\w+", text.casefold()))
+
+
+def _short(url: Any) -> str:
+    return text_id(url).rpartition("/")[2]
+
+
+def _entry(record: Mapping[str, Any]) -> Entry:
+    names = {"doi": "doi", "year": "publication_year", "orcid": "orcid", "works": "works_count"}
+    attributes = {name: record.get(field) for name, field in names.items()}
+    counts = record.get("referenced_works_count"), record.get("cited_by_count")
+    return Entry(_short(record["id"]), record.get("display_name"), *counts, attributes)

@@ -1,0 +1,1 @@
+"""Sources that read web pages: as they are, and as they were archived."""

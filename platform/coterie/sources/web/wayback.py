@@ -1,0 +1,93 @@
+"""A site as it was in one year, from the Wayback Machine: ``wayback:2010``. Ids are the site's own URLs."""
+
+from __future__ import annotations
+
+import re
+import time
+from dataclasses import replace
+from typing import Any
+
+import httpx
+
+from coterie.errors import UsageError, quoted
+from coterie.sources.net.reply import Reply, timestamp
+from coterie.sources.net.trouble import Inaccessible
+from coterie.sources.web import urls
+from coterie.sources.web.pages import PageSource
+
+_FIRST_YEAR = 1996
+_MIDYEAR = "0702120000"
+_MOST_REDIRECTS = 6
+_PLAYBACK_GAP, _INDEX_GAP, _THROTTLED_WAIT = 0.125, 2.5, 60.0
+_PLAYBACK = re.compile(r".*?/web/(\d{4,14})(?:[a-z]{2}_)?/(.+)")
+_INTERCHANGEABLE = re.compile(r"^https?://(www\.)?")
+
+
+class Wayback(PageSource):
+    """Each page is the capture nearest to the middle of the year. Only the archive is ever contacted."""
+
+    def prepare(self) -> None:
+        if not re.fullmatch(r"[0-9]{4}", self.argument) or int(self.argument) < _FIRST_YEAR:
+            raise UsageError(f"Name a year from {_FIRST_YEAR} on, as in wayback:2010, not {quoted(self.argument)}.")
+        self.serve("https://web.archive.org", _PLAYBACK_GAP)
+
+    def download(self, url: str, memo: dict[str, Any]) -> Reply:
+        reply = self._play(self.argument + _MIDYEAR, url)
+        if reply.location and _same_to_archive(reply.location, url):
+            # The archive files http, https and www as one, so following this redirect would bring it back for ever.
+            reply = self._play(*self._capture(url))
+        return reply
+
+    def throttled(self, reply: Reply) -> float | None:
+        if reply.status != 429 or _archived(reply):
+            return None
+        return _THROTTLED_WAIT if reply.retry_after is None else reply.retry_after
+
+    def failed(self, reply: Reply) -> bool:
+        return not _archived(reply) and super().failed(reply)
+
+    def _play(self, moment: str, url: str) -> Reply:
+        """Return the site's own reply, as captured in the year."""
+        asked = url
+        for _ in range(_MOST_REDIRECTS):
+            reply = self.request(f"{self.address}/web/{moment}id_/{asked}", only_pages=True)
+            leads = _PLAYBACK.fullmatch(reply.location or "")
+            if _archived(reply):
+                captured = timestamp(reply.headers["memento-datetime"])
+                self._require_year(moment if captured is None else str(time.gmtime(captured).tm_year))
+                headers = httpx.Headers(reply.headers)
+                if leads:
+                    headers["location"] = leads[2]
+                if robots := headers.get("x-archive-orig-x-robots-tag"):
+                    headers["x-robots-tag"] = robots
+                return replace(reply, url=url, headers=headers)
+            if not leads:
+                raise Inaccessible("excluded from the archive" if reply.status in (403, 451) else "not archived")
+            moment, asked = leads[1], leads[2]
+            self._require_year(moment)
+        raise Inaccessible("redirect loop")
+
+    def _capture(self, url: str) -> tuple[str, str]:
+        """Ask the index for a capture of the page itself."""
+        params = {"url": url, "output": "json", "fl": "timestamp,original", "filter": "statuscode:200", "limit": 1}
+        params |= {"from": self.argument, "to": self.argument}
+        pace = ("the archive's index", _INDEX_GAP if self.delay is None else self.delay)
+        reply = self.request(f"{self.address}/cdx/search/cdx", params, pace=pace)
+        if reply.status == 403:
+            raise Inaccessible("excluded from the archive")
+        match reply.json:
+            case [_, [str(moment), str(original)], *_] if moment.isdigit():
+                return moment, original
+        raise Inaccessible(f"not archived in {self.argument}")
+
+    def _require_year(self, moment: str) -> None:
+        if not moment.startswith(self.argument):
+            raise Inaccessible(f"not archived in {self.argument}")
+
+
+def _archived(reply: Reply) -> bool:
+    return "memento-datetime" in reply.headers
+
+
+def _same_to_archive(one: str, other: str) -> bool:
+    return _INTERCHANGEABLE.sub("", urls.normalise(one) or "") == _INTERCHANGEABLE.sub("", other)
