@@ -7,7 +7,7 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from coterie import __version__, progress
@@ -20,6 +20,7 @@ from coterie.services.catalog import show
 from coterie.services.changes import Changes
 from coterie.services.graph_sources import require_storable
 from coterie.services.importing import IMPORT, resume_import
+from coterie.services.privacy import real_settings, stored_settings
 from coterie.services.recorder import Recorder
 from coterie.services.settings import split_settings
 from coterie.services.sources import IN_MEMORY, describe, open_source
@@ -49,9 +50,8 @@ def crawl(
         crawler = Crawler(opened, plan)
         crawler.prepare()
         properties = {
-            "source": describe(source),
+            **stored_settings(crawler, source, source_options),
             "strategy": plan.strategy,
-            "parameters": {**asdict(crawler.plan), "source_options": source_options},
             "directed": opened.directed,
             "weighted": opened.weighted,
             "fingerprint": opened.fingerprint(),
@@ -84,10 +84,10 @@ def resume(
         raise InputError(f"The crawl {quoted(name)} is partly deleted. Run `coterie delete` again to finish that.")
     if source is None and record["source"] == IN_MEMORY:
         raise UsageError(f"The source of {quoted(name)} was an object in memory. Pass it again: resume(source=...).")
-    source = record["source"] if source is None else source
+    stored_source, stored = real_settings(record, options)
+    source = stored_source if source is None else source
     if record["strategy"] == IMPORT:
         return resume_import(store, record, source)
-    stored = dict(record["parameters"])
     source_options = stored.pop("source_options") | {key: value for key, value in options.items() if value is not None}
     limits: Row = {"max_nodes": max_nodes, "budget": budget, "max_depth": max_depth, "max_time": max_time}
     limits["all_components"] = all_components
@@ -101,10 +101,10 @@ def resume(
         with crawls.claimed(store, name) as writer, _failure_noted(store, name, writer, opened.meter):
             record = crawls.get_crawl(store, name)
             opened.meter.requests, opened.meter.cost = record["requests"], record["cost"]
-            parameters = json.dumps({**asdict(plan), "source_options": source_options}, default=str)
-            cleared = dict.fromkeys(("stop_reason", "stop_message"))
-            crawls.update(store, name, writer, parameters=parameters, source=describe(source), **cleared)
             crawler = Crawler(opened, plan)
+            settings = stored_settings(crawler, source, source_options, record)
+            settings["parameters"] = json.dumps(settings["parameters"], default=str)
+            crawls.update(store, name, writer, **settings, stop_reason=None, stop_message=None)
             with progress.task("Reading the crawl so far", record["visited"]) as update:
                 for packed in list(batches.journal(store, name)):
                     crawler.replay(journal.unpack(packed))
