@@ -26,6 +26,14 @@ _BUILT_IN = {
     "infomap": "standard:infomap",
     "lpa": "propagation:lpa",
     "fnca": "propagation:fnca",
+    "bibliometric": "hierarchical:bibliometric",
+    "bibliometric-threshold": "threshold:bibliometric_threshold",
+    "centrality-drop": "hierarchical:centrality_drop",
+    "agglomerative": "hierarchical:agglomerative",
+    "divisive": "hierarchical:divisive",
+    "spectral": "spectral:spectral",
+    "hits": "spectral:hits",
+    "bkn": "bkn:bkn",
 }
 DETECTORS: Registry[Detector] = Registry(
     "method", "coterie.detectors", {name: f"{__name__}.{home}" for name, home in _BUILT_IN.items()}

@@ -24,7 +24,7 @@ class Traits:
 
     weights: bool = False
     direction: bool = False
-    limit: Limit | Callable[[Mapping[str, Any]], Limit] | None = None
+    limit: Limit | Callable[[Mapping[str, Any]], Limit | None] | None = None
     instead: str = "leiden"
 
     def __call__(self, detector: D) -> D:

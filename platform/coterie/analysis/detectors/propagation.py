@@ -3,63 +3,93 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from coterie.analysis.detectors.base import Traits
-from coterie.analysis.kernels import adjacency, kernel, weights_of
+from coterie.analysis.kernels import adjacency, frozen, kernel, weights_of
 from coterie.analysis.measures import modularity
 from coterie.graph import Floats, Graph, Ints
 from coterie.options import require_range
 from coterie.partition import Partition
 
+_Edges = tuple[Ints, Ints, Floats]
 _FEW_NEIGHBOURS = 12
 _TIE = 1e-12
 
 
 @Traits(weights=True)
-def lpa(graph: Graph, random_seed: int, *, rounds: int = 50) -> Partition:
+def lpa(graph: Graph, random_seed: int, *, rounds: int = 50, levels: int = 1) -> Partition:
     """In random order, each node takes the label that most of its neighbours have; chance settles a tie.
 
     A node is asked again only when a neighbour has moved to another label than the node's own. At the end, groups
-    that are not connected are split.
+    that are not connected are split. Each of the ``levels`` after the first merges communities, as in ``fnca``.
     """
-    *_, labels = _propagate(graph, random_seed, rounds, np.empty(0))
-    return Partition.from_labels(graph.ids, _pieces(*adjacency(graph), labels))
+    return _detect(graph, random_seed, rounds, levels, None, guided=False)
 
 
 @Traits(weights=True)
-def fnca(graph: Graph, random_seed: int, *, rounds: int = 50, target: float | None = None) -> Partition:
+def fnca(
+    graph: Graph, random_seed: int, *, rounds: int = 50, levels: int = 1, target: float | None = None
+) -> Partition:
     """Each node takes the neighbouring label c with the highest ``links to c - degree * volume of c / 2m``.
 
     The volume leaves out the node itself, so every move raises modularity. A node sleeps until a neighbour moves to
-    another label than its own. The rounds end early once modularity reaches ``target``.
+    another label than its own. The rounds end early once modularity reaches ``target``. On a very sparse graph single
+    moves get stuck in tiny communities: each of the ``levels`` after the first moves whole communities by that rule.
     """
     require_range("target", target, -0.5, 1)
-    for labels in _propagate(graph, random_seed, rounds, graph.strengths.copy()):
-        if target is not None and modularity(graph, Partition(graph.ids, labels.view())) >= target:
-            break
-    return Partition.from_labels(graph.ids, _pieces(*adjacency(graph), labels))
+    return _detect(graph, random_seed, rounds, levels, target, guided=True)
 
 
-def _propagate(graph: Graph, random_seed: int, rounds: int, volumes: Floats) -> Iterator[Ints]:
-    """Yield the labels, always the same array, after each round."""
+def _detect(
+    graph: Graph, random_seed: int, rounds: int, levels: int, target: float | None, *, guided: bool
+) -> Partition:
     require_range("rounds", rounds, 1)
-    random, count = np.random.default_rng(random_seed), len(graph)
+    require_range("levels", levels, 1)
+    random = np.random.default_rng(random_seed)
+    edges, strengths = (*adjacency(graph), weights_of(graph)), graph.strengths if guided else np.empty(0)
+    # Each node's place in the graph of this level, whose nodes are the communities of the level before.
+    places: Any = slice(None)
+    for level in range(1, levels + 1):
+        reached = False
+        for labels in islice(_rounds(edges, strengths, random), rounds):
+            if reached := target is not None and modularity(graph, Partition(graph.ids, labels[places])) >= target:
+                break
+        pieces = _pieces(edges[0], edges[1], labels)
+        places = pieces[places]
+        if reached or level == levels or pieces.max() + 1 == len(pieces):
+            break
+        edges, strengths = _contracted(edges, pieces), np.bincount(places, graph.strengths).astype(np.float64)
+    return Partition.from_labels(graph.ids, places)
+
+
+def _rounds(edges: _Edges, strengths: Floats, random: np.random.Generator) -> Iterator[Ints]:
+    """Yield the labels, always the same array, after each round, until no node moves."""
+    count, widest = len(edges[0]) - 1, int(np.diff(edges[0]).max()) + 1
     labels, awake = np.arange(count, dtype=np.int32), np.ones(count, dtype=np.bool_)
-    widest = int(graph.degrees.max()) + 1
+    volumes = frozen(strengths, np.float64), strengths.copy(), float(strengths.sum())
     scratch = np.full(count, -1, dtype=np.int32), np.empty(widest, dtype=np.int32), np.empty(widest)
-    edges, total = (*adjacency(graph), weights_of(graph)), float(volumes.sum())
     # A large graph is shuffled in blocks of adjacent rows, and within each, so that a block is read from the cache.
-    block = min(256, 1 + count // 4096)
-    for _ in range(rounds):
+    block, moves = min(256, 1 + count // 4096), 1
+    while moves:
         starts, offsets = random.permutation(-(-count // block)) * block, random.permutation(block)
-        state = int(random.integers(1 << 62))
-        moves = _round(*edges, labels, awake, volumes, total, starts, offsets, state, *scratch)
+        moves = _round(*edges, labels, awake, *volumes, starts, offsets, int(random.integers(1 << 62)), *scratch)
         yield labels
-        if not moves:
-            return
+
+
+def _contracted(edges: _Edges, pieces: Ints) -> _Edges:
+    """Return the edges between the pieces, with their summed weights."""
+    from scipy.sparse import csr_array
+
+    indptr, indices, weights = edges
+    tails, heads = np.repeat(pieces, np.diff(indptr)), pieces[indices]
+    between, count = np.flatnonzero(tails != heads), int(pieces.max()) + 1
+    values = weights[between] if len(weights) else np.ones(len(between))
+    matrix = csr_array((values, (tails[between], heads[between])), shape=(count, count))
+    return frozen(matrix.indptr, np.int64), frozen(matrix.indices, np.int32), frozen(matrix.data, np.float64)
 
 
 @kernel
@@ -69,6 +99,7 @@ def _round(
     weights: Floats,
     labels: Ints,
     awake: Any,
+    strengths: Floats,
     volumes: Floats,
     total: float,
     starts: Ints,
@@ -122,6 +153,7 @@ def _round(
                 continue
             best, top, ties = own, links[0], 1
             if guided:
+                strength = strengths[node]
                 top -= strength * (volumes[own] - strength) / total
             for place in range(1, found):
                 score = links[place]
@@ -148,7 +180,7 @@ def _round(
 
 @kernel
 def _pieces(indptr: Ints, indices: Ints, labels: Ints) -> Ints:
-    """Return for each node the first node of the connected piece of its group."""
+    """Number the connected pieces of the groups, and return each node's."""
     parent = np.empty_like(labels)
     for node in range(len(labels)):
         parent[node] = root = node
@@ -162,6 +194,11 @@ def _pieces(indptr: Ints, indices: Ints, labels: Ints) -> Ints:
                     other = parent[other]
                 parent[max(root, other)] = min(root, other)
                 root = min(root, other)
+    count = 0
     for node in range(len(labels)):
-        parent[node] = parent[parent[node]]
+        if parent[node] == node:
+            parent[node] = count
+            count += 1
+        else:
+            parent[node] = parent[parent[node]]
     return parent

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import random
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import igraph
 import numpy as np
 
 from coterie.analysis.dendrograms import cut, from_merges
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.limits import Limit
+from coterie.analysis.seeding import seeded_igraph
 from coterie.graph import Graph
 from coterie.options import require_range
 from coterie.partition import Partition
-
-_generator_lock = threading.Lock()
 
 
 @Traits(weights=True)
@@ -54,9 +50,15 @@ def walktrap(graph: Graph, random_seed: int, *, k: int | None = None, steps: int
         return cut(graph, from_merges(len(graph), peer.community_walktrap(weights, steps).merges), k=k)
 
 
-@Traits(weights=True, limit=Limit(1, 1, 5e8))
-def spinglass(graph: Graph, random_seed: int, *, spins: int = 25, resolution: float = 1.0) -> Partition:
-    """Anneal a Potts model on each component, which falls into at most ``spins`` communities."""
+@Traits(weights=True, limit=Limit(1, 1, 1e8))
+def spinglass(
+    graph: Graph, random_seed: int, *, spins: int = 25, resolution: float = 1.0, trials: int = 2
+) -> Partition:
+    """Anneal a Potts model on each component, which falls into at most ``spins`` communities.
+
+    Annealing now and then freezes too early, so the best modularity of ``trials`` runs wins.
+    """
+    require_range("trials", trials, 1)
     require_range("spins", spins, 2, 500)
     require_range("resolution", resolution, 0)
     labels = np.zeros(len(graph), dtype=np.int64)
@@ -64,8 +66,9 @@ def spinglass(graph: Graph, random_seed: int, *, spins: int = 25, resolution: fl
         for number, members in enumerate(peer.connected_components()):
             labels[members] = number * spins
             if len(members) > 2:
-                found = peer.induced_subgraph(members).community_spinglass(weights, spins=spins, gamma=resolution)
-                labels[members] += found.membership
+                part = peer.induced_subgraph(members)
+                runs = (part.community_spinglass(weights, spins=spins, gamma=resolution) for _ in range(trials))
+                labels[members] += max(runs, key=lambda run: part.modularity(run, weights, resolution)).membership
     return Partition.from_labels(graph.ids, labels)
 
 
@@ -86,10 +89,5 @@ def infomap(graph: Graph, random_seed: int, *, trials: int = 10) -> Partition:
 
 @contextmanager
 def _seeded(graph: Graph, random_seed: int) -> Iterator[tuple[Any, str | None]]:
-    # igraph has one generator for the whole process, and by default it is Python's own.
-    with _generator_lock:
-        igraph.set_random_number_generator(random.Random(random_seed))
-        try:
-            yield graph.to_igraph(), "weight" if graph.weighted else None
-        finally:
-            igraph.set_random_number_generator(random)
+    with seeded_igraph(random_seed):
+        yield graph.to_igraph(), "weight" if graph.weighted else None
