@@ -87,6 +87,7 @@ class Crawler:
         for seed in seeds:
             if problem := id_problem(seed.node):
                 raise InputError(f"The seed {quoted(seed.node)} {problem}. Use a shorter id.")
+        self.strategy.check([seed.node for seed in seeds])
         self._seeds = Profiles(seeds, seeds=True)
 
     @property

@@ -44,7 +44,7 @@ class HostQueues:
                 del self._waiting[host]
 
     def next_round(self, size: int) -> dict[int, float]:
-        """Name at most ``size`` nodes, with their scores. None means that the strategy has none left."""
+        """Name at most ``size`` nodes, with their scores. An empty round means that none is left."""
         self._count_new()
         due = self._wake()
         ready = len(self._waiting) - sum(host in self._waiting for host in due)
@@ -71,7 +71,7 @@ class HostQueues:
         for node in returned:
             self._seen.open[node] = True
         if returned:
-            getattr(self._strategy, "put_back", self._strategy.consider)(returned)
+            self._strategy.put_back(returned)
         return chosen
 
     def _count_new(self) -> None:
