@@ -35,7 +35,7 @@ def test_no_real_id_is_stored_or_logged_across_a_pause(db, name, service, kind, 
     source = service(kind)
     for server in source.servers:
         server.fail_after(7, (503, f"{login(3)} is not available"))
-    with caplog.at_level(logging.INFO):
+    with caplog.at_level(logging.INFO, "neo4j"), caplog.at_level(logging.DEBUG):
         paused = db.crawl(source.source, name, [source.seed], anonymize=True, retries=0, **source.options)
         for server in source.servers:
             server.mend()

@@ -180,6 +180,24 @@ def test_a_token_goes_to_its_own_origin_and_nowhere_else(service, serve, monkeyp
     assert "t0ken" not in "".join([str(refused.value), caplog.text, *cached])
 
 
+@pytest.mark.parametrize(("kind", "status"), [("github-graphql", 401), ("wikipedia", 403)])
+def test_a_refusal_does_not_outlive_its_cause_in_the_cache(service, tmp_path, kind, status):
+    source = service(kind)
+    source.servers[0].fail_next((status, {}))
+    with pytest.raises(SourceError, match=f"HTTP {status}"):
+        crawl(source, cache=tmp_path / "cache")
+    assert crawl(source, cache=tmp_path / "cache", max_nodes=1).order == [source.id(0)]
+
+
+def test_the_flags_of_the_command_reach_the_source(cli, name, service, tmp_path):
+    [server] = service("bluesky").servers
+    flags = ["--base-url", server.url, "--delay", 0, "--contact", "ann@example.org", "--cache", tmp_path / "cache"]
+    cli("crawl", "bluesky", "--name", name, "--seed", "person0x", "--workers", 4, "--anonymize", "--budget", 9, *flags)
+    record = cli("resume", name, "--budget", 999, "--json").json
+    assert (record["visited"], record["requests"]) == (18, len(server.requests))
+    assert all("ann@example.org" in request.headers["User-Agent"] for request in server.requests)
+
+
 def test_a_damaged_cache_is_fetched_again_and_an_offline_miss_pauses(service, tmp_path):
     source = service("bluesky")
     first = crawl(source, cache=tmp_path / "cache", max_nodes=3)

@@ -154,6 +154,13 @@ def test_the_scope_follows_a_seed_that_redirects(db, name, serve):
     assert new.targets == ["/robots.txt", "/", "/a", "/b"]
 
 
+def test_a_path_can_be_denied_on_resuming(db, name, serve):
+    server = serve(site({"/": ["a", "trap"], "/a": []}))
+    db.crawl("web", name, [server.url], max_nodes=1, **QUICK)
+    assert db.resume(name, max_nodes=9, deny_paths="/trap")["unavailable"] == {"out of scope": 1}
+    assert "/trap" not in server.targets
+
+
 def test_endless_spaces_end(db, name, serve):
     def app(request):
         links = [f"/day?n={int(request.get('n', 0)) + 1}"] if request.path == "/day" else ["deeper/", "/day"]
@@ -198,10 +205,11 @@ def test_other_hosts_proceed_while_one_waits(db, new_name, serve, workers):
     assert sorted(nodes, key=lambda node: nodes[node]["visit_order"]) == run.order
 
 
-def test_each_host_keeps_the_strategys_order(serve):
+@pytest.mark.parametrize("strategy", ["bfs", "dfs", "mfc"])
+def test_each_host_keeps_the_strategys_order(serve, strategy):
     tree = {f"/{n or ''}": [str(child) for child in (2 * n + 1, 2 * n + 2) if child < 15] for n in range(15)}
     one, two = serve(site(tree)), serve(site(tree))
-    alone, together = (crawl(*hosts, strategy="dfs", delay=0.001).order for hosts in ([one], [one, two]))
+    alone, together = (crawl(*hosts, strategy=strategy, delay=0.001).order for hosts in ([one], [one, two]))
     assert [node for node in together if f"{one.host}/" in node] == alone
     assert all(urls.host(a) != urls.host(b) for a, b in zip(together[::2], together[1::2], strict=True))
 

@@ -67,6 +67,9 @@ class Wikipedia(PagedApi):
     def failed(self, reply: Reply) -> bool:
         return super().failed(reply) or str(_error(reply).get("code")).startswith(("internal_api_error", "readonly"))
 
+    def reusable(self, reply: Reply) -> bool:
+        return reply.status != 403 and not _error(reply)
+
     def checked(self, reply: Reply) -> Reply:
         if reply.status == 403:
             raise Refusal("Wikipedia refused the crawl with HTTP 403. Say who you are with --contact.")

@@ -99,6 +99,10 @@ class HttpSource(Source):
         """Say whether ``reply`` is a fault that may pass."""
         return reply.status == 408 or (reply.status >= 500 and reply.status != 501)
 
+    def reusable(self, reply: Reply) -> bool:
+        """Say whether a cached reply still holds. A refusal does not if the user may since have mended its cause."""
+        return not (reply.status == 401 and self.credentials.secrets)
+
     def request(
         self,
         url: str,
@@ -119,12 +123,12 @@ class HttpSource(Source):
         body = None if post is None else json.dumps(post).encode()
         call = Call("GET" if body is None else "POST", body, max_bytes or self.max_bytes, only_pages)
         key = f"{url} {body!r} {call.max_bytes}"
-        if self.kept and (reply := self.kept.reply(key, url)):
+        if self.kept and (reply := self.kept.reply(key, url)) and (self.offline or self.reusable(reply)):
             return reply
         if self.offline:
             raise NotCached
         reply = self._persist(call, url, pace, self.retries if retries is None else retries)
-        if self.kept and reply.status != 401:
+        if self.kept:
             self.kept.keep(key, reply)
         return reply
 

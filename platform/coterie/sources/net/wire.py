@@ -5,6 +5,7 @@ This uses httpx's transports and not its client, which would log every URL and k
 
 from __future__ import annotations
 
+import logging
 import ssl
 import threading
 import time
@@ -38,6 +39,9 @@ class Wire:
     """Keeps open connections by origin. Each serves one thread at a time, so threads never wait on a pool."""
 
     def __init__(self, timeout: float) -> None:
+        # httpcore's debug log shows hosts and headers, which can hold ids and tokens. Whoever sets its level gets it.
+        if (inner := logging.getLogger("httpcore")).level == logging.NOTSET:
+            inner.setLevel(logging.INFO)
         self._timeout = timeout
         self._proxies = urllib.request.getproxies()
         self._idle: list[tuple[tuple[str, bytes], httpx.HTTPTransport]] = []

@@ -79,6 +79,8 @@ class PageSource(HttpSource):
         try:
             if urls.normalise(node) is None:
                 raise Inaccessible("invalid URL")
+            if node not in self.seeds and (self.scope.denies_host(node) or not self._allows_path(node)):
+                raise Inaccessible("out of scope")  # The lists were changed on resuming.
             return self._site(node, memo) if self._sites else self._page(node, memo)
         except Inaccessible as problem:
             return Unavailable(node, problem.reason, memo)
@@ -121,7 +123,10 @@ class PageSource(HttpSource):
         return f"{urls.origin(url)}/" if self._sites else url
 
     def _in_scope(self, url: str) -> bool:
-        return url in self.seeds or (self.scope.allows_host(url) and (self._sites or self.scope.allows_path(url)))
+        return url in self.seeds or (self.scope.allows_host(url) and self._allows_path(url))
+
+    def _allows_path(self, url: str) -> bool:
+        return self._sites or self.scope.allows_path(url)
 
     def _admitted(self, answer: Neighbourhood) -> Neighbourhood:
         kept, new, limited = [], [], False
