@@ -1,2 +1,4 @@
-MATCH (p:CrawlPartition {crawl: $crawl, name: $name})
-RETURN p.revision AS revision, p.details AS details
+// The live partition is never replaced, and has no revision.
+MATCH (p:CrawlPartition {crawl: $crawl})
+WHERE p.name IN $names
+RETURN p.name AS name, coalesce(p.revision, '') AS revision

@@ -1,5 +1,10 @@
 // In one transaction, the old partition becomes a retired draft and the new draft takes its name.
+// The lock on the crawl makes two processes that publish at once take turns.
 CALL () {
+  MATCH (crawl:Crawl {name: $crawl})
+  SET crawl.publishing = true
+  REMOVE crawl.publishing
+  WITH crawl
   MATCH (d:CrawlDraft {crawl: $crawl, name: $draft})
   SET d.locked = true
   REMOVE d.locked

@@ -17,7 +17,9 @@ from coterie.errors import InputError, UsageError, listed, quoted
 from coterie.graph import Floats, Graph
 from coterie.options import require_choice
 
-DROPS = ("clustering", "closeness", "betweenness", "straightness", "information")
+DROPS = {"clustering": -1, "closeness": 1, "betweenness": -1, "straightness": 1, "information": 1}
+"""The centralities that have a drop: 1 where a high drop marks an edge between communities, -1 where a low one does."""
+
 ALL_PATHS = Limit(1, 1, 5e9)
 
 

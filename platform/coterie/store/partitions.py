@@ -4,18 +4,34 @@ from __future__ import annotations
 
 import json
 import secrets
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
-from coterie.errors import ConflictError, NotFoundError, UsageError, did_you_mean, listed, quoted
+from coterie import progress
+from coterie.errors import (
+    ConflictError,
+    InputError,
+    NotFoundError,
+    StoreError,
+    UsageError,
+    did_you_mean,
+    listed,
+    quoted,
+)
 from coterie.partition import Partition
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import check_name, get_crawl
 
+T = TypeVar("T")
+
 LIVE = "live"
 _BATCH_ROWS = 25_000
+_PAUSES = (0.02, 0.1, 0.3)
+_READ_ATTEMPTS = 50
 
 
 def list_partitions(store: Store, crawl: str) -> list[Row]:
@@ -26,13 +42,7 @@ def list_partitions(store: Store, crawl: str) -> list[Row]:
 
 def require_partition(store: Store, crawl: str, name: str) -> None:
     """Raise an error that lists the stored partitions, unless ``name`` is one."""
-    get_crawl(store, crawl)
-    names = [row["name"] for row in store.read("partitions_names", crawl=crawl)]
-    if name not in names:
-        offer = f"It has: {listed(names)}." if names else "It has none yet."
-        raise NotFoundError(
-            f"The crawl {quoted(crawl)} has no partition {quoted(name)}.{did_you_mean(name, names)} {offer}"
-        )
+    _revisions(store, crawl, [name])
 
 
 def check_partition_name(name: str) -> None:
@@ -44,13 +54,12 @@ def check_partition_name(name: str) -> None:
 
 def load_partition(store: Store, crawl: str, name: str) -> Partition:
     """Read a partition, with its stored community numbers, names, shares and details."""
-    require_partition(store, crawl, name)
-    while True:
-        before = store.read("partitions_head", crawl=crawl, name=name)
+
+    def read() -> tuple[list[Any], list[Row]]:
         rows = list(store.stream("partitions_read", crawl=crawl, name=name))
-        # Neo4j shows a reader each commit at once, so a read that overlapped a replacement is made again.
-        if before == store.read("partitions_head", crawl=crawl, name=name):
-            break
+        return rows, store.read("partitions_details", crawl=crawl, name=name)
+
+    rows, head = _undisturbed(store, crawl, [name], read)
     numbers: dict[str, int] = {}
     shares: dict[str, dict[int, float]] = {}
     for number, _, members, shared in rows:
@@ -61,8 +70,22 @@ def load_partition(store: Store, crawl: str, name: str) -> Partition:
         Partition.from_numbers(numbers),
         shares={node: dict(sorted(of.items())) for node, of in shares.items()} or None,
         names={number: title for number, title, _, _ in rows if title is not None},
-        details=json.loads(before[0]["details"] or "{}") if before else {},
+        details=json.loads(head[0]["details"] or "{}"),
     )
+
+
+def count_memberships(
+    store: Store, crawl: str, first: str, second: str, *, frontier: bool = False
+) -> list[tuple[list[int], list[int], int]]:
+    """Count the visited nodes, in Cypher, by their communities in two partitions. A node's main one comes first."""
+    visited = None if frontier else get_crawl(store, crawl)["visited"]
+    rows = _undisturbed(
+        store,
+        crawl,
+        [first, second],
+        lambda: list(store.stream("partitions_contingency", crawl=crawl, first=first, second=second, visited=visited)),
+    )
+    return [(a, b, nodes) for a, b, nodes in rows]
 
 
 def save_partition(
@@ -71,32 +94,91 @@ def save_partition(
     """Store ``partition``, whose nodes must be in the crawl, replacing one of the same name atomically.
 
     It is written in batches as a draft under a name of its own, and takes its real name in one transaction. Of two
-    processes that write the same name, the later one wins.
+    processes that write the same name, the later one wins. After a failure, the old partition stands.
     """
     check_partition_name(name)
     get_crawl(store, crawl)
     draft = {"crawl": crawl, "name": name, "draft": f"~{secrets.token_hex(8)}"}
     _drop_drafts(store, crawl, name)
+    described = {"parameters": parameters, "details": partition.details}
+    properties = {
+        "method": method,
+        **{key: json.dumps(dict(value), default=_plain) for key, value in described.items()},
+    }
+    try:
+        _write_draft(store, draft, partition)
+        outcome = store.write("partitions_publish", **draft, retired=f"~{secrets.token_hex(8)}", properties=properties)
+    except BaseException:
+        # Whatever cannot be removed now goes when this name is next written.
+        with suppress(StoreError):
+            store.write("partitions_abandon", **draft)
+            _drop_drafts(store, crawl, name, only_retired=True)
+        raise
+    _drop_drafts(store, crawl, name, only_retired=True)
+    if not outcome[0]["ok"]:
+        raise ConflictError(f"Another process began to replace the partition {quoted(name)}. Its result stands.")
+
+
+def _revisions(store: Store, crawl: str, names: Sequence[str]) -> dict[str, str]:
+    # While Neo4j applies the commit of a replacement, its index can for a moment hold neither partition, or both.
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        rows = store.read("partitions_head", crawl=crawl, names=list(names))
+        if sorted(row["name"] for row in rows) == sorted(set(names)):
+            return {row["name"]: row["revision"] for row in rows}
+    get_crawl(store, crawl)
+    stored = [row["name"] for row in store.read("partitions_names", crawl=crawl)]
+    for name in names:
+        if name not in stored:
+            offer = f"It has: {listed(stored)}." if stored else "It has none yet."
+            raise NotFoundError(
+                f"The crawl {quoted(crawl)} has no partition {quoted(name)}.{did_you_mean(name, stored)} {offer}"
+            )
+    return _revisions(store, crawl, names)
+
+
+def _undisturbed(store: Store, crawl: str, names: Sequence[str], read: Callable[[], T]) -> T:
+    """Return what ``read`` gives while none of ``names`` is replaced. Neo4j shows a running query each commit."""
+    after = _revisions(store, crawl, names)
+    for _ in range(_READ_ATTEMPTS):
+        before = after
+        try:
+            result = read()
+        except StoreError:
+            if (after := _revisions(store, crawl, names)) == before:
+                raise
+            continue
+        if (after := _revisions(store, crawl, names)) == before:
+            return result
+    raise ConflictError(f"Another process keeps replacing the partition {' or '.join(map(quoted, names))}. Stop it.")
+
+
+def _write_draft(store: Store, draft: Row, partition: Partition) -> None:
     store.write("partitions_draft", **draft)
     communities = ([number, size, partition.names.get(number)] for number, size in partition.sizes.items())
     while rows := list(islice(communities, _BATCH_ROWS)):
         store.write("partitions_communities", **draft, rows=rows, first=rows[0][0])
-    members = _memberships(partition)
-    for batch in range(sum(partition.sizes.values()) // _BATCH_ROWS + 1):
-        groups: dict[int, list[Any]] = {}
-        for number, member in islice(members, _BATCH_ROWS):
-            groups.setdefault(number, []).append(member)
-        store.write("partitions_members", **draft, batch=batch, groups=[list(group) for group in groups.items()])
-    described = {"parameters": parameters, "details": partition.details}
-    properties = {"method": method, **{key: json.dumps(dict(value), default=str) for key, value in described.items()}}
-    if not store.write("partitions_publish", **draft, retired=f"~{secrets.token_hex(8)}", properties=properties)[0][
-        "ok"
-    ]:
-        raise ConflictError(f"Another process replaced the partition {quoted(name)} meanwhile. Its result stands.")
-    _drop_drafts(store, crawl, name, only_retired=True)
+    members, total = _memberships(partition), sum(partition.sizes.values())
+    with progress.task("Storing the partition", total) as update:
+        for batch, done in enumerate(range(0, total, _BATCH_ROWS)):
+            update(done)
+            groups: dict[int, list[Any]] = {}
+            for number, member in islice(members, _BATCH_ROWS):
+                groups.setdefault(number, []).append(member)
+            store.write("partitions_members", **draft, batch=batch, groups=[list(group) for group in groups.items()])
+    for row in store.write("partitions_count", **draft):
+        if row["members"] != total:
+            raise InputError(
+                f"The crawl {quoted(draft['crawl'])} lacks the nodes of {total - row['members']:,} of the partition's "
+                f"{total:,} memberships, so nothing was stored. Leave those nodes out."
+            )
 
 
-def _memberships(partition: Partition) -> Any:
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def _memberships(partition: Partition) -> Iterator[tuple[int, list[Any]]]:
     for node, main in zip(partition.ids, partition.labels.tolist(), strict=True):
         if partition.shares is None:
             yield main, [node]

@@ -11,7 +11,7 @@ from coterie import progress
 from coterie.analysis.dendrograms import cut, from_links, labels_after
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.detectors.threshold import attached
-from coterie.analysis.drops import check_drop, drop_function
+from coterie.analysis.drops import DROPS, check_drop, drop_function
 from coterie.analysis.limits import Limit
 from coterie.analysis.measures import modularity
 from coterie.analysis.similarities import Distances, similarity_named
@@ -92,8 +92,7 @@ def centrality_drop(
     """
     require_range("attach", attach, 0)
     drops = drop_function(graph, centrality, coordinates)
-    sign = -1 if centrality in ("clustering", "betweenness") else 1
-    linkage = divide(graph, lambda rest: sign * drops(rest), recompute=centrality != "clustering")
+    linkage = divide(graph, lambda rest: DROPS[centrality] * drops(rest), recompute=centrality != "clustering")
     if not attach:
         return cut(graph, linkage, k=k)
     tails, heads, _ = graph.edge_arrays()

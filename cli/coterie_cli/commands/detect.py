@@ -1,0 +1,153 @@
+"""``detect``, ``communities`` and ``compare``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from coterie.errors import UsageError
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, pairs
+from coterie_cli.output import command, say, show_json, show_record, show_table
+
+app = typer.Typer()
+
+Frontier = Annotated[bool, typer.Option("--frontier", help="Include the nodes that were seen and not visited.")]
+Unweighted = Annotated[bool, typer.Option("--unweighted", help="Ignore the edges' weights.")]
+Force = Annotated[bool, typer.Option("--force", help="Run even on a graph that is too large for the method.")]
+Limit = Annotated[
+    int | None, typer.Option(min=1, help="How many rows to print. By default 20, and with --json all of them.")
+]
+SHOWN_ROWS = 20
+
+_METHODS = (
+    "leiden, louvain, fast-greedy, walktrap, spinglass, girvan-newman, infomap, lpa, fnca, bibliometric, "
+    "bibliometric-threshold, centrality-drop, agglomerative, divisive, spectral, hits or bkn."
+)
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def detect(
+    name: Crawl,
+    method: Annotated[str, typer.Option("--method", "-m", help=_METHODS)] = "leiden",
+    partition: Annotated[
+        str | None, typer.Option("--as", help="The name to store it under; by default the method's.")
+    ] = None,
+    k: Annotated[
+        int | None, typer.Option("--k", "-k", help="The number of communities, if the method takes one.")
+    ] = None,
+    random_seed: RandomSeed = 0,
+    frontier: Frontier = False,
+    unweighted: Unweighted = False,
+    force: Force = False,
+    options: Options = None,
+    as_json: Json = False,
+) -> None:
+    """Find a crawl's communities and store them as a partition, replacing one of the same name.
+
+    Example: coterie detect demo --method walktrap -k 2 --as halves
+    """
+    from coterie.analysis.detectors import settings
+    from coterie.services import detection
+    from coterie.services.server import connected
+
+    chosen = settings(method, pairs(options) if k is None else {**pairs(options), "k": k})
+    flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force}
+    with connected() as store:
+        record = detection.detect(store, name, method, partition, random_seed=random_seed, **flags, **chosen)
+    show_record(record, as_json)
+    if not as_json:
+        say(f"\nSee them with: {command('communities', name, record['partition'], *['--frontier'] * frontier)}")
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def communities(
+    name: Crawl,
+    partition: Annotated[str, typer.Argument(help="A stored partition.")] = "live",
+    limit: Limit = None,
+    frontier: Frontier = False,
+    unweighted: Unweighted = False,
+    as_json: Json = False,
+) -> None:
+    """Score a partition as a whole, and its communities, largest first.
+
+    Example: coterie communities demo club
+    """
+    from coterie.services import detection
+    from coterie.services.server import connected
+
+    with connected() as store:
+        rows = detection.communities(store, name, partition, frontier=frontier, weighted=not unweighted)
+    quality = rows.attrs.pop("quality")
+    if as_json:
+        show_json({**quality, "rows": rows[:limit]})
+        return
+    fit = quality["power_law"]
+    shown = {
+        "size_distribution": None,
+        "power_law": fit if fit["alpha"] else "too few sizes to fit one",
+        "larger_than": {scale: count for scale, count in quality["larger_than"].items() if count},
+    }
+    show_record(quality | shown)
+    say()
+    _show_first(rows if rows["name"].any() else rows.drop(columns="name"), limit)
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def compare(
+    name: Crawl,
+    partitions: Annotated[list[str], typer.Argument(help="Two or more stored partitions. Put the truth last.")],
+    matrix: Annotated[
+        str | None, typer.Option(metavar="MEASURE", help="Print one measure, such as nmi, for all pairs.")
+    ] = None,
+    matches: Annotated[bool, typer.Option("--matches", help="Print each community's best match.")] = False,
+    baselines: Annotated[bool, typer.Option(help="Add the shuffled and the one-cluster partition.")] = True,
+    limit: Limit = None,
+    random_seed: RandomSeed = 0,
+    frontier: Frontier = False,
+    as_json: Json = False,
+) -> None:
+    """Measure how far partitions agree, on the nodes that they share.
+
+    Example: coterie compare demo live club
+    """
+    from coterie.services import comparing
+    from coterie.services.server import connected
+
+    if matches and (matrix or len(partitions) != 2):
+        raise UsageError("--matches takes exactly two partitions, and no --matrix.")
+    flags: dict[str, Any] = {"baselines": baselines, "frontier": frontier, "random_seed": random_seed}
+    with connected() as store:
+        if matches:
+            rows = comparing.best_matches(store, name, partitions[0], partitions[1], frontier=frontier)
+        elif matrix:
+            rows = comparing.compare_matrix(store, name, *partitions, measure=matrix, **flags)
+        else:
+            rows = comparing.compare(store, name, *partitions, **flags)
+    if as_json:
+        show_json(rows.to_dict("index") if matrix else rows[:limit])
+    elif matrix:
+        # No partition has an empty name, so this column cannot hide one.
+        show_table(rows.round(4).reset_index(names=""))
+    elif matches:
+        _show_first(rows, limit)
+    else:
+        _show_pairs(rows[:limit], 3 if baselines else 1)
+
+
+def _show_first(rows: Any, limit: int | None) -> None:
+    shown = rows[: limit or SHOWN_ROWS]
+    show_table(shown, empty="No communities.")
+    if len(shown) < len(rows):
+        say(f"... and {len(rows) - len(shown):,} more (--limit).")
+
+
+def _show_pairs(rows: Any, per_pair: int) -> None:
+    for start in range(0, len(rows), per_pair):
+        pair = rows[start : start + per_pair]
+        head = pair.iloc[0]
+        if start:
+            say()
+        say(f"{head['first']} against {head['second']}, on {head['nodes']:,} shared nodes ({head['coverage']:.1%})\n")
+        scores = pair.set_index(pair["baseline"].fillna("value")).loc[:, "nmi":].T
+        show_table((scores.round(4) + 0.0).reset_index(names="measure"))

@@ -1,0 +1,93 @@
+"""``similar`` and ``centrality``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+import typer
+
+from coterie.errors import UsageError
+from coterie_cli.arguments import ANALYSIS, Crawl, Json
+from coterie_cli.commands.detect import SHOWN_ROWS, Force, Frontier, Limit, Unweighted
+from coterie_cli.output import note, say, show_json, show_table
+
+app = typer.Typer()
+
+_MEASURES = (
+    "degree, closeness, betweenness, straightness, information, clustering, pagerank or hits. Repeat it for more; "
+    "the first orders the rows."
+)
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def similar(
+    name: Crawl,
+    node: Annotated[str | None, typer.Argument(metavar="[ID]", help="The node to find matches for.")] = None,
+    kind: Annotated[
+        str, typer.Option(help="bibliometric; on a directed crawl also coupling or co-citation.")
+    ] = "bibliometric",
+    limit: Annotated[int, typer.Option(help="How many matches to print.")] = 10,
+    save: Annotated[bool, typer.Option("--store", help="Store every edge's bibliometric similarity.")] = False,
+    frontier: Frontier = False,
+    as_json: Json = False,
+) -> None:
+    """List the nodes whose neighbours are most like those of a node.
+
+    Example: coterie similar demo 0 --limit 5
+    """
+    from coterie.services import scoring
+    from coterie.services.server import connected
+
+    if node is None and not save:
+        raise UsageError("Give the ID of a node to find its matches, or --store to store every edge's similarity.")
+    if save and kind != "bibliometric":
+        raise UsageError("--store stores the bibliometric similarity only. Leave out --kind.")
+    with connected() as store:
+        if node is not None:
+            rows = scoring.similar(store, name, node, kind=kind, limit=limit, frontier=frontier)
+            show_table(_without_idle_labels(rows, as_json), as_json, empty="No node shares a neighbour with it.")
+        if save:
+            stored = scoring.store_similarities(store, name, frontier=frontier)
+            if as_json and node is None:
+                show_json(stored)
+            else:
+                (say if node is None else note)(f"Stored the property similarity on {stored['edges']:,} edges.")
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def centrality(
+    name: Crawl,
+    measures: Annotated[list[str] | None, typer.Option("--measure", "-m", help=_MEASURES)] = None,
+    edges: Annotated[bool, typer.Option("--edges", help="Score the edges, by the drop in mean centrality.")] = False,
+    limit: Limit = None,
+    save: Annotated[bool, typer.Option("--store", help="Store all the scores as properties.")] = False,
+    coordinates: Annotated[
+        str | None, typer.Option(metavar="X,Y", help="The attributes that place the nodes, for straightness.")
+    ] = None,
+    frontier: Frontier = False,
+    unweighted: Unweighted = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Rank a crawl's nodes by centrality, or its edges by how far that drops without them.
+
+    Example: coterie centrality demo --measure pagerank --measure betweenness --store
+    """
+    from coterie.services import scoring
+    from coterie.services.server import connected
+
+    flags: dict[str, Any] = {"save": save, "frontier": frontier, "coordinates": coordinates, "force": force}
+    flags["limit"] = limit or (None if as_json else SHOWN_ROWS)
+    with connected() as store:
+        if edges:
+            rows = scoring.centrality_drop(store, name, measures or (), **flags)
+        else:
+            rows = scoring.centrality(store, name, measures or (), weighted=not unweighted, **flags)
+    show_table(rows if edges else _without_idle_labels(rows, as_json), as_json)
+    if save:
+        properties = [column if edges else f"centrality_{column}" for column in rows.columns[2:]]
+        note(f"Stored on the {'edges' if edges else 'nodes'}: {', '.join(properties)}.")
+
+
+def _without_idle_labels(rows: Any, as_json: bool) -> Any:
+    return rows.drop(columns="label") if not as_json and (rows["label"] == rows["id"]).all() else rows

@@ -1,0 +1,2 @@
+MATCH (p:CrawlPartition {crawl: $crawl, name: $name})
+RETURN p.details AS details

@@ -1,0 +1,2 @@
+MATCH (n:CrawlNode {crawl: $crawl, id: $id})
+RETURN n.state AS state, coalesce(n.visit_order < $visited, false) AS visited

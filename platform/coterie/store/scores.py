@@ -1,0 +1,66 @@
+"""Scores of nodes and edges: those that Neo4j computes, and those that are stored as properties."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from coterie import progress
+from coterie.errors import InputError, NotFoundError, did_you_mean, quoted
+from coterie.graph import Floats, Graph
+from coterie.store.connection import Row, Store
+
+_BATCH_ROWS = 20_000
+
+
+def similar_nodes(store: Store, crawl: Row, node: str, kind: str, limit: int, *, frontier: bool) -> list[Row]:
+    """Return the best matches of ``node`` in the crawl whose record is ``crawl``, computed in Cypher."""
+    name = crawl["name"]
+    found = store.read("similar_node", crawl=name, id=node, visited=crawl["visited"])
+    if not found:
+        known = store.read("similar_candidates", crawl=name)
+        named = [f" The node with that label has the id {quoted(row['id'])}." for row in known if row["label"] == node]
+        hint = named[0] if named else did_you_mean(node, (row["id"] for row in known))
+        raise NotFoundError(f"The crawl {quoted(name)} has no node {quoted(node)}.{hint}")
+    if not frontier and not found[0]["visited"]:
+        raise InputError(f"The node {quoted(node)} was seen but not visited. Use what is known of it with --frontier.")
+    visited = None if frontier else crawl["visited"]
+    return store.read(f"similar_{kind.replace('-', '_')}", crawl=name, id=node, visited=visited, limit=limit)
+
+
+def node_labels(store: Store, crawl: str, ids: Sequence[str]) -> list[str | None]:
+    """Return the readable name of each of ``ids``."""
+    labels: dict[str, str] = {}
+    for start in range(0, len(ids), _BATCH_ROWS):
+        records = store.stream("scores_labels", crawl=crawl, ids=list(ids[start : start + _BATCH_ROWS]))
+        labels.update((node, label) for node, label in records)
+    return [labels.get(node) for node in ids]
+
+
+def save_node_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str, Floats]) -> None:
+    """Set a property for each of ``scores``, which run beside ``graph.ids``. Its name must be a reserved one."""
+    store.write_in_batches("scores_clear", crawl=crawl, nodes=dict.fromkeys(scores), edges={})
+    with progress.task("Storing", len(graph)) as update:
+        for start in range(0, len(graph), _BATCH_ROWS):
+            rows = zip(graph.ids[start : start + _BATCH_ROWS], _properties(scores, start), strict=True)
+            store.write("scores_nodes", crawl=crawl, rows=[list(row) for row in rows])
+            update(start)
+
+
+def save_edge_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str, Floats]) -> None:
+    """Set a property for each of ``scores``, which run beside the edges of the undirected ``graph``."""
+    store.write_in_batches("scores_clear", crawl=crawl, nodes={}, edges=dict.fromkeys(scores))
+    tails, heads, _ = graph.edge_arrays()
+    with progress.task("Storing", len(tails)) as update:
+        for start in range(0, len(tails), _BATCH_ROWS):
+            rows: dict[str, dict[str, Any]] = {}
+            ends = (side[start : start + _BATCH_ROWS].tolist() for side in (tails, heads))
+            for tail, head, properties in zip(*ends, _properties(scores, start), strict=True):
+                rows.setdefault(graph.ids[tail], {})[graph.ids[head]] = properties
+            store.write("scores_edges", crawl=crawl, rows=[list(row) for row in rows.items()])
+            update(start)
+
+
+def _properties(scores: Mapping[str, Floats], start: int) -> list[dict[str, float]]:
+    columns = (values[start : start + _BATCH_ROWS].tolist() for values in scores.values())
+    return [dict(zip(scores, row, strict=True)) for row in zip(*columns, strict=True)]
