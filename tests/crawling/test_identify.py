@@ -45,7 +45,9 @@ def test_identify_recovers_planted_communities_from_a_small_part_of_the_graph(ca
     assert max(community.requests for community in found.values()) < len(graph) / 4
 
 
-@pytest.mark.parametrize(("method", "options"), [("focus", {}), ("flow", {"rounds": 2, "k": 4}), ("centrality", {"size": 8})])
+@pytest.mark.parametrize(
+    ("method", "options"), [("focus", {}), ("flow", {"rounds": 2, "k": 4}), ("centrality", {"size": 8})]
+)
 def test_every_method_finds_a_clique(method, options):
     found = identify(RING, [10, 11], method, **options)
     assert found == CLIQUE

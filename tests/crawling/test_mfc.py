@@ -86,3 +86,19 @@ def test_football_fetches_until_a_conference_is_complete(football, strategy, f):
         fetched, size = min((max(map(turn.get, group)), len(group)) for group in groups)
         ratios.append(fetched / size)
     assert mean(ratios) == pytest.approx(f, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"seeds": [9, 4, 5000], "max_nodes": 5500}, {"direction": "out"}, {"weighted": False}]
+)
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_compiled_order_is_the_loops(options, directed):
+    rng = random.Random(0)
+    edges = [(rng.randrange(6000), rng.randrange(6000), rng.choice([0, 0.1, 1, 7])) for _ in range(20_000)]
+    graph = coterie.Graph.from_edges(edges, directed=directed)
+    compiled, loop = (
+        coterie.crawl(graph, labels="drops", **options),
+        coterie.crawl(graph, labels="drops", workers=1, **options),
+    )
+    assert "crawler" not in vars(compiled) and compiled == loop
+    assert (compiled.communities, compiled.frontier) == (loop.communities, loop.frontier)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,8 +14,13 @@ from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.sources import Source
+from coterie.sources.memory import GraphSource
+from coterie.sources.meter import Meter
 from coterie.strategies.seen import FRONTIER
 from coterie.strategies.uniform import estimate_population
+
+_WORTH_COMPILING = 5000
+_EXHAUSTED = ("exhausted", "every reachable node was visited")
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,10 +35,15 @@ class Run:
     cost: float
     stop_reason: str
     stop_message: str
-    crawler: Crawler = field(compare=False)
+    _crawler: Callable[[], Crawler] = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Run: {len(self.order):,} nodes visited, stopped as {self.stop_message}>"
+
+    @cached_property
+    def crawler(self) -> Crawler:
+        """The loop, as it stood at the end."""
+        return self._crawler()
 
     @cached_property
     def communities(self) -> Partition:
@@ -64,7 +76,17 @@ class Run:
 
 
 def run(source: Source, plan: Plan) -> Run:
-    """Crawl ``source`` by ``plan`` without a database."""
+    """Crawl ``source`` by ``plan`` without a database.
+
+    A large, plain ``mfc`` crawl of a graph in memory takes its order from a compiled kernel. The loop then runs only
+    if the communities, the frontier or the graph are asked for.
+    """
+    if type(source) is GraphSource and _compilable(source, plan):
+        return _run_compiled(source, plan)
+    return _run_loop(source, plan)
+
+
+def _run_loop(source: Source, plan: Plan) -> Run:
     crawler = Crawler(source, plan)
     order, scores, costs, unavailable = [], [], [], {}
     for step in crawler.steps():
@@ -75,4 +97,25 @@ def run(source: Source, plan: Plan) -> Run:
         elif isinstance(step.answer, Unavailable):
             unavailable[step.answer.node] = step.answer.reason
     meter, stop = source.meter, crawler.stop
-    return Run(order, scores, costs, unavailable, meter.requests, meter.cost, stop.reason, stop.message, crawler)
+    return Run(
+        order, scores, costs, unavailable, meter.requests, meter.cost, stop.reason, stop.message, lambda: crawler
+    )
+
+
+def _compilable(source: GraphSource, plan: Plan) -> bool:
+    plain = Plan(plan.seeds, "mfc", labels=plan.labels, random_seed=plan.random_seed, max_nodes=plan.max_nodes)
+    large = min(len(source.graph), plan.max_nodes or len(source.graph)) >= _WORTH_COMPILING
+    return large and plan == plain and source.free_degrees and not source.prices and not source.meter.requests
+
+
+def _run_compiled(source: GraphSource, plan: Plan) -> Run:
+    from coterie.crawling.compiled import mutual_friend_order
+
+    seeds = list(dict.fromkeys(source.resolve(seed).node for seed in plan.seeds)) or [next(source.roots())]
+    order, scores = mutual_friend_order(source, seeds, min(len(source.graph), plan.max_nodes or len(source.graph)))
+    unspent, visited = copy(source), len(order)
+    unspent.meter = Meter()
+    source.meter.charge(visited, visited)
+    stop = ("max_nodes", f"the limit of {visited:,} nodes was reached") if visited == plan.max_nodes else _EXHAUSTED
+    costs = list(map(float, range(1, visited + 1)))
+    return Run(order, scores, costs, {}, visited, float(visited), *stop, lambda: _run_loop(unspent, plan).crawler)

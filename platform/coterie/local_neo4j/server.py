@@ -22,7 +22,6 @@ from coterie.errors import StoreError
 from coterie.local_neo4j import settings
 
 USERNAME = DATABASE = "neo4j"
-_MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
 _START_SECONDS = 600
 _STOP_SECONDS = 300
 
@@ -33,6 +32,8 @@ class LocalServer:
     It outlives the command that starts it. Starting and stopping take a file lock, and a recorded process id counts
     only while that process's command line names this home.
     """
+
+    main_class = "org.neo4j.server.CommunityEntryPoint"
 
     def __init__(self, home: str | os.PathLike[str] | None = None) -> None:
         home = home or os.environ.get("COTERIE_HOME") or platformdirs.user_data_dir("coterie")
@@ -159,7 +160,7 @@ class LocalServer:
         where = [f"--home-dir={self.folder}", f"--config-dir={self.folder / 'conf'}"]
         with self.log_file.open("wb") as output:
             child = subprocess.Popen(
-                [java, f"-Xms{min(heap, 1024)}m", f"-Xmx{heap}m", *flags, _MAIN_CLASS, *where, "--console-mode"],
+                [java, f"-Xms{min(heap, 1024)}m", f"-Xmx{heap}m", *flags, self.main_class, *where, "--console-mode"],
                 cwd=self.folder,
                 stdin=subprocess.DEVNULL,
                 stdout=output,
@@ -193,7 +194,7 @@ class LocalServer:
 
     def _is_ours(self, pid: object) -> bool:
         try:
-            return isinstance(pid, int) and {_MAIN_CLASS, f"--home-dir={self.folder}"} <= {
+            return isinstance(pid, int) and {self.main_class, f"--home-dir={self.folder}"} <= {
                 *psutil.Process(pid).cmdline()
             }
         except (psutil.Error, ValueError):

@@ -1,0 +1,28 @@
+import pytest
+
+from coterie.services.checking import check
+
+NODE = "MATCH (n:CrawlNode {crawl: $c, visit_order: 3}) "
+LINK = "MATCH (a:CrawlNode {crawl: $c})-[r:LINKS_TO]->(b) WITH a, r, b LIMIT 1 "
+
+
+@pytest.mark.parametrize(
+    ("damage", "broken"),
+    [
+        (NODE + "SET n.visit_order = 4", "without gaps"),
+        (NODE + "SET n.state = 'frontier'", "state fits"),
+        (NODE + "SET n.community = 999", "live membership"),
+        (NODE + "MATCH (n)-[m:MEMBER_OF]->() DELETE m", "number of members"),
+        (NODE + "CREATE (n)-[:LINKS_TO]->(n)", "joins two nodes"),
+        (LINK + "DELETE r", "edges are as many"),
+        (LINK + "CREATE (a)-[:LINKS_TO]->(b)", "stored twice"),
+        (LINK + "CREATE (b)-[:LINKS_TO]->(a)", "stored twice"),
+        ("MATCH (b:CrawlBatch {crawl: $c}) DELETE b", "journal"),
+    ],
+)
+def test_each_kind_of_damage_is_found(db, name, damage, broken):
+    db.crawl("example:karate", name, max_nodes=20)
+    assert not check(db, name).faults.any()
+    db.query(damage, write=True, c=name)
+    assert check(db, name).query("faults > 0").check.str.contains(broken).any()
+    db.delete(name)
