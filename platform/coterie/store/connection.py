@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -97,7 +97,7 @@ class Store:
     def read(self, name: str, /, **parameters: Any) -> list[Row]:
         """Run a statement that reads, and return its rows."""
         with self.session() as session:
-            return session.execute_read(lambda tx: _rows(tx, name, parameters))
+            return _until_known(session.execute_read, lambda tx: _rows(tx, name, parameters))
 
     def stream(self, name: str, /, **parameters: Any) -> Iterator[neo4j.Record]:
         """Yield the records, which are tuples, of a large read as they arrive."""
@@ -114,16 +114,7 @@ class Store:
         ``work`` must be safe to run twice: when the connection breaks during a commit, its outcome is unknown.
         """
         with self.session(write=True) as session:
-
-            def attempt() -> T:
-                return session.execute_write(lambda tx: work(lambda name, /, **values: _rows(tx, name, values)))
-
-            for _ in range(_COMMIT_ATTEMPTS - 1):
-                try:
-                    return attempt()
-                except exceptions.IncompleteCommit:
-                    continue
-            return attempt()
+            return _until_known(session.execute_write, lambda tx: work(lambda name, /, **v: _rows(tx, name, v)))
 
     def write_in_batches(self, name: str, /, **parameters: Any) -> None:
         """Run a statement that commits by itself, with ``CALL ... IN TRANSACTIONS``. It must be safe to run twice."""
@@ -151,6 +142,14 @@ class Store:
         if "No space left" in said or code.endswith(("TransactionLogError", "TransactionCommitFailed")):
             return f"{where} could not write to its disk ({said[:200]}). Free some space there, and restart it."
         return f"Neo4j refused the work: {said[:500]}"
+
+
+def _until_known(execute: Callable[[Any], T], work: Callable[[neo4j.ManagedTransaction], T]) -> T:
+    """The driver retries passing faults, but not a commit whose outcome is unknown."""
+    for _ in range(_COMMIT_ATTEMPTS - 1):
+        with suppress(exceptions.IncompleteCommit):
+            return execute(work)
+    return execute(work)
 
 
 def _rows(tx: neo4j.ManagedTransaction, name: str, parameters: dict[str, Any]) -> list[Row]:
