@@ -61,6 +61,14 @@ def test_a_file_resumes_only_with_its_key(db, name, cli, tmp_path, monkeypatch):
     assert not re.search(TELLING, f"{everything_stored(db, name)} {said}")
 
 
+def test_a_faulty_file_is_not_quoted(tmp_path):
+    file = tmp_path / f"{login(0)}.gml"
+    file.write_text(f'graph [ node [ id 1 ] edge [ source "{login(1)}"')
+    with pytest.raises(InputError, match="without --anonymize") as faulty:
+        coterie.crawl(file, anonymize=True)
+    assert not re.search(TELLING, str(faulty.value))
+
+
 def test_errors_name_no_one(db, name, service):
     source = service("bluesky")
     with pytest.raises(CoterieError, match="Seed number 2") as unknown:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -54,7 +56,28 @@ def open_source(source: Any, options: Mapping[str, Any], store: Store | None = N
     from coterie.sources.keys import load_key
 
     key = load_key()
-    return Anonymous(_open(source, own, store), key)
+    if kind_of(source) or not isinstance(source, str | os.PathLike) or not os.path.exists(_absolute(source)):
+        return Anonymous(_open(source, own, store), key)
+    with _unquoted():
+        return Anonymous(_open(source, own, store), key)
+
+
+@contextmanager
+def _unquoted() -> Iterator[None]:
+    """Withhold what a file's reader says, as its notes and errors quote the file."""
+
+    def unless_a_note(record: logging.LogRecord) -> bool:
+        return record.levelno > logging.INFO
+
+    graph_sources.log.addFilter(unless_a_note)
+    try:
+        yield
+    except InputError:
+        raise InputError(
+            "The file cannot be read as a graph. The reason may quote it: to see that, try without --anonymize."
+        ) from None
+    finally:
+        graph_sources.log.removeFilter(unless_a_note)
 
 
 def _open(source: Any, options: dict[str, Any], store: Store | None) -> Source:
