@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager
@@ -34,11 +35,11 @@ def run_tasks(
         if executor is None and workers <= 1:
             results = []
             for task in tasks:
-                results.append(task())
+                results.append(_quietly(task))
                 update(len(results))
             return results
         with _borrowed(executor, workers) as pool:
-            futures = [pool.submit(task) for task in tasks]
+            futures = [pool.submit(_quietly, task) if executor is None else pool.submit(task) for task in tasks]
             try:
                 for done, future in enumerate(as_completed(futures), 1):
                     future.result()
@@ -48,6 +49,17 @@ def run_tasks(
                     for future in futures:
                         future.cancel()
             return [future.result() for future in futures]
+
+
+def _quietly(task: Callable[[], T]) -> T:
+    """Call ``task`` without the notes that every other task would repeat."""
+    logger = logging.getLogger("coterie")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        return task()
+    finally:
+        logger.setLevel(level)
 
 
 @contextmanager

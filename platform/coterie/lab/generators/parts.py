@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import ArrayLike
 
 from coterie.graph import Graph, Ints
 from coterie.partition import Partition
 
 
 def assemble(
-    nodes: int, tails: ArrayLike, heads: ArrayLike, groups: Ints | None = None, *, directed: bool = False
+    nodes: int, tails: Ints, heads: Ints, groups: Ints | None = None, *, directed: bool = False
 ) -> tuple[Graph, Partition]:
     """Return the graph on the nodes 0, 1, ... and its groups. A node whose group is negative is in none."""
     order = _text_order(nodes)
-    rank = np.empty(nodes, dtype=np.int32)
+    rank = np.empty(nodes, dtype=np.int64)
     rank[order] = np.arange(nodes)
-    ends = rank[np.asarray(tails, dtype=np.int64)], rank[np.asarray(heads, dtype=np.int64)]
-    graph = Graph.from_arrays(tuple(map(str, order.tolist())), *ends, directed=directed, in_order=True)
+    graph = Graph.from_arrays(
+        tuple(map(str, order.tolist())), rank[tails], rank[heads], directed=directed, in_order=True
+    )
     labels = np.full(nodes, -1) if groups is None else groups[order]
     grouped = np.flatnonzero(labels >= 0)
     ids = graph.ids if len(grouped) == nodes else [graph.ids[row] for row in grouped.tolist()]

@@ -13,9 +13,11 @@ from numpy.random import Generator
 
 from coterie.analysis.kernels import kernel
 from coterie.graph import Ints
+from coterie.lab.generators.parts import even_sizes
 
 INSIDE, BETWEEN = 0, 1
 _GUESSES = 12
+_BATCHES = 16
 
 
 @dataclass(frozen=True)
@@ -37,46 +39,84 @@ class Seats:
 
 
 def wire(rng: Generator, seats: Seats, slots: Ints, inside: int, between: int, *, inside_first: bool = False) -> Ints:
-    """Return rows of ``(seat, seat, kind)``: as many of the wanted links as the slots allowed."""
+    """Return rows of ``(seat, seat, kind)``: as many of the wanted links as the slots allowed.
+
+    The two kinds are made in turns, a batch at a time, unless ``inside_first`` is set.
+    """
     links = np.zeros((inside + between, 3), dtype=np.int32)
-    kinds = np.repeat(np.array([INSIDE, BETWEEN], dtype=np.int8), [inside, between])
-    links[:, 2] = kinds if inside_first else rng.permutation(kinds)
     made = np.zeros(1 << (len(links) * 3 // 2 + 1).bit_length(), dtype=np.int64)
-    free = np.tile(slots.astype(np.int64), (2, 1))
-    trees = np.tile(sum_tree(free[0]), (2, 1))
-    count = _wire(rng, seats.starts, seats.cluster, seats.twin, free, trees, links, made)
+    free = np.tile(slots.clip(0, 2**31 - 1).astype(np.int32), (2, 1))
+    sizes = even_sizes(inside, _BATCHES), even_sizes(between, _BATCHES)
+    batches = [(kind, int(sizes[kind][turn])) for turn in range(_BATCHES) for kind in (INSIDE, BETWEEN)]
+    count = 0
+    for kind, size in sorted(batches) if inside_first else batches:
+        if size and free[kind].any():
+            # Drawing a batch's ends beforehand, in seat order, spares most of the random reads of memory.
+            tails = _offers(rng, free[kind], size)
+            heads = _offers(rng, free[kind], size * kind)[rng.permutation(size * kind)]
+            state = seats.starts, seats.cluster, seats.twin, free[kind], sum_tree(free[kind]), made
+            new = _wire(rng, kind, tails, heads, *state, links[count:])
+            free[1 - kind] -= np.minimum(free[1 - kind], np.bincount(links[count:][:new, :2].ravel(), None, len(slots)))
+            count += new
     return links[:count]
 
 
 @kernel
+def _offers(rng: Generator, weights: Ints, count: int) -> Ints:
+    """Draw seats by weight, in rising order. Beside each is a number that its weight must still exceed when used.
+
+    An offer that stands is thus a draw by the weights of that later moment.
+    """
+    gaps = np.empty(count + 1)
+    for at in range(count + 1):
+        gaps[at] = rng.standard_exponential() + (gaps[at - 1] if at else 0.0)
+    offers, total = np.empty((count, 2), dtype=np.int64), weights.sum()
+    seat = before = 0
+    for at in range(count):
+        point = min(int(gaps[at] / gaps[count] * total), total - 1)
+        while before + weights[seat] <= point:
+            before += weights[seat]
+            seat += 1
+        offers[at, 0], offers[at, 1] = seat, point - before
+    return offers
+
+
+@kernel
 def _wire(
-    rng: Generator, starts: Ints, cluster: Ints, twin: Ints, free: Ints, trees: Ints, links: Ints, made: Ints
+    rng: Generator,
+    kind: int,
+    tails: Ints,
+    heads: Ints,
+    starts: Ints,
+    cluster: Ints,
+    twin: Ints,
+    weights: Ints,
+    tree: Ints,
+    made: Ints,
+    links: Ints,
 ) -> int:
-    count = 0
-    for row in range(len(links)):
-        kind = links[row, 2]
-        tree, weights = trees[kind], free[kind]
-        tail = head = -1
-        while head < 0:
+    for row in range(len(tails)):
+        tail, head = tails[row, 0], -1
+        if weights[tail] <= tails[row, 1]:
             tail = draw(rng, tree, 0, len(weights), INSIDE)
+        offered = kind == BETWEEN and tail >= 0 and weights[heads[row, 0]] > heads[row, 1]
+        if offered and _allowed(tail, heads[row, 0], kind, cluster, twin, made):
+            head = heads[row, 0]
+        while head < 0:
             if tail < 0:
-                break
+                return row
             head = _partner(rng, tail, kind, starts, cluster, twin, tree, weights, made)
             if head < 0:
                 add(tree, tail, -weights[tail])
                 weights[tail] = 0
-        if head < 0:
-            continue
+                tail = draw(rng, tree, 0, len(weights), INSIDE)
         key = _key(tail, head, twin)
         made[_place(made, key)] = key
-        links[count, 0], links[count, 1], links[count, 2] = tail, head, kind
-        count += 1
-        for either in range(2):
-            for seat in (tail, head):
-                if free[either, seat]:
-                    free[either, seat] -= 1
-                    add(trees[either], seat, -1)
-    return count
+        links[row, 0], links[row, 1], links[row, 2] = tail, head, kind
+        for seat in (tail, head):
+            weights[seat] -= 1
+            add(tree, seat, -1)
+    return len(tails)
 
 
 @kernel

@@ -16,7 +16,7 @@ _RELATIVE, _ABSOLUTE = 0.1, 0.02
 
 @dataclass(frozen=True)
 class Figure:
-    """The ``values`` that we measured for one ``published`` number, which the ``claim`` ``>`` makes a lower bound."""
+    """The ``values`` that we measured for one ``published`` number: a lower bound if ``claim`` is >, exact if =."""
 
     case: str
     measure: str
@@ -26,7 +26,7 @@ class Figure:
 
     @property
     def agrees(self) -> bool | None:
-        """Whether the mean keeps the bound, or lies within a tenth of the published number or within 0.02 of it.
+        """Whether the mean keeps the claim, or lies within a tenth of the published number or within 0.02 of it.
 
         >>> Figure("karate", "modularity", 0.36, [0.37]).agrees, Figure("DFS", "f", 5, [4.9], ">").agrees
         (True, False)
@@ -34,7 +34,9 @@ class Figure:
         if self.published is None:
             return None
         gap = float(np.mean(self.values)) - self.published
-        return gap > 0 if self.claim == ">" else abs(gap) <= max(_RELATIVE * self.published, _ABSOLUTE)
+        if self.claim:
+            return gap > 0 if self.claim == ">" else gap == 0
+        return abs(gap) <= max(_RELATIVE * self.published, _ABSOLUTE)
 
 
 @dataclass(frozen=True)

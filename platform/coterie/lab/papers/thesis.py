@@ -87,7 +87,8 @@ def _table_4_2(setting: Setting) -> list[Figure]:
         at = numbers[str(value)]
         met = np.count_nonzero(np.delete(games[at], at))
         measured = {"teams": truth.sizes[at], "games inside": int(games[at, at]) // 2, "conferences met": int(met)}
-        figures += [Figure(conference, name, p, [measured[name]]) for name, p in zip(measured, published, strict=True)]
+        pairs = zip(measured, published, strict=True)
+        figures += [Figure(conference, name, count, [measured[name]], "=") for name, count in pairs]
     return figures
 
 
