@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Callable
 from typing import Any
 
@@ -49,11 +48,10 @@ def igraph_edges(rng: Generator, build: Callable[[Any], Any]) -> tuple[Ints, Int
     """Return the edges of ``build(igraph.Graph)``, which draws on ``rng`` alone."""
     import igraph
 
-    igraph.set_random_number_generator(random.Random(int(rng.integers(2**31))))
-    try:
+    from coterie.analysis.seeding import seeded_igraph
+
+    with seeded_igraph(int(rng.integers(2**31))):
         built = build(igraph.Graph)
-    finally:
-        igraph.set_random_number_generator(random)
     edges = np.array(built.get_edgelist(), dtype=np.int64).reshape(-1, 2)
     return edges[:, 0], edges[:, 1]
 

@@ -20,7 +20,7 @@ from coterie.lab.results import Tables
 from coterie.options import require_choice
 from coterie.partition import Partition
 
-PAPERS = ("mfc", "thesis")
+PAPERS = ("mfc", "thesis", "dissertation", "netdiscover")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
