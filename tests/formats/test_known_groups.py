@@ -43,6 +43,10 @@ def test_unclear_groups_are_refused(saved, content, name, message):
         read_labels(saved(content, name))
 
 
+def test_groups_whose_names_look_alike_are_pointed_out(saved):
+    assert "'red' and 'Red' look alike, but are two groups" in read_labels(saved("1 red\n2 Red\n")).details["notes"]
+
+
 def test_published_groups(shared):
     found = read_labels(shared / "data" / "com-dblp.top5000.cmty.txt.gz")
     assert (len(found), found.count, max(found.sizes.values())) == (93432, 5000, 7556)

@@ -76,6 +76,14 @@ def test_other_code_pages_are_guessed_aloud_or_named(read, encoding, names):
         ("node1 node2\nnode3 node4\n", [("node1", "node2"), ("node3", "node4")]),
         ("gene_a,gene_b\nTP53,MDM2\n", [("TP53", "MDM2")]),
         ("person,friend\nAnn,Bo\n", [("Ann", "Bo")]),
+        ("who,whom\nAnn,Bo\nBo,Cy\nCy,Di\n", [("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Di")]),
+        ("from,to,calls\na,b,3\n", [("a", "b", 3)]),
+        ("from,to,layer\na,b,3\n", [("a", "b")]),
+        ("from,to,x\na,b,1082040961\n", [("a", "b")]),
+        (",X,Y,Z\nx,0,1,0\ny,1,0,1\nz,0,1,0\n", [("x", "y"), ("y", "z")]),
+        ("0,1,2,3\n0,1,0,0\n1,0,0,0\n0,0,0,1\n0,0,1,0\n", [(0, 1), (2, 3)]),
+        ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", [(1, 2), (2, 3), (3, 4), (4, 1), (1, 3)]),
+        ("user,group\na,x\nb,x\n", [("a", "x"), ("b", "x")]),
         ("u v\n1 2\n", [("1", "2")]),
         ("Our small test network\n1 2\n2 3\n", [("1", "2"), ("2", "3")]),
         ("go from\nfrom to\nto go\n", [("go", "from"), ("from", "to"), ("to", "go")]),
@@ -108,6 +116,10 @@ def test_layouts_and_ids(read, content, edges):
     ("content", "message"),
     [
         ("", "no edges"),
+        ("0 1 0 0 0 1\n1 0 1 0 0 0\n", "line 1: it looks like a matrix"),
+        ("source,target\n", "no edges"),
+        (",E1,E2,E3\nAnn,0,1,0\nBo,1,0,1\n", "line 2: it looks like a matrix"),
+        ("a,b\n张伟明,b\n".encode("gbk"), "line 2: .*option encoding"),
         ("a b\nlonely\nc d\n", "line 2: expected two ids"),
         ("source,target\na,b\n\nc,\n", "line 4: expected two ids"),
         ("source,target\nLee, Ann,Bo\n", "line 2: expected at most the header's 2 cells"),
@@ -138,6 +150,7 @@ def test_what_is_broken_or_ambiguous_is_refused_with_its_line(read, content, mes
         ("#a b\nb c\n", {"comments": "none"}, [("#a", "b"), ("b", "c")]),
         ('a,b,"1,234"\n', {"decimal": ","}, [("a", "b", 1.234)]),
         ('a,b,"1,234"\n', {"decimal": "."}, [("a", "b", 1234)]),
+        ("x,y\na,b\n", {"source_column": "y"}, [("b", "a")]),
         ("a pp b\n", {"target_column": 3}, [("a", "b")]),
         ("p,q,r,n\na,b,c,2\n", {"source_column": "r", "target_column": "p", "weight": "N"}, [("c", "a", 2)]),
         ("a b 1082040961\n", {"weight": 3}, [("a", "b", 1082040961)]),
@@ -160,6 +173,11 @@ def test_the_notes_say_what_was_inferred_merged_and_dropped(read):
         "semicolon-separated; 1 title row skipped; header on line 2; edges from 'from' to 'to'; ignored 'when'; "
         "1 self-loop dropped; 1 repeated edge merged; undirected, as it declares no direction"
     )
+
+
+def test_ids_that_only_look_alike_stay_apart_and_are_pointed_out(read):
+    graph = read("Zo\xeb,a\nZoe\u0308,b\n")
+    assert len(graph) == 4 and "'Zoe\\u0308' and 'Zo\\xeb' look alike, but are two nodes" in graph.notes
 
 
 def test_declared_directions(read):
@@ -199,6 +217,7 @@ def test_workbooks(read):
     graph = read(workbook(Nodes=[["Id", "Age"], [7, 31], ["zoe", 5]], Edges=edges), "club.xlsx")
     assert graph == Graph.from_edges([("007", "7", 1.5), ("7", "NA", 2)], nodes=["zoe"])
     assert graph.attributes == {"Age": {"7": 31, "zoe": 5}}
+    assert read(workbook(About=[["Read me"]], Data=[["a", "b"]])).ids == ("a", "b")
     two = workbook(May=[["a", "b"]], June=[["c", "d"]])
     assert read(two, sheet="june").ids == ("c", "d")
     with pytest.raises(InputError, match=r"May, June.*option sheet"):

@@ -112,6 +112,15 @@ def test_a_crawl_of_a_store_resumes(db, own, cli, new_name):
     assert snapshot(db, parts) == snapshot(db, whole)
 
 
+def test_an_outage_of_the_source_pauses_the_crawl(db, own, name):
+    label = own(CAVES)
+    source = Neo4jSource(f"neo4j:{label}", {}, None)
+    source.resolve("7")
+    source.close()
+    assert db.crawl(source, name, seeds=[7])["stop_reason"] == "outage"
+    assert db.resume(name, source=f"neo4j:{label}")["visited"] == 60
+
+
 @pytest.mark.parametrize("odd", ["a b`) DETACH DELETE n //", "a\\u0060b", "__ID__, $x:青\\"])
 def test_odd_names_stay_names(db, own, name, odd, caplog):
     label = own(nx.path_graph(["007", "7", "x"]), prefix=odd, key=odd, kind=odd, index=True)

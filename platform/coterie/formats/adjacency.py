@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from coterie.formats.assembly import assemble
 from coterie.formats.edgelist import is_node_table, read_edges, read_nodes
-from coterie.formats.headers import names_both_ends, with_header
+from coterie.formats.headers import find, names_both_ends, numbered_pair, with_header
 from coterie.formats.table import Table, encoded, is_number
 from coterie.graph import Graph
 
@@ -24,13 +24,22 @@ def read_table(table: Table) -> Graph:
     table = with_header(table)
     if not len(table) and table.names is None:
         raise document.error("it holds no edges.")
+    if table.names is None and options.header is None and _starts_with_counts(table):
+        document.note("the first row counts the nodes and edges")
+        table = table.select(slice(1, None))
     if guess and is_node_table(table):
         nodes = read_nodes(table)
         document.note("a node table, so there are no edges (read the edge table, with this one as the option nodes)")
         return Graph.from_edges((), nodes=nodes.ids.to_pylist(), attributes=nodes.attributes)
     if guess and table.names is None and options.weight is None and _is_lists(table):
         return read_lists(table)
-    return read_edges(table)
+    if guess and _is_matrix_like(table):
+        cause = "it looks like a matrix, but is not square with the same names above it as beside it."
+        raise table.error(0, f"{cause} Check that it is whole, or say format=edgelist if each row is an edge.")
+    graph = read_edges(table)
+    if not len(graph):
+        raise document.error("it holds no edges.")
+    return graph
 
 
 def read_lists(table: Table) -> Graph:
@@ -78,6 +87,8 @@ def _named_matrix(body: Table, top: list[str], certain: bool) -> Graph | None:
         return None
     beside, above = body.column(0).to_pylist(), top[len(body) != len(top) or cornered :]
     rows, columns, cells = body.tails()
+    if {*beside} != {*above} and len(folded := {name.casefold(): name for name in beside}) == len(beside):
+        above = [folded.get(name.casefold(), name) for name in above]
     if sorted(beside) == sorted(above) and len(set(above)) == len(above):
         numeric = not np.isnan(cells.numbers(0)).any()
         # Without an empty corner, a small table of numbers may match by chance.
@@ -89,7 +100,9 @@ def _named_matrix(body: Table, top: list[str], certain: bool) -> Graph | None:
         odd = sorted({*beside} ^ {*above}) or ["a repeated name"]
         cause = f"it looks like a matrix, but the names above and beside it differ ({odd[0]}). Check that it is whole."
         raise body.error(0, cause)
-    return _bare_matrix(body, top, certain) if len(body) == len(top) and not any(map(is_number, top)) else None
+    counted = len(top) > 3 and any(top == [str(n + first) for n in range(len(top))] for first in (0, 1))
+    named = counted or not any(map(is_number, top))
+    return _bare_matrix(body, top, certain) if named and len(body) == len(top) else None
 
 
 def _bare_matrix(body: Table, ids: list[str], certain: bool) -> Graph | None:
@@ -112,6 +125,28 @@ def _entries(cells: Table, ids: list[str], rows: np.ndarray, columns: np.ndarray
     cells.require(~np.isnan(values), "expected a number")
     kept = values != 0
     return assemble(document, ids, rows[kept], columns[kept], None if (values[kept] == 1).all() else values[kept])
+
+
+def _starts_with_counts(table: Table) -> bool:
+    """Recognise a first row such as ``34 78``: the number of nodes, and that of the rows below, which is no id."""
+    first, rest = table.row(0), table.select(slice(1, None))
+    if len(first) != 2 or first[1] != str(len(rest)) or not first[0].isdecimal() or len(rest) < 3:
+        return False
+    highest = np.maximum(rest.numbers(0), rest.numbers(1)).max()
+    return bool(float(first[0]) - highest in (0, 1) and len(rest) > highest)
+
+
+def _is_matrix_like(table: Table) -> bool:
+    """Recognise numbers with many zeros under names that mean nothing, which would make nonsense as edges."""
+    names = table.names or ()
+    if table.width < (4 if names else 6) or len(table) < 2:
+        return False
+    if numbered_pair(names[:3]) and not names[-1][-1:].isdecimal():
+        return False
+    cells = [cell for row in table.top(50) for cell in row[1:]]
+    if any(find(names, role) is not None for role in ("source", "target", "weight")):
+        return False
+    return all(is_number(cell or "0") for cell in cells) and 4 * sum(not c.strip("0.,") for c in cells) > len(cells)
 
 
 def _has_colons(table: Table) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, cast
@@ -60,7 +61,16 @@ def assemble(
     document.note("repeated edge{s} merged" + (f" (weights: {merge})" if graph.weighted else ""), repeats)
     if arcs is None and options.directed is None:
         document.note("undirected, as it declares no direction")
+    _note_lookalikes(document, graph)
     return graph
+
+
+def _note_lookalikes(document: Document, graph: Graph) -> None:
+    """Point out ids that differ only in how an accent or a space is encoded. They stay as typed."""
+    for node in graph.ids:
+        if not node.isascii() and (plain := unicodedata.normalize("NFKC", node)) != node and plain in graph:
+            document.note(f"{node[:60]!a} and {plain[:60]!a} look alike, but are two nodes")
+            return
 
 
 class Records:

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp874", "cp932", "cp949", "cp950", "gb18030"]
+_ENOUGH_BYTES = 200
 _ODD = re.compile(r"\ufffd|[A-Za-z][£¥³¹¾¿¼¯ˆƒ]|[£³¹¯¥][a-z]")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
 
@@ -78,6 +79,10 @@ def _code_page(data: bytes) -> str | None:
     # Latin code page by symbols among the letters.
     if not re.search(rb"[\x80-\xff]{4}", sample):
         candidates = sorted(("cp1252", "cp1250"), key=lambda page: len(_ODD.findall(sample.decode(page, "replace"))))
+    elif _is_cyrillic(sample):
+        candidates = ["cp1251"]
+    elif damaged < _ENOUGH_BYTES:
+        return None
     else:
         from charset_normalizer import from_bytes
 
@@ -89,3 +94,11 @@ def _code_page(data: bytes) -> str | None:
             continue
         return candidate
     return None
+
+
+def _is_cyrillic(sample: bytes) -> bool:
+    """Say whether cp1251 gives words with a likely share of vowels, and capitals only at their start."""
+    words = re.findall(r"[^\0-\x7f]+", sample.decode("cp1251", "replace"))
+    likely = sum(bool(re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]+", word)) for word in words)
+    letters = "".join(words).lower()
+    return likely >= 0.9 * len(words) and 0.33 <= sum(map(letters.count, "аеёиоуыэюяіїє")) / len(letters) <= 0.6

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,9 @@ from coterie.formats.writing import nodes_path
 from coterie.graph import Graph
 
 _ARCS = {"directed": True, "true": True, "undirected": False, "mutual": False, "false": False}
+_NO_WEIGHT = re.compile(
+    r"(?i)time|date|year|month|week|day|hour|stamp|step|round|period|wave|since|id$|key|index|label|layer|kind|sign"
+)
 Attributes = dict[str, dict[str, Any]]
 
 
@@ -89,7 +93,8 @@ def is_node_table(table: Table) -> bool:
         return False
     if find(names, "target") is not None or pc.count_distinct(table.column(at)).as_py() < len(table):
         return False
-    return len(names) == 1 or "label" in map(spelled, names) or find(names, "group") is not None
+    grouped = spelled(names[at]) in ("id", "node", "nodeid") and find(names, "group") is not None
+    return len(names) == 1 or "label" in map(spelled, names) or grouped
 
 
 def names_an_id(row: Any) -> bool:
@@ -127,12 +132,23 @@ def _weight_column(table: Table, taken: tuple[int, int]) -> int | None:
     if options.weight is not None and options.weighted:
         return chosen(table, options.weight, "weight")
     if table.names:
-        at = find(table.names, "weight", taken) if options.weighted else None
+        at = _named_weight(table, table.names, taken) if options.weighted else None
     else:
         at = _unnamed_weight(table, taken)
     if at is not None:
         note(f"weights from {table.title(at)}")
     return at
+
+
+def _named_weight(table: Table, names: Sequence[str], taken: tuple[int, int]) -> int | None:
+    """Return the column called weight or the like, or else the only other one if it could hold nothing else."""
+    at = find(names, "weight", taken)
+    others = [other for other, name in enumerate(names) if name and other not in taken]
+    if at is not None or len(others) != 1 or _NO_WEIGHT.search(names[others[0]]) or not len(table):
+        return at
+    if any(find([names[others[0]]], role) is not None for role in ("time", "direction", "group")):
+        return None
+    return others[0] if not holds_times(table, others[0]) and (table.numbers(others[0]) > 0).all() else None
 
 
 def _unnamed_weight(table: Table, taken: tuple[int, int]) -> int | None:

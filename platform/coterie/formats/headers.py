@@ -82,8 +82,13 @@ def chosen(table: Table, wanted: str | int, option: str) -> int:
     raise table.document.error(f"it has no column {quoted(wanted)} for {option}.{did_you_mean(text, names)} {offer}")
 
 
-def with_header(table: Table, known: Callable[[Sequence[str]], bool] = names_both_ends) -> Table:
-    """Return the data rows, with the header in ``names`` if there is one. ``known`` recognises a header by name."""
+def with_header(
+    table: Table, known: Callable[[Sequence[str]], bool] = names_both_ends, columns: Sequence[str | int | None] = ()
+) -> Table:
+    """Return the data rows, with the header in ``names`` if there is one.
+
+    ``known`` recognises a header by its names. So does a column that the options, or ``columns``, ask for by name.
+    """
     options, note = table.document.options, table.document.note
     if table.names is not None or not len(table) or options.header is False:
         return table
@@ -93,7 +98,13 @@ def with_header(table: Table, known: Callable[[Sequence[str]], bool] = names_bot
         names = [name.strip() for name in last.split(None if table.delimiter == " " else table.delimiter)]
         if known(names) and len(names) >= len(rows[0]) and all(map(_is_role, names[:2])):
             return replace(table, names=names)
-    start, headed = _first_row(rows, known, find_title=options.skip_rows is None)
+    given = {options.source_column, options.target_column, options.weight, *columns}
+    asked = {name.lower() for name in given if isinstance(name, str) and not name.isdecimal()}
+
+    def recognised(row: Sequence[str]) -> bool:
+        return known(row) or any(cell.lower() in asked for cell in row)
+
+    start, headed = _first_row(rows, recognised, find_title=options.skip_rows is None)
     note("title row{s} skipped", start)
     if not headed and not options.header:
         note("no header")
@@ -144,6 +155,8 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
             cells = [other[at] for other in below if at < len(other) and other[at]]
             if cells and all(map(is_number, cells)) and not re.match(r"\d|(na|nan|null|n/a)$", row[at].lower()):
                 return True
+    if len(below) >= 3 and row[0].islower() and row[1].islower() and all(cell[:1].isupper() for cell in ids):
+        return True
     if pair := numbered_pair(row):
         return not any(spelled(cell).startswith(pair[2]) for cell in ids)
     return all(len(name) > 1 and _is_role(name) for name in row[:2])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -59,6 +60,11 @@ def read_labels(
         partition = _of_table(kind.table(document), layout, attribute, node_column)
     if not partition:
         raise document.error("it puts no node in a group.")
+    spellings: dict[str, str] = {}
+    for title in partition.names.values():
+        if (twin := spellings.setdefault(unicodedata.normalize("NFKC", title).casefold().rstrip("."), title)) != title:
+            document.note(f"{twin[:60]!a} and {title[:60]!a} look alike, but are two groups")
+            break
     return replace(partition, details={"notes": document.notes})
 
 
@@ -124,7 +130,7 @@ def _of_table(table: Table, layout: str | None, attribute: str | None, node_colu
     if layout is None and re.search(r"\bcmty\b", document.name):
         layout = "communities"
     if layout != "communities":
-        table = with_header(table, known)
+        table = with_header(table, known, (attribute, node_column))
     if not len(table):
         raise document.error("it holds no groups.")
     named = table.names or attribute is not None or node_column is not None

@@ -4,7 +4,7 @@ MAX_LINE_BYTES = 16 * 2**20
 """The longest line of a table. JSON, GML and XML may stand on one line of any length."""
 MAX_DEPTH = 100
 """How deeply JSON, GML and XML may nest."""
-MAX_EXPANSION = 200
+MAX_EXPANSION = 100
 """How many times its size on disk a file may unpack to, unless the option ``max_expansion`` allows more."""
 FREE_BYTES = 64 * 2**20
 """What any file may unpack to, however small it is."""

@@ -85,7 +85,7 @@ def read_timed_edges(
     cells = format_of(document).table
     if cells is None:
         raise document.error("timed edges are read from tables only: delimited text, KONECT, xlsx or Parquet.")
-    table = with_header(cells(document))
+    table = with_header(cells(document), columns=[time_column])
     if not len(table):
         raise document.error("it holds no edges.")
     taken = ends(table)

@@ -14,6 +14,7 @@ from coterie.options import require_choice
 
 _DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})"
 _COMPACT = r"^(19|20)\d\d((0[1-9]|1[0-2])([0-2]\d|3[01]))?$"
+_YEAR_1980 = 315_532_800
 _UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
@@ -22,7 +23,10 @@ def holds_times(table: Table, at: int) -> bool:
     table = table.select(table.filled(at))
     if not len(table):
         return False
-    return _all(table, at, _DATE) or _all(table, at, _COMPACT) or bool((table.numbers(at) >= 315_532_800).all())
+    if _all(table, at, _DATE) or _all(table, at, _COMPACT):
+        return True
+    values = table.numbers(at)
+    return bool(((values >= _YEAR_1980) & (values < 1e19)).all())
 
 
 def seconds(table: Table, at: int, time_format: str | None, time_unit: str | None) -> Floats:

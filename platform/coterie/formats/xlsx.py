@@ -15,7 +15,7 @@ from coterie.formats.attributes import text
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.edgelist import names_an_id, read_nodes
-from coterie.formats.headers import with_header
+from coterie.formats.headers import names_both_ends, with_header
 from coterie.formats.table import Table
 from coterie.graph import Graph
 
@@ -50,6 +50,8 @@ def _chosen(document: Document, sheets: dict[str, Table]) -> str:
     else:
         found = [title for title in sheets if title.lower() in ("edges", "links", "edge list")]
         found = found or [title for title in sheets if title.lower() not in ("nodes", "vertices")] or list(sheets)
+        found = [title for title in found if any(map(names_both_ends, sheets[title].top(20)))] or found
+        found = [title for title in found if sheets[title].width > 1] or found
     if len(found) != 1:
         raise document.error(f"its filled sheets are: {listed(sheets) or 'none'}. Name one with the option sheet.")
     if len(sheets) > 1:

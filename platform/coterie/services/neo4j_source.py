@@ -58,6 +58,7 @@ class Neo4jSource(Source):
             if spec.weight:
                 require_name(server, "property", spec.weight)
             self._reader = pattern if pattern and not spec.query else QueryLinks(server, spec.query or "", pattern)
+            self._size = int(self._nodes.read("foreign_count")[0]["nodes"]) if self._nodes else None
             self._resources = stack.pop_all()
         self.directed = spec.direction != "mutual" and (
             spec.direction != "both" if spec.directed is None else spec.directed
@@ -89,7 +90,7 @@ class Neo4jSource(Source):
         return self._nodes.ids() if self._nodes else iter(())
 
     def size(self) -> int | None:
-        return int(self._nodes.read("foreign_count")[0]["nodes"]) if self._nodes else None
+        return self._size
 
     def close(self) -> None:
         self._resources.close()
