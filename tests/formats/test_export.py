@@ -45,8 +45,8 @@ def test_an_export_reads_back_with_order_scores_and_partitions(db, cli, crawl, t
 
 def test_one_community_or_the_frontier_too(db, cli, crawl, tmp_path):
     path = tmp_path / "out.json"
-    cli("export", crawl, path, "--community", 1)
-    assert coterie.read_graph(path) == db.graph(crawl).subgraph(db.partition(crawl).communities()[1])
+    cli("export", crawl, path, "--community", 0)
+    assert coterie.read_graph(path) == db.graph(crawl).subgraph(db.partition(crawl).communities()[0])
     cli("export", crawl, path, "--partition", "my roles", "--community", "saints")
     assert coterie.read_graph(path).ids == ("Myriel", "Valjean")
     cli("export", crawl, path, "--frontier")
