@@ -224,12 +224,19 @@ def test_no_other_command_touches_foreign_data(db, own, cli, new_name, tmp_path)
     write(db, f"MATCH (a:{label} {{id: 0}}), (b:{label} {{id: 9}}) CREATE (a)-[:LINKS_TO]->(b)-[:MEMBER_OF]->(a)")
     before = foreign(db, label)
     for words in [
-        ("crawl", f"neo4j:{label}", "--name", name, "--max-nodes", 10),
+        ("crawl", f"neo4j:{label}", "--name", name, "--seed", 0, "--max-nodes", 10),
         ("resume", name, "--max-nodes", 30),
         ("import", f"neo4j:{label}", "--name", copy),
         *[("labels", name, "--attribute", "name")] * 2,
         ("export", name, tmp_path / "out.gexf"),
         ("write-back", name, "--dry-run"),
+        ("detect", name, "--method", "leiden", "--as", "found"),
+        ("compare", name, "live", "found"),
+        ("communities", name, "found"),
+        ("centrality", name, "--measure", "pagerank", "--store"),
+        ("similar", name, 0),
+        ("identify", name, "--seed", 0),
+        ("stats", name),
         ("frontier", name),
         ("show", name),
         ("list",),
@@ -239,8 +246,8 @@ def test_no_other_command_touches_foreign_data(db, own, cli, new_name, tmp_path)
     for migration in migrations.shipped():
         for text in migration.statements:
             write(db, text)
-    db.delete(name)
-    db.delete(copy)
+    cli("delete", name, "--yes")
+    cli("delete", copy, "--yes")
     assert foreign(db, label) == before and len(before[1]) == 1
 
 
