@@ -61,6 +61,14 @@ def test_a_file_resumes_only_with_its_key(db, name, cli, tmp_path, monkeypatch):
     assert not re.search(TELLING, f"{everything_stored(db, name)} {said}")
 
 
+def test_targets_are_hidden_like_seeds(db, name, service):
+    source = service("bluesky")
+    targets = [login(node) for node in (0, 1, 7, 8)]
+    db.crawl("bluesky", name, targets=targets, clusters=2, budget=12, anonymize=True, **source.options)
+    assert db.resume(name, budget=40)["visited"] > 4
+    assert not re.search(TELLING, everything_stored(db, name))
+
+
 def test_a_faulty_file_is_not_quoted(tmp_path):
     file = tmp_path / f"{login(0)}.gml"
     file.write_text(f'graph [ node [ id 1 ] edge [ source "{login(1)}"')

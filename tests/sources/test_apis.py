@@ -184,7 +184,7 @@ def test_a_spec_pages_in_every_way(service, tmp_path, paging):
 def test_a_spec_reads_bare_ids_reasons_and_throttling_as_200(service, tmp_path):
     source = service("api")
     rules = '[unavailable]\n400 = "protected"\n[throttle]\npath = "error"\nequals = "slow"'
-    (tmp_path / "spec.toml").write_text(f'[out]\nurl = "/friends/{{id}}"\n{rules}')
+    (tmp_path / "spec.toml").write_text(f'[out]\nurl = "/friends/{{id}}"\n{rules}', "utf-16")
     replies = {"a%2Fb%3F": (200, [1, "c d"]), "1": (200, ["a/b?"]), "c%20d": (400, {})}
     source.servers[0].app = lambda request: replies[request.target.removeprefix("/friends/")]
     source.servers[0].fail_next((200, {"error": "slow"}))

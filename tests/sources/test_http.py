@@ -4,6 +4,7 @@ import gzip
 import itertools
 import logging
 import socket
+import ssl
 import time
 import zlib
 from datetime import UTC, datetime
@@ -11,15 +12,19 @@ from email.utils import formatdate
 
 import httpx
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.hashes import SHA256
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 
 import coterie
 from coterie.errors import InputError, SourceError, UsageError
 from coterie.services.sources import open_source
-from coterie.sources.net import guard
+from coterie.sources.net import guard, wire
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.trouble import Inaccessible, Outage
 from sources.imitations import QUICK, crawl, spec
-from sources.loopback import DROP
+from sources.loopback import DROP, Server
 
 
 def gaps(server):
@@ -234,6 +239,28 @@ def test_the_connection_goes_to_the_address_that_was_checked(service, monkeypatc
         with pytest.raises(Outage, match="no connection"):
             opened.request("https://rebinding.example/")
     assert dialled == [("2606:2800::1", 443), ("93.184.216.34", 443)]
+
+
+def test_a_certificate_is_checked_against_the_name_and_not_the_address(service, monkeypatch, tmp_path):
+    key, subject = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=right.example")
+    builder = x509.CertificateBuilder(subject, subject, key.public_key(), 1, datetime(2020, 1, 1), datetime(2120, 1, 1))
+    names = x509.SubjectAlternativeName([x509.DNSName("right.example")])
+    certificate = builder.add_extension(names, critical=False).sign(key, SHA256()).public_bytes(Encoding.PEM)
+    (pem := tmp_path / "own.pem").write_bytes(
+        certificate + key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
+    )
+    serving, trusting = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    serving.load_cert_chain(pem)
+    trusting.load_verify_locations(pem)
+    server = Server(lambda request: (200, [request.headers["Host"]]))
+    server.socket = serving.wrap_socket(server.socket, server_side=True)
+    monkeypatch.setattr(wire, "_certificates", lambda: trusting)
+    monkeypatch.setattr(guard, "public_addresses", lambda hostname: ["127.0.0.1"])
+    with server, open_source("bluesky", {**service("bluesky").options, "retries": 0}) as opened:
+        host = f"right.example:{server.server_port}"
+        assert opened.request(f"https://{host}/").json == [host]
+        with pytest.raises(Outage, match="certificate is not trusted"):
+            opened.request(f"https://wrong.example:{server.server_port}/")
 
 
 @pytest.mark.parametrize(

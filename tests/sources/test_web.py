@@ -214,6 +214,14 @@ def test_each_host_keeps_the_strategys_order(serve, strategy):
     assert all(urls.host(a) != urls.host(b) for a, b in zip(together[::2], together[1::2], strict=True))
 
 
+@pytest.mark.parametrize("strategy", ["focus", "best-first", "random-walk", "metropolis", "forest-fire"])
+@pytest.mark.parametrize("max_depth", [None, 1])
+def test_the_queues_lose_no_page_under_any_strategy(serve, strategy, max_depth):
+    hosts = [serve(star(count)) for count in (2, 5)]
+    run = crawl(*hosts, strategy=strategy, delay=0.001, max_depth=max_depth)
+    assert (len(run.order), run.frontier, run.requests) == (9, [], 11)
+
+
 def test_the_default_delay_is_four_seconds(serve):
     server = serve(star(1))
     assert (crawl(server, delay=None, max_time=0.5).stop_reason, server.targets) == ("max_time", ["/robots.txt"])

@@ -15,7 +15,8 @@ _WORDS = {str: "text", bool: "true or false", int: "a whole number", float: "a n
 def read_toml(path: str | Path) -> dict[str, Any]:
     """Return the contents of a TOML file."""
     try:
-        return tomllib.loads(Path(path).expanduser().read_text(encoding="utf-8-sig"))
+        data = Path(path).expanduser().read_bytes()
+        return tomllib.loads(data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except ValueError as error:
