@@ -12,7 +12,7 @@ import coterie
 from coterie.errors import CoterieError, InputError, UsageError
 from coterie.sources.keys import load_key
 from sources.imitations import REMOTE, crawl, known_graph, login
-from stored import write_edges
+from stored import snapshot, write_edges
 
 GRAPH = known_graph()
 TELLING = r"person\d+x|key\d|127\.0\.0\.1|\.example|tests@|spec\.toml"
@@ -67,6 +67,17 @@ def test_targets_are_hidden_like_seeds(db, name, service):
     db.crawl("bluesky", name, targets=targets, clusters=2, budget=12, anonymize=True, **source.options)
     assert db.resume(name, budget=40)["visited"] > 4
     assert not re.search(TELLING, everything_stored(db, name))
+
+
+def test_ids_that_a_strategy_draws_are_hidden_and_cannot_be_drawn_again(db, name):
+    options = {"strategy": "uniform", "id_range": "0:49"}
+    db.crawl("example:karate", name, max_nodes=5, anonymize=True, **options)
+    assert db.resume(name, max_nodes=99)["unavailable"] == {"not found": 16}
+    key, stored = load_key(), snapshot(db, name)["nodes"]
+    assert set(stored) == {key.hide(str(node)) for node in range(50)}
+    order = coterie.crawl("example:karate", anonymize=True, **options).order
+    assert [stored[node]["visit_order"] for node in order] == list(range(34))
+    assert order != [key.hide(node) for node in coterie.crawl("example:karate", **options).order]
 
 
 def test_a_faulty_file_is_not_quoted(tmp_path):

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import random
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable, id_problem
 from coterie.crawling.labels import LABELS, Relabel
@@ -45,6 +46,17 @@ class Step:
     cost: float
 
 
+class _DisguisedSeen(Seen):
+    """Hides the ids that a strategy makes up itself, as the source hides all others."""
+
+    def __init__(self, disguise: Callable[[str], str], **settings: Any) -> None:
+        super().__init__(**settings)
+        self._disguise = disguise
+
+    def add(self, name: str) -> int:
+        return super().add(self._disguise(name))
+
+
 class Crawler:
     """Runs ``plan`` against ``source``. Iterate over ``steps()``; afterwards ``stop`` says why it ended.
 
@@ -55,10 +67,16 @@ class Crawler:
     def __init__(self, source: Source, plan: Plan, pool: Pool | None = None) -> None:
         self.source, self.plan = source, plan
         self.workers = plan.workers or source.workers
-        self.seen = Seen(directed=source.directed, max_depth=plan.max_depth, price=source.price)
+        settings: dict[str, Any] = {"directed": source.directed, "max_depth": plan.max_depth, "price": source.price}
+        if source.disguise is None:
+            self.seen, rng = Seen(**settings), random.Random(plan.random_seed)
+        else:
+            self.seen = _DisguisedSeen(source.disguise, **settings)
+            # Anyone could repeat the draws of a public random seed, and so learn which ids were tried.
+            rng = random.Random(source.disguise(f"random seed {plan.random_seed}"))
         kind = STRATEGIES.get(plan.strategy)
         options = bind(kind, plan.options, f"strategy {plan.strategy!r}")
-        self.strategy = kind(self.seen, random.Random(plan.random_seed), **options)
+        self.strategy = kind(self.seen, rng, **options)
         self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
         self.stop = CrawlStopped("running", "it has not stopped")
         self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))

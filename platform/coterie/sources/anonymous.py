@@ -15,6 +15,7 @@ from coterie.sources.keys import Key
 from coterie.sources.meter import CrawlPaused, CrawlStopped, Meter
 
 _KINDS: dict[str, type[Any]] = {kind.__name__: kind for kind in (Neighbourhood, Unavailable, Moved, Profile)}
+_HASH = re.compile("[0-9a-f]{32}")
 _METER_STOPS = ("budget", "interrupted", "max_time")
 _WITHHELD = "The details are withheld, as they may name someone; to see them, try without --anonymize."
 
@@ -30,6 +31,7 @@ class Anonymous(Source):
         self.directed, self.weighted, self.queued = source.directed, source.weighted, source.queued
         self.degree_batch, self.workers = source.degree_batch, source.workers
         self.prices = {}
+        self.disguise = lambda name: name if _HASH.fullmatch(name) else self._hide(name)
         self._real: dict[str, str] = {}
         self._hidden: dict[str, str] = {}
         self._seeds = 0

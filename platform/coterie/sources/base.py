@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Self
 
 from coterie.answers import Answer, Fetched, Profile
@@ -30,6 +30,8 @@ class Source(ABC):
     """How many nodes to fetch together when the user does not say."""
     queued = False
     """Whether nodes wait in a queue for each host: see ``host`` and ``rest``."""
+    disguise: Callable[[str], str] | None = None
+    """For a source that hides its ids: turns a real id into the crawl's, and leaves one of the crawl's as it is."""
 
     def __init__(self) -> None:
         self.meter = Meter()
