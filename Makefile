@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test test-docker lint bench clean
+.PHONY: demo install test test-docker test-latest faults lint bench clean
 
 demo: .venv/.installed
 	@$(BIN)/coterie demo
@@ -15,6 +15,12 @@ test: .venv/.dev
 test-docker: .venv/.dev
 	$(BIN)/pytest --docker
 
+test-latest: .venv/.dev
+	$(BIN)/pytest --neo4j 2026.08.1 --ignore tests/faults --ignore tests/store/test_server.py
+
+faults: .venv/.dev
+	COTERIE_FAULT_ROUNDS=100 $(BIN)/pytest tests/faults tests/store/test_cut_connections.py
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -22,7 +28,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 
 bench: .venv/.bench
-	$(BIN)/pytest tests/benchmarks -q
+	$(BIN)/pytest tests/benchmarks -q -s
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -5,6 +5,7 @@ import json
 import os
 import secrets
 import shlex
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--docker", action="store_true", help="use a Neo4j container, not the built-in server")
+    parser.addoption("--neo4j", metavar="VERSION", help="use this later release of Neo4j, not the built-in server")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -42,20 +44,25 @@ def home(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def db(home, request):
+def db(home, request, tmp_path_factory):
     """A connection to the test server. Tests share it, so each names its crawls with `name` or `new_name`."""
-    if not request.config.getoption("--docker"):
-        with coterie.connect() as database:
-            yield database
-        return
-    from testcontainers.community.neo4j import Neo4jContainer
+    with ExitStack() as stack:
+        patch = stack.enter_context(pytest.MonkeyPatch.context())
+        if request.config.getoption("--docker"):
+            from testcontainers.community.neo4j import Neo4jContainer
 
-    container = Neo4jContainer(f"neo4j:{VERSION}-community", password=secrets.token_hex(8))
-    with container, pytest.MonkeyPatch.context() as patch:
-        patch.setenv("NEO4J_URI", container.get_connection_url())
-        patch.setenv("NEO4J_PASSWORD", container.password)
-        with coterie.connect() as database:
-            yield database
+            container = stack.enter_context(Neo4jContainer(f"neo4j:{VERSION}-community", password=secrets.token_hex(8)))
+            patch.setenv("NEO4J_URI", container.get_connection_url())
+            patch.setenv("NEO4J_PASSWORD", container.password)
+        elif version := request.config.getoption("--neo4j"):
+            from other_neo4j import LaterServer
+
+            server = LaterServer(tmp_path_factory.mktemp("later"), version)
+            stack.callback(server.stop)
+            server.start()
+            patch.setenv("NEO4J_URI", server.uri)
+            patch.setenv("NEO4J_PASSWORD", server.password)
+        yield stack.enter_context(coterie.connect())
 
 
 @pytest.fixture(scope="session")

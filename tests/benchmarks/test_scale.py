@@ -1,0 +1,78 @@
+"""Growth with the size of the graph, and the start of the command line. Each command is a process of its own."""
+
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+import coterie
+from coterie.formats import write_graph
+
+
+def measured(*words):
+    """Run Python with `words`, and return the seconds that it took and its peak memory in MB."""
+    # A child's peak starts at its parent's size, so a small Python stands between this one and the work.
+    script = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL); "
+    script += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+    began = time.perf_counter()
+    peak = subprocess.check_output([sys.executable, "-S", "-c", script, sys.executable, *map(str, words)])
+    return time.perf_counter() - began, int(peak) / 1024
+
+
+def command(*words):
+    return measured("-m", "coterie_cli", *words)
+
+
+def test_start(db, report):
+    def least(*words):
+        return min(measured(*words)[0] for _ in range(7))
+
+    report(
+        "coterie --help",
+        least("-m", "coterie_cli", "--help"),
+        "import typer, rich.console",
+        least("-c", "import typer, rich.console"),
+        at_most=2,
+    )
+    listing = least("-m", "coterie_cli", "list")
+    report("coterie list", listing, "those and neo4j", least("-c", "import typer, rich.console, neo4j"), at_most=2)
+    assert listing > 0
+
+
+def test_ten_times_the_graph(db, new_name, tmp_path, report):
+    figures = {}
+    for nodes in (2000, 20_000, 200_000):  # the first only warms the server and the kernels
+        graph, _ = coterie.generate("cluster", nodes=nodes, links=3 * nodes, clusters=nodes // 100, p_in=0.8)
+        write_graph(graph, file := tmp_path / f"{nodes}.txt")
+        crawled, imported = new_name(), new_name()
+        figures[nodes] = {
+            "crawl": command("crawl", file, "--name", crawled),
+            "import": command("import", file, "--name", imported),
+            "detect": command("detect", crawled, "--method", "leiden", "--as", "p"),
+            "compare": command("compare", crawled, "live", "p"),
+            "export": command("export", crawled, tmp_path / f"{nodes}.graphml"),
+            "delete": command("delete", crawled, "--yes"),
+        }
+        assert db.show(imported)["edges"] == graph.edge_count
+    for verb, (seconds, peak) in figures[200_000].items():
+        report(f"{verb}, 200,000 nodes", seconds, "20,000", figures[20_000][verb][0], at_most=13)
+        report(f"{verb}, 200,000 nodes", peak, "20,000", figures[20_000][verb][1], at_most=10, unit="MB")
+
+
+@pytest.mark.skipif(not os.environ.get("COTERIE_BENCH_LARGE"), reason="takes many minutes: set COTERIE_BENCH_LARGE=1")
+def test_the_facebook_studys_size_through_neo4j(db, name, home, best_of, report):
+    def stored_bytes():
+        db.query("CALL db.awaitIndexes()")
+        return sum(file.stat().st_size for file in (home / "neo4j" / "data" / "databases" / "neo4j").rglob("*"))
+
+    graph, _ = coterie.generate("cluster", nodes=8_210_000, links=12_580_000, clusters=82_100, p_in=0.8)
+    before = stored_bytes()
+    importing, record = best_of(lambda graph=graph: db.import_graph(graph, name), 1)
+    print(f"\nStored in {stored_bytes() - before:,} bytes")
+    del graph
+    detecting, peak = command("detect", name, "--method", "fnca")
+    report(f"Read, fnca and store for 8.21 M nodes ({peak:,.0f} MB)", detecting, "their import", importing)
+    assert (record["visited"], record["edges"]) == (8_210_000, 12_580_000)
+    assert db.show(name)["partitions"][0]["members"] == 8_210_000
