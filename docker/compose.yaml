@@ -20,10 +20,9 @@ services:
       retries: 20
 
   coterie:
-    build:
+    build: &build
       context: ..
       dockerfile: docker/Dockerfile
-    image: coterie
     profiles: [cli]
     environment:
       NEO4J_URI: bolt://neo4j:7687
@@ -33,6 +32,21 @@ services:
     depends_on:
       neo4j:
         condition: service_healthy
+
+  # docker compose -f docker/compose.yaml --profile cluster up --build --scale worker=4
+  # Then give commands --cluster tcp://scheduler:8786. The scheduler has no login, so its port is not published.
+  scheduler:
+    build: *build
+    profiles: [cluster]
+    entrypoint: [dask, scheduler, --no-dashboard]
+    command: []
+
+  worker:
+    build: *build
+    profiles: [cluster]
+    entrypoint: [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --no-dashboard]
+    command: []
+    depends_on: [scheduler]
 
 volumes:
   neo4j-data:

@@ -35,6 +35,10 @@ class StoreError(CoterieError):
     """Neo4j could not be reached, or refused the work."""
 
 
+class ClusterError(CoterieError):
+    """A dask cluster could not be reached, or cannot do the work."""
+
+
 def quoted(text: object, limit: int = 60) -> str:
     """Quote a user's text for a message, cut to a readable length.
 

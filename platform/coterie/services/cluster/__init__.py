@@ -1,0 +1,1 @@
+"""Work on a dask.distributed cluster. Nothing here is imported unless a cluster is named."""

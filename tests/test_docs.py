@@ -1,0 +1,60 @@
+"""The manual matches the product."""
+
+import re
+import shlex
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import coterie
+from coterie.analysis.detectors import DETECTORS
+from coterie.sources import SOURCES
+from coterie.strategies import STRATEGIES
+from coterie_cli.reference import commands, reference
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+COMMANDS = dict(commands())
+
+
+def test_the_command_reference_is_current():
+    assert (ROOT / "docs" / "commands.md").read_text() == reference(), "run `make docs`"
+
+
+@pytest.mark.parametrize("path", COMMANDS)
+def test_a_command_has_json_help_for_every_argument_and_an_example_that_parses(path):
+    command = COMMANDS[path]
+    assert any("--json" in parameter.opts for parameter in command.params)
+    assert all(parameter.help for parameter in command.params)
+    example = command.help.partition("Example: ")[2]
+    assert example.startswith(path)
+    command.make_context(path, shlex.split(example.removeprefix(path)))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_a_page_is_linked_and_its_links_and_flags_exist(page):
+    def links(of):
+        return {(of.parent / link).resolve() for link in re.findall(r"\]\((?!http)([^)#]+)", of.read_text())}
+
+    assert [link for link in links(page) if not link.exists()] == []
+    assert page == PAGES[0] or any(page.resolve() in links(other) for other in PAGES)
+    for line in re.findall(r"(?m)^coterie [a-z].*", page.read_text()):
+        path = max((path for path in COMMANDS if f"{line} ".startswith(f"{path} ")), key=len)
+        known = {word for parameter in COMMANDS[path].params for word in (*parameter.opts, *parameter.secondary_opts)}
+        assert set(re.findall(r" (--[a-z-]+)", line.partition(" # ")[0])) <= known, line
+
+
+def test_the_readmes_python_runs(db, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (code,) = re.findall(r"(?s)```python\n(.*?)```", PAGES[0].read_text())
+    exec(code.replace('"karate"', repr(name)), {})
+    assert db.show(name)["visited"] == 34
+
+
+def test_the_extensions_in_the_manual_work(monkeypatch):
+    for registry in (SOURCES, STRATEGIES, DETECTORS):
+        monkeypatch.setattr(registry, "_entries", dict(registry._entries))
+    exec("".join(re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs" / "extending.md").read_text())), {})
+    assert coterie.crawl("ring:12", ["0"], "quiet-first").graph.edge_count == 12
+    assert coterie.detect(nx.Graph(["ab", "cd"]), "components").count == 2
