@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo install test test-docker test-latest faults lint bench clean
+.PHONY: demo install test test-docker test-latest faults lint bench docs clean
 
 demo: .venv/.installed
 	@$(BIN)/coterie demo
@@ -29,6 +29,9 @@ lint: .venv/.dev
 
 bench: .venv/.bench
 	$(BIN)/pytest tests/benchmarks -q -s
+
+docs: .venv/.installed
+	$(BIN)/python -m coterie_cli.reference > docs/commands.md
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -20,6 +20,9 @@ Directed = Annotated[
     bool | None, typer.Option("--directed/--undirected", help="Override the direction that a file declares.")
 ]
 Weighted = Annotated[bool | None, typer.Option("--weighted/--unweighted", help="Use the edges' weights, or not.")]
+Cluster = Annotated[
+    str | None, typer.Option("--cluster", metavar="ADDRESS", help="Do the work on this dask scheduler's workers.")
+]
 Options = Annotated[
     list[str] | None,
     typer.Option("--option", "-o", metavar="KEY=VALUE", help="A further option; an unknown key lists the valid ones."),

@@ -21,7 +21,8 @@ it is done, 1 when it failed and 2 for a wrong call.
 
 def commands(group: Any = None, path: str = "coterie") -> Iterator[tuple[str, Any]]:
     """Yield every command with the words that call it, in alphabetical order."""
-    for name, command in sorted((group or get_command(build_app())).commands.items()):
+    group = group or get_command(build_app())
+    for name, command in sorted(group.commands.items()):
         if hasattr(command, "commands"):
             yield from commands(command, f"{path} {name}")
         else:

@@ -11,14 +11,19 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from coterie.analysis.detectors import detect as detect
     from coterie.analysis.measures import compare as compare
     from coterie.crawling.run import Run as Run
     from coterie.errors import CoterieError as CoterieError
     from coterie.formats import read_graph as read_graph
+    from coterie.formats import read_labels as read_labels
+    from coterie.formats import write_graph as write_graph
     from coterie.graph import Graph as Graph
+    from coterie.lab.generators import generate as generate
     from coterie.partition import Partition as Partition
     from coterie.services.database import Database as Database
     from coterie.services.database import connect as connect
+    from coterie.services.identifying import identify as identify
     from coterie.services.memory import crawl as crawl
 
 _HOMES = {
@@ -30,7 +35,12 @@ _HOMES = {
     "compare": "analysis.measures",
     "connect": "services.database",
     "crawl": "services.memory",
+    "detect": "analysis.detectors",
+    "generate": "lab.generators",
+    "identify": "services.identifying",
     "read_graph": "formats",
+    "read_labels": "formats",
+    "write_graph": "formats",
 }
 __all__ = list(_HOMES)
 

@@ -220,7 +220,7 @@ def test_a_damaged_cache_is_fetched_again_and_an_offline_miss_pauses(service, tm
 def test_private_addresses_are_refused_before_anything_is_sent(service, monkeypatch, address):
     monkeypatch.setattr(guard, "resolve", lambda hostname: ["93.184.216.34", address])
     with open_source("bluesky", service("bluesky").options) as opened:
-        monkeypatch.setattr(opened._wire, "send", lambda *_: pytest.fail("a request was sent"))
+        monkeypatch.setattr(opened.wire, "send", lambda *_: pytest.fail("a request was sent"))
         with pytest.raises(Inaccessible, match="private address"):
             opened.request("http://named-by-a-reply.example/")
         assert opened.meter.requests == 0

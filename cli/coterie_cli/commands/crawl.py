@@ -10,6 +10,7 @@ import typer
 
 from coterie_cli.arguments import (
     CRAWLING,
+    Cluster,
     Crawl,
     Directed,
     Json,
@@ -26,7 +27,7 @@ app = typer.Typer()
 
 _LIMITS, _SOURCE, _TARGETS = "Limits", "Source", "Clustering target nodes"
 _SOURCES = (
-    "A file, example:karate, crawl:NAME, neo4j:..., api:SPEC.toml, bluesky, mastodon, github, openalex, wikipedia, "
+    "A file, example:karate, crawl:NAME, neo4j:LABEL, api:SPEC.toml, bluesky, mastodon, github, openalex, wikipedia, "
     "web or wayback:YEAR."
 )
 _STRATEGIES = (
@@ -96,6 +97,7 @@ def crawl(
     ] = None,
     directed: Directed = None,
     weighted: Weighted = None,
+    cluster: Cluster = None,
     option: Options = None,
     as_json: Json = False,
 ) -> None:
@@ -122,11 +124,12 @@ def crawl(
         "targets": Path(target[0]) if target and len(target) == 1 and os.path.isfile(target[0]) else target,
         "clusters": clusters,
         "costs": costs,
+        "cluster": cluster,
         "base_url": base_url,
         "delay": delay,
         "contact": contact,
-        "cache": cache and os.path.abspath(cache),
-        "config": config and os.path.abspath(config),
+        "cache": cache and str(cache),
+        "config": config and str(config),
         "anonymize": anonymize or None,
         "direction": direction,
         "directed": directed,
@@ -145,6 +148,7 @@ def resume(
     max_time: MaxTime = None,
     all_components: AllComponents = False,
     source: Annotated[str | None, typer.Option(help="Where the source file is now, if it has moved.")] = None,
+    cluster: Cluster = None,
     option: Options = None,
     as_json: Json = False,
 ) -> None:
@@ -165,6 +169,7 @@ def resume(
             max_time=seconds(max_time),
             all_components=all_components or None,
             source=source,
+            cluster=cluster,
             **pairs(option),
         )
     show_outcome(record, as_json)

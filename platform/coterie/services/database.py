@@ -2,7 +2,25 @@
 
 from __future__ import annotations
 
-from coterie.services import catalog, crawling, demo, importing, querying
+from coterie.services import (
+    catalog,
+    checking,
+    comparing,
+    crawling,
+    demo,
+    detection,
+    evolution,
+    experiments,
+    exporting,
+    generating,
+    identifying,
+    importing,
+    labelling,
+    querying,
+    scoring,
+    statistics,
+    writing_back,
+)
 from coterie.services.server import external_address, open_store
 from coterie.store.connection import Store
 
@@ -19,6 +37,26 @@ class Database(Store):
     frontier = catalog.frontier
     graph = catalog.graph
     partition = catalog.partition
+    check = checking.check
+    labels = labelling.labels
+    export = exporting.export
+    annotated_graph = exporting.annotated_graph
+    write_back = writing_back.write_back
+    detect = detection.detect
+    communities = detection.communities
+    partition_quality = detection.partition_quality
+    compare = comparing.compare
+    compare_matrix = comparing.compare_matrix
+    best_matches = comparing.best_matches
+    similar = scoring.similar
+    store_similarities = scoring.store_similarities
+    centrality = scoring.centrality
+    centrality_drop = scoring.centrality_drop
+    identify = identifying.identify_stored
+    stats = statistics.stats
+    evolution = evolution.evolution
+    generate = generating.generate
+    experiment = experiments.experiment
     query = querying.query
     demo = demo.demo
 

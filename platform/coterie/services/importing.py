@@ -10,7 +10,7 @@ from coterie.errors import InputError, quoted
 from coterie.graph import Graph
 from coterie.services import graph_sources
 from coterie.services.catalog import show
-from coterie.services.sources import describe
+from coterie.services.sources import describe, lasting
 from coterie.store import crawls
 from coterie.store.batches import Batch, BatchWriter
 from coterie.store.connection import Row, Store
@@ -27,7 +27,7 @@ def import_graph(store: Store, source: Any, name: str, **options: Any) -> Row:
     options = {key: value for key, value in options.items() if value is not None}
     crawls.require_free(store, name)
     graph = graph_sources.load(source, options, store)
-    return store_graph(store, graph, name, describe(source), {"source_options": options})
+    return store_graph(store, graph, name, describe(source), {"source_options": lasting(options)})
 
 
 def store_graph(store: Store, graph: Graph, name: str, source: str, parameters: Row) -> Row:

@@ -28,8 +28,6 @@ def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
     targets = {"targets": _targets(options.pop("targets"))} if "targets" in options else {}
     plan = Plan(**planned, options=bind(strategy, options, f"strategy {name!r}") | targets)
     LABELS.get(plan.labels)
-    if isinstance(costs := given.get("costs"), str | os.PathLike) and os.path.isfile(costs):
-        given["costs"] = os.path.abspath(costs)
     return plan, given
 
 

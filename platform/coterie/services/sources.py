@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import logging
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +18,7 @@ if TYPE_CHECKING:
 
 IN_MEMORY = "<in memory>"
 _PATH_OPTIONS = ("cache", "config")
+_PATH_OR_WORD_OPTIONS = ("costs", "nodes")
 
 
 def describe(source: Any) -> str:
@@ -33,7 +32,13 @@ def describe(source: Any) -> str:
 
 def lasting(options: Mapping[str, Any]) -> dict[str, Any]:
     """Return options that mean the same in any working folder."""
-    return {name: _absolute(value) if name in _PATH_OPTIONS and value else value for name, value in options.items()}
+
+    def is_path(name: str, value: Any) -> bool:
+        if not value or not isinstance(value, str | os.PathLike):
+            return False
+        return name in _PATH_OPTIONS or (name in _PATH_OR_WORD_OPTIONS and os.path.isfile(value))
+
+    return {name: _absolute(value) if is_path(name, value) else value for name, value in options.items()}
 
 
 def wants_anonymity(options: Mapping[str, Any]) -> bool:
@@ -47,37 +52,22 @@ def wants_anonymity(options: Mapping[str, Any]) -> bool:
 def open_source(source: Any, options: Mapping[str, Any], store: Store | None = None) -> Source:
     """Open a Source, a graph, a file's path or a text such as ``example:karate``.
 
-    Every source takes the option ``anonymize``. A registered one takes ``config``, a TOML file of further options.
+    Every source takes the options ``anonymize`` and ``cluster``, the address of a dask scheduler. A registered one
+    takes ``config``, a TOML file of further options.
     """
-    own = {name: value for name, value in options.items() if name != "anonymize"}
-    if not wants_anonymity(options):
-        return _open(source, own, store)
-    from coterie.sources.anonymous import Anonymous
     from coterie.sources.keys import load_key
 
-    key = load_key()
-    if kind_of(source) or not isinstance(source, str | os.PathLike) or not os.path.exists(_absolute(source)):
-        return Anonymous(_open(source, own, store), key)
-    with _unquoted():
-        return Anonymous(_open(source, own, store), key)
+    key = load_key() if wants_anonymity(options) else None
+    opened = _open(source, {name: options[name] for name in options if name not in ("anonymize", "cluster")}, store)
+    if options.get("cluster"):
+        from coterie.services.cluster.fetching import spread_requests
 
+        spread_requests(opened, options["cluster"])
+    if key is None:
+        return opened
+    from coterie.sources.anonymous import Anonymous
 
-@contextmanager
-def _unquoted() -> Iterator[None]:
-    """Withhold what a file's reader says, as its notes and errors quote the file."""
-
-    def unless_a_note(record: logging.LogRecord) -> bool:
-        return record.levelno > logging.INFO
-
-    graph_sources.log.addFilter(unless_a_note)
-    try:
-        yield
-    except InputError:
-        raise InputError(
-            "The file cannot be read as a graph. The reason may quote it: to see that, try without --anonymize."
-        ) from None
-    finally:
-        graph_sources.log.removeFilter(unless_a_note)
+    return Anonymous(opened, key)
 
 
 def _open(source: Any, options: dict[str, Any], store: Store | None) -> Source:

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 import neo4j
 from neo4j import exceptions
@@ -113,8 +113,12 @@ class Store:
 
         ``work`` must be safe to run twice: when the connection breaks during a commit, its outcome is unknown.
         """
+
+        def in_transaction(tx: neo4j.ManagedTransaction) -> T:
+            return work(lambda name, /, **parameters: _rows(tx, name, parameters))
+
         with self.session(write=True) as session:
-            return _until_known(session.execute_write, lambda tx: work(lambda name, /, **v: _rows(tx, name, v)))
+            return _until_known(session.execute_write, in_transaction)
 
     def write_in_batches(self, name: str, /, **parameters: Any) -> None:
         """Run a statement that commits by itself, with ``CALL ... IN TRANSACTIONS``. It must be safe to run twice."""
@@ -144,12 +148,12 @@ class Store:
         return f"Neo4j refused the work: {said[:500]}"
 
 
-def _until_known(execute: Callable[[Any], T], work: Callable[[neo4j.ManagedTransaction], T]) -> T:
+def _until_known(execute: Callable[..., Any], work: Callable[[neo4j.ManagedTransaction], T]) -> T:
     """The driver retries passing faults, but not a commit whose outcome is unknown."""
     for _ in range(_COMMIT_ATTEMPTS - 1):
         with suppress(exceptions.IncompleteCommit):
-            return execute(work)
-    return execute(work)
+            return cast(T, execute(work))
+    return cast(T, execute(work))
 
 
 def _rows(tx: neo4j.ManagedTransaction, name: str, parameters: dict[str, Any]) -> list[Row]:

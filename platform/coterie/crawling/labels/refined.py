@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import random
 from collections import defaultdict
 
 import numpy as np
 
+from coterie.analysis.seeding import seeded_igraph
 from coterie.crawling.labels.base import Labels, Relabel
 from coterie.crawling.labels.numbers import keep_numbers
 from coterie.graph import Floats, Ints
@@ -92,21 +92,15 @@ class Refined(Labels):
         graph = igraph.Graph(n=len(current), edges=np.column_stack([tails[inside], heads[inside]]))
         given = None if (weights == 1).all() else weights[inside].tolist()
         start = np.unique(current, return_inverse=True)[1].tolist()
-        igraph.set_random_number_generator(random.Random(self.random_seed))
-        try:
+        with seeded_igraph(self.random_seed):
             found = [graph.community_leiden("modularity", given, initial_membership=start, n_iterations=1 + final)]
             if final and len(current) < _RESTART_BELOW:
                 # A small graph can hold the labels in a poor optimum, and fresh starts on it cost next to nothing.
                 found += [graph.community_leiden("modularity", given, n_iterations=3) for _ in range(3)]
-        finally:
-            igraph.set_random_number_generator(random)
         memberships = [start, *(each.membership for each in found)]
         quality = [graph.modularity(membership, given) for membership in memberships]
-        chosen = next(
-            m
-            for m, q in zip(memberships, quality, strict=True)
-            if q >= min(max(quality), _WORTH_REWRITING * max(quality))
-        )
+        enough = max(quality) - (1 - _WORTH_REWRITING) * abs(max(quality))
+        chosen = next(membership for membership, q in zip(memberships, quality, strict=True) if q >= enough)
         return keep_numbers(current, np.array(chosen), self._unused)
 
     def _weights(self, labels: Ints) -> tuple[dict[int, float], dict[int, float]]:

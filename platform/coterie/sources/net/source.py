@@ -37,8 +37,8 @@ log = logging.getLogger(__name__)
 class HttpSource(Source):
     """A source that asks over HTTP. Its keyword-only fields, and those of a subclass, are its options.
 
-    All waiting is decided by ``pacer`` and all counting done by ``meter``; either may be replaced. Only the hosts in
-    ``trusted``, which the user named, may have private addresses.
+    ``pacer`` decides all waiting, ``meter`` does all counting and ``wire`` all sending. Only the hosts in ``trusted``,
+    which the user named, may have private addresses.
     """
 
     argument: str = ""
@@ -75,7 +75,7 @@ class HttpSource(Source):
         self.kept = Cache(self.cache) if self.cache else None
         contact = f" ({quote(self.contact, safe=bytes(range(32, 127)))})" if self.contact else ""
         self._headers = {"User-Agent": f"{PRODUCT}/{__version__}{contact}", "Accept": self.accept}
-        self._wire = Wire(self.timeout)
+        self.wire = Wire(self.timeout)
         self._together = threading.Semaphore(self.most_together)
         self.prepare()
 
@@ -141,7 +141,7 @@ class HttpSource(Source):
         return True
 
     def close(self) -> None:
-        self._wire.close()
+        self.wire.close()
 
     def _persist(self, call: Call, url: str, pace: tuple[str, float] | None, retries: int) -> Reply:
         try:
@@ -161,7 +161,7 @@ class HttpSource(Source):
                 self._await_turn(host, gap)
                 self.meter.charge()
                 with self._together:
-                    reply = self._wire.send(call, target, headers, addresses)
+                    reply = self.wire.send(call, target, headers, addresses)
             except (httpx.TransportError, OSError) as error:
                 outage, wait = Outage(host, _in_words(error)), None
             else:

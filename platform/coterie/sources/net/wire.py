@@ -50,7 +50,7 @@ class Wire:
     def send(self, call: Call, url: httpx.URL, headers: Mapping[str, str], addresses: Sequence[str] = ()) -> Reply:
         """Make the call, or raise ``httpx.TransportError``. With ``addresses``, connect to one and resolve nothing."""
         origin, proxy = (url.scheme, url.netloc), self._proxy(url)
-        transport = self._take(origin) or httpx.HTTPTransport(verify=_certificates(), proxy=proxy)
+        transport = self._take(origin) or httpx.HTTPTransport(verify=certificates(), proxy=proxy)
         extensions = {"timeout": httpx.Timeout(self._timeout).as_dict(), "sni_hostname": url.raw_host.decode()}
         headers = {"Host": url.netloc.decode(), "Accept-Encoding": "gzip", **headers}
         targets = [url.copy_with(host=address) for address in addresses] if addresses and not proxy else [url]
@@ -118,6 +118,7 @@ _loading = threading.Lock()
 _load_certificates = cache(httpx.create_ssl_context)
 
 
-def _certificates() -> ssl.SSLContext:
+def certificates() -> ssl.SSLContext:
+    """Return the trusted certificates, which are slow to load and so are loaded once."""
     with _loading:
         return _load_certificates()
