@@ -26,8 +26,8 @@ def crawl(db, name):
 
 def everything(db, crawl):
     """Count the drafts, communities and memberships, whether they are in use or not."""
-    cypher = """RETURN COUNT { (d:CrawlDraft {crawl: $c}) } AS drafts, COUNT { (:CrawlCommunity {crawl: $c}) } AS groups,
-        COUNT { (:CrawlNode {crawl: $c})-[:MEMBER_OF]->() } AS members"""
+    cypher = """RETURN COUNT { (:CrawlDraft {crawl: $c}) }, COUNT { (:CrawlCommunity {crawl: $c}) },
+        COUNT { (:CrawlNode {crawl: $c})-[:MEMBER_OF]->() }"""
     return db.query(cypher, c=crawl).iloc[0].tolist()
 
 

@@ -61,12 +61,13 @@ def block(graph: Graph, start: int, stop: int) -> tuple[Ints, Ints, Ints, Ints]:
     return indptr, graph.indices[entries], sources, targets
 
 
-def common_neighbours(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: ArrayLike = 1.0) -> Floats:
+def common_neighbours(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: ArrayLike = ()) -> Floats:
     """Return for each pair of rows the number of their common neighbours, or the sum of these nodes' ``worth``."""
-    count = int(indices.max(initial=-1)) + 1
-    values = np.full(count, worth) if np.ndim(worth) == 0 else np.asarray(worth)
-    ends = frozen(sources, np.int32), frozen(targets, np.int32)
-    return _common(frozen(indptr, np.int64), frozen(indices, np.int32), *ends, frozen(values, np.float64))
+    rows, ends = (
+        (frozen(indptr, np.int64), frozen(indices, np.int32)),
+        [frozen(e, np.int32) for e in (sources, targets)],
+    )
+    return _common(*rows, ends[0], ends[1], frozen(worth, np.float64), int(indices.max(initial=-1)) + 1)
 
 
 def similar(graph: Any, node: object, *, kind: str = "bibliometric", limit: int = 10) -> list[dict[str, Any]]:
@@ -106,8 +107,8 @@ def check_request(kind: str, limit: int, directed: bool) -> None:
 
 
 @kernel
-def _common(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: Floats) -> Floats:
-    sums, marked = np.empty(len(sources)), np.zeros(len(worth), dtype=np.uint8)
+def _common(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: Floats, count: int) -> Floats:
+    sums, marked = np.empty(len(sources)), np.zeros(count, dtype=np.uint8)
     first = last = 0
     for pair in range(len(sources)):
         if pair == 0 or sources[pair] != sources[pair - 1]:
@@ -118,9 +119,15 @@ def _common(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: Fl
                 marked[indices[entry]] = 1
         low, end, total = indptr[targets[pair]], indptr[targets[pair] + 1], 0.0
         if end - low <= _SEARCH_COST * (last - first):
-            for entry in range(low, end):
-                if marked[indices[entry]]:
-                    total += worth[indices[entry]]
+            # Counting without a branch, and with unsigned places, is the fast way through.
+            found = 0
+            for entry in range(np.uint64(low), np.uint64(end)):
+                found += marked[np.uint32(indices[entry])]
+            total = found
+            if found and len(worth):
+                total = 0.0
+                for entry in range(low, end):
+                    total += marked[indices[entry]] * worth[indices[entry]]
         else:
             # A hub's list is searched, not read.
             for entry in range(first, last):
@@ -132,6 +139,6 @@ def _common(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: Fl
                     else:
                         high = middle
                 if low < end and indices[low] == indices[entry]:
-                    total += worth[indices[entry]]
+                    total += worth[indices[entry]] if len(worth) else 1.0
         sums[pair] = total
     return sums

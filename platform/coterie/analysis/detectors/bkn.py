@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from coterie import progress
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.detectors.propagation import fnca
 from coterie.analysis.limits import Limit
@@ -40,8 +41,12 @@ def bkn(
     random, guess = np.random.default_rng(random_seed), fnca(graph, random_seed, levels=10)
     k = k or max(1, min(_MOST_CHOSEN, sum(size > 1 for size in guess.sizes.values())))
     hint = 10.0 * (guess.labels[:, None] == np.arange(k))
-    starts = (random.random((len(graph), k)) + (0 if run else hint) for run in range(restarts))
-    likelihood, colours = max((_fit(graph, start, rounds) for start in starts), key=lambda fit: fit[0])
+    likelihood, colours = -np.inf, hint
+    with progress.task("Fitting", restarts) as update:
+        for run in range(restarts):
+            fit = _fit(graph, random.random((len(graph), k)) + (0 if run else hint), rounds)
+            likelihood, colours = fit if fit[0] > likelihood else (likelihood, colours)
+            update(run + 1)
     return _shared(graph, colours, min_share, {"k": k, "log_likelihood": likelihood})
 
 

@@ -37,7 +37,7 @@ def _drop_limit(options: Mapping[str, Any]) -> Limit | None:
     return None if options["centrality"] == "clustering" else Limit(1, 2, 1e10)
 
 
-@Traits(limit=_merging_limit, instead="bibliometric-threshold or leiden")
+@Traits(limit=_merging_limit, instead="leiden")
 def agglomerative(
     graph: Graph,
     random_seed: int,
@@ -58,7 +58,7 @@ def agglomerative(
     return cut(graph, hierarchy.linkage(similarity_named(similarity).pairs(graph), linkage), k=k, height=height)
 
 
-@Traits(limit=_merging_limit, instead="bibliometric-threshold")
+@Traits(limit=_merging_limit, instead="leiden or bibliometric-threshold")
 def bibliometric(
     graph: Graph, random_seed: int, *, linkage: str = "average", k: int | None = None, height: float | None = None
 ) -> Partition:
