@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Crawl, Json
+from coterie_cli.arguments import ANALYSIS, Cluster, Crawl, Json
 from coterie_cli.commands.detect import SHOWN_ROWS, Force, Frontier, Limit, Unweighted
 from coterie_cli.output import note, say, show_json, show_table
 
@@ -29,6 +29,7 @@ def similar(
     limit: Annotated[int, typer.Option(help="How many matches to print.")] = 10,
     save: Annotated[bool, typer.Option("--store", help="Store every edge's bibliometric similarity.")] = False,
     frontier: Frontier = False,
+    cluster: Cluster = None,
     as_json: Json = False,
 ) -> None:
     """List the nodes whose neighbours are most like those of a node.
@@ -40,6 +41,8 @@ def similar(
 
     if node is None and not save:
         raise UsageError("Give the ID of a node to find its matches, or --store to store every edge's similarity.")
+    if cluster and not save:
+        raise UsageError("A cluster serves --store only: the matches of one node are a single query.")
     if save and kind != "bibliometric":
         raise UsageError("--store stores the bibliometric similarity only. Leave out --kind.")
     with connected() as store:
@@ -47,7 +50,7 @@ def similar(
             rows = scoring.similar(store, name, node, kind=kind, limit=limit, frontier=frontier)
             show_table(_without_idle_labels(rows, as_json), as_json, empty="No node shares a neighbour with it.")
         if save:
-            stored = scoring.store_similarities(store, name, frontier=frontier)
+            stored = scoring.store_similarities(store, name, frontier=frontier, cluster=cluster)
             if as_json and node is None:
                 show_json(stored)
             else:

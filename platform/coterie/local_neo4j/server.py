@@ -19,7 +19,7 @@ import psutil
 
 from coterie import progress
 from coterie.errors import StoreError
-from coterie.local_neo4j import settings
+from coterie.local_neo4j import settings, torn_log
 
 USERNAME = DATABASE = "neo4j"
 _START_SECONDS = 600
@@ -154,6 +154,7 @@ class LocalServer:
 
     def _launch(self, port: int) -> Any:
         self._configure(port)
+        torn_log.allow_repair(self.folder)
         self._record(port=port)
         heap = settings.memory_mb()[0]
         java, *flags = self._java()
@@ -177,6 +178,7 @@ class LocalServer:
         deadline = time.monotonic() + _START_SECONDS
         while _alive(process) and time.monotonic() < deadline:
             if " Started." in self._log_text() and self._listens():
+                torn_log.note_start(self.folder)
                 self._record(port=self._state()["port"], pid=process.pid, ready=True)
                 return True
             time.sleep(0.1)

@@ -30,11 +30,20 @@ def similar(
     return table(rows, ("id", "label", "similarity", "shared"))
 
 
-def store_similarities(store: Store, name: str, *, frontier: bool = False) -> Row:
-    """Store each edge's bibliometric similarity as its property ``similarity``, and return how many pairs have one."""
-    graph = load_graph(store, name, frontier=frontier).unweighted().undirected()
-    scores.save_edge_scores(store, name, graph, {"similarity": bibliometric.edge_similarities(graph)})
-    return {"crawl": name, "property": "similarity", "edges": graph.edge_count}
+def store_similarities(store: Store, name: str, *, frontier: bool = False, cluster: str | None = None) -> Row:
+    """Store each edge's bibliometric similarity as its property ``similarity``, and return how many pairs have one.
+
+    With ``cluster``, the address of a dask scheduler, its workers read, score and write the crawl in blocks.
+    """
+    if cluster:
+        from coterie.services.cluster.similarity import store_in_blocks
+
+        edges = store_in_blocks(store, name, cluster, frontier=frontier)
+    else:
+        graph = load_graph(store, name, frontier=frontier).unweighted().undirected()
+        scores.save_edge_scores(store, name, graph, {"similarity": bibliometric.edge_similarities(graph)})
+        edges = graph.edge_count
+    return {"crawl": name, "property": "similarity", "edges": edges}
 
 
 def centrality(

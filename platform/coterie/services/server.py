@@ -110,10 +110,15 @@ def load(path: str | os.PathLike[str], *, overwrite: bool = False) -> dict[str, 
     from coterie.local_neo4j import backup
 
     server = _built_in("loaded")
-    _idle_crawls()
-    with open_store(Store, None, migrate=False) as store:
-        if not overwrite and store.read("server_has_data")[0]["found"]:
-            raise ConflictError("The database holds data, which a load replaces. Dump it first, then use --overwrite.")
+    try:
+        _idle_crawls()
+        with open_store(Store, None, migrate=False) as store:
+            if not overwrite and store.read("server_has_data")[0]["found"]:
+                raise ConflictError("The database holds data, which a load replaces. Dump it, then use --overwrite.")
+    except StoreError:
+        # A database that no longer opens is what a dump is for.
+        if not overwrite:
+            raise
     backup.load(server, Path(path).expanduser())
     return {"file": str(path), "crawls": _idle_crawls()}
 

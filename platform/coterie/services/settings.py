@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 from coterie.crawling.labels import LABELS
 from coterie.crawling.plan import Plan, default_strategy
 from coterie.errors import InputError
+from coterie.formats import Document
 from coterie.options import accepted, bind
 from coterie.strategies import STRATEGIES
 
@@ -35,11 +35,7 @@ def _targets(targets: Any) -> Any:
     """Read a file of ids, one a line; anything else is the ids themselves."""
     if not isinstance(targets, os.PathLike):
         return targets
-    ids = [
-        line.strip()
-        for line in Path(targets).read_text("utf-8-sig").splitlines()
-        if line.strip() and not line.startswith("#")
-    ]
+    ids = [line.strip() for line in Document(targets).text.splitlines() if line.strip() and not line.startswith("#")]
     if not ids:
         raise InputError(f"{os.fspath(targets)} lists no targets. Put one id on each line.")
     return ids

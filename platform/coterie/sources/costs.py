@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from coterie.errors import InputError, listed, quoted
+from coterie.formats import Document
 from coterie.graph import Graph
 
 
@@ -31,7 +32,7 @@ def read_costs(costs: str | Mapping[Any, Any], graph: Graph) -> dict[str, float]
 
 def _table(path: Path, graph: Graph) -> dict[str, str]:
     table: dict[str, str] = {}
-    for number, line in enumerate(path.read_text("utf-8-sig").splitlines(), 1):
+    for number, line in enumerate(Document(path).text.splitlines(), 1):
         if not line.strip() or line.startswith("#"):
             continue
         row = re.fullmatch(r'\s*"?(.+?)"?\s*[\s,;]\s*"?([^\s,;"]+)"?\s*', line)

@@ -22,6 +22,7 @@ Run = Callable[..., list[Row]]
 
 _RETRY_SECONDS = 15
 _COMMIT_ATTEMPTS = 3
+_RESTART = "restart it (the built-in one with `coterie db stop`)"
 
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
@@ -144,7 +145,9 @@ class Store:
                 "URI's host, port and scheme (+s for TLS, +ssc for a self-signed certificate) are right."
             )
         if "No space left" in said or code.endswith(("TransactionLogError", "TransactionCommitFailed")):
-            return f"{where} could not write to its disk ({said[:200]}). Free some space there, and restart it."
+            return f"{where} could not write to its disk ({said[:200]}). Free some space, and {_RESTART}."
+        if code.endswith("DatabaseUnavailable") or "needs to be restarted" in said:
+            return f"{where} runs, but its database is down. See its debug.log, check the disk, and {_RESTART}."
         return f"Neo4j refused the work: {said[:500]}"
 
 

@@ -18,10 +18,11 @@ from coterie.partition import Partition
 _Edges = tuple[Ints, Ints, Floats]
 _FEW_NEIGHBOURS = 12
 _TIE = 1e-12
+_SPARSE_BELOW, _SPARSE_FROM = 4, 1000
 
 
 @Traits(weights=True)
-def lpa(graph: Graph, random_seed: int, *, rounds: int = 50, levels: int = 1) -> Partition:
+def lpa(graph: Graph, random_seed: int, *, rounds: int = 50, levels: int | None = None) -> Partition:
     """In random order, each node takes the label that most of its neighbours have; chance settles a tie.
 
     A node is asked again only when a neighbour has moved to another label than the node's own. At the end, groups
@@ -32,23 +33,27 @@ def lpa(graph: Graph, random_seed: int, *, rounds: int = 50, levels: int = 1) ->
 
 @Traits(weights=True)
 def fnca(
-    graph: Graph, random_seed: int, *, rounds: int = 50, levels: int = 1, target: float | None = None
+    graph: Graph, random_seed: int, *, rounds: int = 50, levels: int | None = None, target: float | None = None
 ) -> Partition:
     """Each node takes the neighbouring label c with the highest ``links to c - degree * volume of c / 2m``.
 
     The volume leaves out the node itself, so every move raises modularity. A node sleeps until a neighbour moves to
     another label than its own. The rounds end early once modularity reaches ``target``. On a very sparse graph single
     moves get stuck in tiny communities: each of the ``levels`` after the first moves whole communities by that rule.
+    One level is the published method, and the default unless a graph of 1,000 nodes or more has a mean degree below 4.
     """
     require_range("target", target, -0.5, 1)
     return _detect(graph, random_seed, rounds, levels, target, guided=True)
 
 
 def _detect(
-    graph: Graph, random_seed: int, rounds: int, levels: int, target: float | None, *, guided: bool
+    graph: Graph, random_seed: int, rounds: int, levels: int | None, target: float | None, *, guided: bool
 ) -> Partition:
     require_range("rounds", rounds, 1)
     require_range("levels", levels, 1)
+    if levels is None:
+        sparse = len(graph) >= _SPARSE_FROM and len(graph.indices) < _SPARSE_BELOW * len(graph)
+        levels = (3 if guided else 2) if sparse else 1
     random = np.random.default_rng(random_seed)
     edges, strengths = (*adjacency(graph), weights_of(graph)), graph.strengths if guided else np.empty(0)
     # Each node's place in the graph of this level, whose nodes are the communities of the level before.
