@@ -124,8 +124,11 @@ class LocalServer:
         process = self._find()
         if process is not None:
             with suppress(psutil.NoSuchProcess), progress.task("Stopping Neo4j"):
-                process.terminate()
                 deadline = time.monotonic() + _STOP_SECONDS
+                if torn_log.append_failed(self.folder):
+                    process.kill()
+                else:
+                    process.terminate()
                 while _alive(process):
                     if time.monotonic() > deadline:
                         process.kill()

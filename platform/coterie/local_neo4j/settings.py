@@ -19,7 +19,6 @@ JVM_FLAGS = (
     "-Dio.netty.tryReflectionSetAccessible=true",
     "-Dfile.encoding=UTF-8",
     "-XX:+UseParallelGC",
-    "-XX:+ExitOnOutOfMemoryError",
 )
 _MB = 1 << 20
 

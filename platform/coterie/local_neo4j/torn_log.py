@@ -1,8 +1,9 @@
 """Let the server start again after its disk was full.
 
-A failed append leaves unreadable bytes at the end of the transaction log, and Neo4j then refuses to open the database.
-Those bytes belong to a transaction that was never confirmed, so cutting them off loses nothing. After any other damage
-it might, which is why the repair is allowed only when the last run logged such a failure.
+Neo4j recovers from a transaction log that a failed append cut short. But a clean shutdown writes the failed bytes once
+more behind the cut, and it then refuses to open the database. So such a server is killed, not stopped. If something
+else stopped it, the next start may cut the log at the damage. That loses only the transaction that failed; after any
+other damage it might lose more, so it is never allowed otherwise.
 """
 
 from __future__ import annotations
@@ -16,9 +17,14 @@ _MARK = "failed-append"
 log = logging.getLogger(__name__)
 
 
+def append_failed(folder: Path) -> bool:
+    """Say whether the server's latest run failed to write to its transaction log."""
+    return _logged(folder, "Could not append transaction")
+
+
 def allow_repair(folder: Path) -> None:
     """Before a start: begin a new debug log, and allow the repair if it is due."""
-    if _logged(folder, "Could not append transaction"):
+    if append_failed(folder):
         (folder / _MARK).touch()
     if (folder / "logs" / "debug.log").exists():
         os.replace(folder / "logs" / "debug.log", folder / "logs" / "debug.previous.log")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -21,6 +22,9 @@ def connect_cluster(address: str) -> Any:
     except ImportError:
         raise UsageError("A cluster needs dask. Install Coterie with its extra: pip install '.[dask]'.") from None
     try:
+        # A Client waits for ever on a port that accepts and then says nothing, such as the dashboard's.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, asyncio.wait_for(_greet(address), _CONNECT_SECONDS)).result()
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError):
         raise ClusterError(
@@ -54,6 +58,14 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         return
     with connect_cluster(address) as client:
         yield client.get_executor(pure=False)
+
+
+async def _greet(address: str) -> None:
+    from distributed import Security
+    from distributed.comm import connect
+
+    comm = await connect(address, _CONNECT_SECONDS, **Security().get_connection_args("client"))
+    await comm.close()
 
 
 def _version() -> str:
