@@ -16,7 +16,7 @@ test-docker: .venv/.dev
 	$(BIN)/pytest --docker
 
 test-latest: .venv/.dev
-	$(BIN)/pytest --neo4j 2026.08.1 --ignore tests/faults --ignore tests/store/test_server.py
+	$(BIN)/pytest --neo4j 2026.08.1
 
 faults: .venv/.dev
 	COTERIE_FAULT_ROUNDS=100 $(BIN)/pytest tests/faults tests/store/test_cut_connections.py

@@ -26,6 +26,11 @@ def pytest_addoption(parser):
     parser.addoption("--neo4j", metavar="VERSION", help="use this later release of Neo4j, not the built-in server")
 
 
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--docker") or config.getoption("--neo4j"):
+        items[:] = [item for item in items if "db" in getattr(item, "fixturenames", ())]
+
+
 @pytest.fixture(scope="session", autouse=True)
 def home(tmp_path_factory):
     """Keep every test, and every process that it starts, away from the user's own servers.
