@@ -104,7 +104,7 @@ def detectors(
 def papers(
     data: Annotated[Path | None, typer.Argument(metavar="DATA", help="The folder of the papers' data sets.")] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Fewer runs and cases.")] = False,
-    slow: Annotated[bool, typer.Option("--slow", help="Add Spinglass on the Enron network.")] = False,
+    slow: Annotated[bool, typer.Option("--slow", help="Add the longest cases, such as Spinglass on Enron.")] = False,
     paper: Annotated[
         list[str] | None, typer.Option(help="Only mfc, thesis, dissertation or netdiscover; repeat it.")
     ] = None,

@@ -89,7 +89,7 @@ def papers(
     """Rerun the published results, with the data sets in the folder ``data``.
 
     ``papers`` chooses among ``mfc``, ``thesis``, ``dissertation`` and ``netdiscover``. ``quick`` takes fewer runs and
-    cases, and ``slow`` adds Spinglass on the Enron network. ``options`` go to ``coterie.lab.papers.reproduce``.
+    cases, and ``slow`` adds the longest, such as Spinglass on Enron. ``options`` go to ``lab.papers.reproduce``.
     """
     chosen = studies(papers, quick=quick, slow=slow)
     needs = dict.fromkeys(study.data for study in chosen if study.data)

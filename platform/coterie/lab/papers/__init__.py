@@ -28,8 +28,8 @@ class Reproduction(Tables):
     """``results`` has a row for each ``paper``, ``item``, ``case`` and ``measure``.
 
     ``measured`` is the mean of so many ``runs``, and ``std`` their deviation. ``published`` is missing where the paper
-    gives no number; ``claim`` marks it as a lower bound (>) or an exact count (=). ``agrees`` says whether the mean
-    keeps that claim, or else lies within a tenth of the published number or within 0.02 of it.
+    gives no number; ``claim`` is ``above`` for a lower bound and ``exactly`` for a count. ``agrees`` says whether the
+    mean keeps that claim, or else lies within a tenth of the published number or within 0.02 of it.
     """
 
     results: pd.DataFrame

@@ -42,7 +42,9 @@ def _figure_29(z_out: int, published: float, claim: str | None, setting: Setting
         other = _accuracy(f"centrality-drop centrality={centrality}", z_out, seeds[:3])
         figures.append(Figure(f"{case}, {centrality}", "accuracy", None, other))
         figures.append(
-            Figure(f"{case}, clustering less {centrality}", "accuracy", 0, np.subtract(plain[:3], other).tolist(), ">")
+            Figure(
+                f"{case}, clustering less {centrality}", "accuracy", 0, np.subtract(plain[:3], other).tolist(), "above"
+            )
         )
     return figures
 
@@ -78,7 +80,7 @@ def _karate(setting: Setting) -> list[Figure]:
         "members placed rightly": (32, right),
         "of 10 and 28 alone": (2, len(alone & {"10", "28"})),
     }
-    return [Figure("karate, similarity 0.75", name, said, [found], "=") for name, (said, found) in counts.items()]
+    return [Figure("karate, similarity 0.75", name, said, [found], "exactly") for name, (said, found) in counts.items()]
 
 
 def _groups(name: str, k: int, setting: Setting) -> list[Figure]:
@@ -103,13 +105,13 @@ def _roget(setting: Setting) -> list[Figure]:
         case = f"Roget, {linkage} linkage"
         figures += [
             Figure(case, "share of a list together", 1, [count.max() / count.sum() for count in counts]),
-            Figure(case, "lists apart", len(lists), [len({count.argmax() for count in counts})], "="),
+            Figure(case, "lists apart", len(lists), [len({count.argmax() for count in counts})], "exactly"),
         ]
     return figures
 
 
 STUDIES = [
-    Study("Figure 29", partial(_figure_29, 5, 0.95, ">")),
+    Study("Figure 29", partial(_figure_29, 5, 0.95, "above")),
     Study("Figure 29", partial(_figure_29, 8, 0.4, None)),
     Study("Figure 31", _figure_31),
     Study("Figure 38", _figure_38),

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import combinations, cycle
 
+import numpy as np
+
 from coterie.analysis.detectors import detect
 from coterie.analysis.measures import compare, modularity, p_in
 from coterie.crawling.plan import Plan
@@ -33,12 +35,22 @@ def quality(case: str, graph: Graph, found: Sequence[Partition], published: Sequ
     return [Figure(case, name, value, measured[name]) for name, value in zip(measured, published, strict=True)]
 
 
+def _labels(graph: Graph, seed: int, rng: np.random.Generator) -> Partition:
+    """Crawl under shuffled names. Scores tie often, and the order of one file's ids would settle every tie alike."""
+    names = [str(number) for number in rng.permutation(len(graph))]
+    shuffled = Graph.from_arrays(names, *graph.edge_arrays())
+    found = run(GraphSource(shuffled), Plan((names[seed],), "mfc", labels="drops")).communities
+    return Partition.from_mapping(
+        {node: found[name] for node, name in zip(graph.ids, names, strict=True) if name in found}
+    )
+
+
 def _partitions(setting: Setting, method: str) -> list[Partition]:
     """The paper names no seed, so Mutual Friend Crawling starts from every node in turn."""
     graph = setting.graph
     if method == "mfc":
-        plans = (Plan((seed,), "mfc", labels="drops") for seed in graph.ids[:: 4 if setting.quick else 1])
-        return [run(GraphSource(graph), plan).communities for plan in plans]
+        rng = np.random.default_rng(setting.random_seed)
+        return [_labels(graph, row, rng) for row in range(0, len(graph), 4 if setting.quick else 1)]
     if method == "true groups":
         return [setting.truth]
     return [detect(graph, method, random_seed=seed) for seed in setting.seeds(10 if method == "louvain" else 1)]

@@ -82,7 +82,7 @@ def _strategies(
     purity = {label: np.array([found[label]["acp"] for found in scores]) for label in methods}
     rival = max((purity[name] for name in _BASELINES), key=np.sum)
     for name in _OWN:
-        figures.append(Figure(f"{case}, {name} less the best baseline", "acp", 0, list(purity[name] - rival), ">"))
+        figures.append(Figure(f"{case}, {name} less the best baseline", "acp", 0, list(purity[name] - rival), "above"))
     return figures
 
 
@@ -95,7 +95,7 @@ def _figure_5(budget: int, setting: Setting) -> list[Figure]:
     ]
     for measure, better, worse in (("fetched", 1.0, 0.0), ("acp", 0.05, 0.0), ("acp", 0.05, 1.0)):
         gaps = [found[better][measure] - found[worse][measure] for found in scores]
-        figures.append(Figure(f"budget {budget}, mu {better:g} less mu {worse:g}", measure, 0, gaps, ">"))
+        figures.append(Figure(f"budget {budget}, mu {better:g} less mu {worse:g}", measure, 0, gaps, "above"))
     return figures
 
 
@@ -105,10 +105,10 @@ STUDIES = [
         for item in ("Figure 2", "Figure 3")
         for name, problems, data, budget, mode in (
             ("synthetic", _synthetic, None, 500, "quick"),
-            ("synthetic", _synthetic, None, 3500, "full"),
+            ("synthetic", _synthetic, None, 3500, "full" if item == "Figure 2" else "slow"),
             ("DBLP", _research_groups, "dblp", 400, "quick"),
         )
     ),
     Study("Figure 5", partial(_figure_5, 500)),
-    Study("Figure 5", partial(_figure_5, 3500), mode="full"),
+    Study("Figure 5", partial(_figure_5, 3500), mode="slow"),
 ]

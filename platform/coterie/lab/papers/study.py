@@ -16,7 +16,7 @@ _RELATIVE, _ABSOLUTE = 0.1, 0.02
 
 @dataclass(frozen=True)
 class Figure:
-    """The ``values`` that we measured for one ``published`` number: a lower bound if ``claim`` is >, exact if =."""
+    """The ``values`` that we measured for one ``published`` number, whose ``claim`` may be above or exactly."""
 
     case: str
     measure: str
@@ -28,14 +28,14 @@ class Figure:
     def agrees(self) -> bool | None:
         """Whether the mean keeps the claim, or lies within a tenth of the published number or within 0.02 of it.
 
-        >>> Figure("karate", "modularity", 0.36, [0.37]).agrees, Figure("DFS", "f", 5, [4.9], ">").agrees
+        >>> Figure("karate", "modularity", 0.36, [0.37]).agrees, Figure("DFS", "f", 5, [4.9], "above").agrees
         (True, False)
         """
         if self.published is None:
             return None
         gap = float(np.mean(self.values)) - self.published
         if self.claim:
-            return gap > 0 if self.claim == ">" else gap == 0
+            return gap > 0 if self.claim == "above" else gap == 0
         return abs(gap) <= max(_RELATIVE * self.published, _ABSOLUTE)
 
 

@@ -57,7 +57,7 @@ _TABLE_B_5 = {
 def _f_figures(case: str, runs: pd.DataFrame, published: tuple[float, ...], bounded: str = "") -> list[Figure]:
     figures = []
     for strategy, value in zip(_STRATEGIES, published, strict=True):
-        rows, claim = runs[runs["strategy"] == strategy], ">" if strategy == bounded else None
+        rows, claim = runs[runs["strategy"] == strategy], "above" if strategy == bounded else None
         figures.append(Figure(f"{case}, {strategy}", "f_first", value, rows["f_first"].tolist(), claim))
         figures.append(Figure(f"{case}, {strategy}", "f_own", None, rows["f_own"].tolist()))
     return figures
@@ -88,7 +88,7 @@ def _table_4_2(setting: Setting) -> list[Figure]:
         met = np.count_nonzero(np.delete(games[at], at))
         measured = {"teams": truth.sizes[at], "games inside": int(games[at, at]) // 2, "conferences met": int(met)}
         pairs = zip(measured, published, strict=True)
-        figures += [Figure(conference, name, count, [measured[name]], "=") for name, count in pairs]
+        figures += [Figure(conference, name, count, [measured[name]], "exactly") for name, count in pairs]
     return figures
 
 
