@@ -204,3 +204,17 @@ def test_speed(shared, best_of, report):
             for n in (3000, 30_000)
         )
         report(f"{title}, 30,000 fetches", large, "3,000 fetches", small, at_most=20)
+
+
+def test_targets(report):
+    purity = {name: [] for name in ("greedy", "random", "entropy-degree", "ncut", "modularity")}
+    for seed in range(10):
+        graph, truth = coterie.generate("netdiscover", random_seed=seed)
+        targets = [node for node, chosen in graph.attributes["target"].items() if chosen]
+        for name, found in purity.items():
+            run = coterie.crawl(graph, strategy=name, targets=targets, clusters=5, budget=1000, clustering="diffusion")
+            found.append(coterie.compare(run.target_clusters, truth)["acp"])
+    default = mean(purity.pop("greedy"))
+    for name, found in purity.items():
+        report("Targets, greedy with diffusion", default, f"{name} with diffusion", mean(found), at_least=1, unit="ACP")
+    assert default >= 0.82
