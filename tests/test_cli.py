@@ -53,8 +53,9 @@ def test_delete_asks_first(db, cli, name, monkeypatch, answer, code, left):
         (f"a {'x' * 9000}\n", [], 1, "Shorten it"),
         ("a b\n", ["--strategy", "best"], 2, "Choose from: mfc"),
         ("a b\n", ["--max-time", "soon"], 2, "90s"),
+        ("a b\n", ["-o", "max_nodes=3"], 2, "cannot be set with -o"),
     ],
-    ids=["seed", "missing", "broken", "negative", "long", "strategy", "time"],
+    ids=["seed", "missing", "broken", "negative", "long", "strategy", "time", "flag"],
 )
 def test_bad_input_gets_a_short_message_and_stores_nothing(db, cli, name, tmp_path, text, words, code, message):
     if text is not None:

@@ -1,4 +1,4 @@
-"""Write a small database of this version as Cypher: `python tests/released/snapshot.py > tests/released/VERSION.cypher`.
+"""Write a small database of this version as Cypher: `python snapshot.py > VERSION.cypher`.
 
 A released file is never edited. Its crawls' names start with `$prefix`, so that it loads beside other data.
 """
@@ -58,9 +58,7 @@ def main():
     lines += [
         f"(n{number[a]})-[:{kind} {properties(values, run)}]->(n{number[b]})" for a, kind, values, b in edges.to_numpy()
     ]
-    print(
-        f"// Written by Coterie {coterie.__version__}. $bytes maps Base64 text to its bytes, for which Cypher has no literal."
-    )
+    print(f"// Written by Coterie {coterie.__version__}. $bytes maps Base64 text to bytes, which have no literal.")
     print("CREATE\n" + ",\n".join(lines))
 
 

@@ -1,6 +1,7 @@
 """A crawl in Neo4j is the crawl in memory, written as it runs."""
 
 import threading
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
@@ -9,6 +10,7 @@ import coterie
 from coterie.convert import as_graph
 from coterie.errors import ConflictError, InputError, NotFoundError
 from coterie.sources.memory import GraphSource
+from coterie.store.batches import BatchWriter
 from stored import snapshot, wait_for, write_edges
 
 CAVES = nx.relaxed_caveman_graph(12, 8, 0.15, seed=3)
@@ -149,3 +151,14 @@ def test_a_query_only_reads_unless_asked(db, cypher):
     with pytest.raises(InputError, match="--write"):
         db.query(cypher)
     assert db.query("MATCH (n:Stray) RETURN n").empty
+
+
+def test_a_generated_network_whose_storing_was_cut_resumes(db, new_name, monkeypatch):
+    whole, cut = new_name(), new_name()
+    db.generate("girvan-newman", whole, random_seed=3)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(BatchWriter, "write", Mock(side_effect=KeyboardInterrupt))
+        db.generate("girvan-newman", cut, random_seed=3)
+    assert db.show(cut)["status"] == "interrupted"
+    db.resume(cut)
+    assert snapshot(db, cut) == snapshot(db, whole)

@@ -18,9 +18,9 @@ from coterie_cli.arguments import (
     Options,
     RandomSeed,
     Weighted,
-    pairs,
     seconds,
 )
+from coterie_cli.further import further
 from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
@@ -34,6 +34,10 @@ _STRATEGIES = (
     "Which node to fetch next: mfc (default; community by community), focus (the seeds' community), bfs, dfs, "
     "best-first, random-walk, metropolis, forest-fire, uniform; for targets: greedy (default), random, ncut, "
     "modularity, entropy-degree."
+)
+_OWN_FLAGS = (
+    *("store", "source", "name", "seeds", "strategy", "labels", "random_seed", "workers", "all_components"),
+    *("max_nodes", "budget", "max_depth", "max_time", "max_neighbours"),
 )
 MaxNodes = Annotated[int | None, typer.Option(help="Stop at this many visited nodes.", rich_help_panel=_LIMITS)]
 Budget = Annotated[
@@ -136,7 +140,7 @@ def crawl(
         "weighted": weighted,
     }
     with connected() as store:
-        show_outcome(crawling.crawl(store, source, name, **{**settings, **pairs(option)}), as_json)
+        show_outcome(crawling.crawl(store, source, name, **{**settings, **further(option, taken=_OWN_FLAGS)}), as_json)
 
 
 @app.command(rich_help_panel=CRAWLING)
@@ -170,6 +174,6 @@ def resume(
             all_components=all_components or None,
             source=source,
             cluster=cluster,
-            **pairs(option),
+            **further(option, taken=(*_OWN_FLAGS, "cluster")),
         )
     show_outcome(record, as_json)

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import DATA, Crawl, Json, Options, pairs
+from coterie_cli.arguments import DATA, Crawl, Json, Options
+from coterie_cli.further import further
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -64,7 +65,9 @@ def write_back(
     options: dict[str, Any] = {"property": target, "to": to, "id_property": id_property, "names": names}
     options |= {"dry_run": dry_run, "overwrite": overwrite}
     with connected() as store:
-        result = writing_back.write_back(store, name, partition, **({**pairs(option)} | _given(options)))
+        result = writing_back.write_back(
+            store, name, partition, **(further(option, taken=("store", "name", "partition")) | _given(options))
+        )
     if as_json:
         show_json(result)
         return

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Json, Options, pairs
+from coterie_cli.arguments import ANALYSIS, Json, Options
+from coterie_cli.further import further
 from coterie_cli.output import say, show_json, show_table
 
 app = typer.Typer()
@@ -31,7 +32,10 @@ def identify(
     from coterie.services import identifying
     from coterie.services.server import connected
 
-    options: dict[str, Any] = {"budget": budget, **pairs(option)}
+    options: dict[str, Any] = {
+        "budget": budget,
+        **further(option, taken=("store", "name", "source", "seeds", "method", "budget")),
+    }
     if lazy and save_as:
         raise UsageError("--lazy stores nothing. To keep the result, use `coterie crawl --until-complete` first.")
     if lazy:

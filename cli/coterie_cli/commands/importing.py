@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, pairs
+from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted
+from coterie_cli.further import further
 from coterie_cli.output import say, show_json
 from coterie_cli.summary import show_outcome
 
@@ -68,7 +69,12 @@ def import_graph(
         "weight": weight,
     }
     with connected() as store:
-        show_outcome(importing.import_graph(store, source, name, **(options | pairs(option))), as_json)
+        show_outcome(
+            importing.import_graph(
+                store, source, name, **(options | further(option, taken=("store", "name", "source", "partition")))
+            ),
+            as_json,
+        )
 
 
 @app.command(rich_help_panel=DATA)
@@ -96,7 +102,12 @@ def labels(
     from coterie.services.server import connected
 
     options: dict[str, Any] = {"attribute": attribute, "offset": offset, "layout": layout, "encoding": encoding}
-    options |= {"delimiter": delimiter, "header": header, "sheet": sheet, **pairs(option)}
+    options |= {
+        "delimiter": delimiter,
+        "header": header,
+        "sheet": sheet,
+        **further(option, taken=("store", "name", "source", "partition")),
+    }
     with connected() as store:
         result = labelling.labels(store, name, file, partition, **options)
     if as_json:

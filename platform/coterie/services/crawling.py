@@ -86,6 +86,10 @@ def resume(
         raise UsageError(f"The source of {quoted(name)} was an object in memory. Pass it again: resume(source=...).")
     stored_source, stored = real_settings(record, options)
     source = stored_source if source is None else source
+    if record["strategy"] == IMPORT and "model" in stored:
+        from coterie.services.generating import resume_generate
+
+        return resume_generate(store, record)
     if record["strategy"] == IMPORT:
         return resume_import(store, record, source)
     source_options = stored.pop("source_options") | {key: value for key, value in options.items() if value is not None}

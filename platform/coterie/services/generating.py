@@ -13,7 +13,8 @@ from coterie.errors import UsageError
 from coterie.formats import write_graph
 from coterie.formats.writing import writable
 from coterie.lab import generators
-from coterie.services.importing import store_graph
+from coterie.services.catalog import show
+from coterie.services.importing import finish_graph, store_graph
 from coterie.services.lab_files import groups_path, require_writable, write_csv
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import require_free
@@ -70,3 +71,12 @@ def generate(
         "partition": TRUTH if truth and name is not None else None,
         "files": [str(file) for file in files],
     }
+
+
+def resume_generate(store: Store, record: Row) -> Row:
+    """Finish storing a generated network and its groups, by making it again from its random seed."""
+    graph, truth = generators.generate(**record["parameters"])
+    finish_graph(store, record, graph)
+    if truth:
+        save_partition(store, record["name"], TRUTH, truth, "generate", record["parameters"])
+    return show(store, record["name"])

@@ -12,6 +12,7 @@ from coterie.answers import MAX_ID_BYTES, id_problem
 from coterie.convert import as_graph, from_pandas, is_frame
 from coterie.errors import InputError, UsageError, quoted
 from coterie.formats import read_graph
+from coterie.formats.costs import read_costs
 from coterie.graph import Graph
 from coterie.options import accepted, bind
 from coterie.sources import Source
@@ -56,12 +57,14 @@ def open_graph_source(source: Any, options: Mapping[str, Any], store: Store | No
         return Neo4jSource(source, options, store)
     serving = {name: value for name, value in options.items() if name in accepted(GraphSource)}
     graph = load(
-        source, {name: value for name, value in options.items() if name in ("weighted",) or name not in serving}, store
+        source, {name: value for name, value in options.items() if name == "weighted" or name not in serving}, store
     )
     if not len(graph):
         raise InputError("The graph has no nodes, so there is nothing to crawl.")
     if not graph.directed and serving.get("direction", "both") != "both":
         log.warning("The graph is undirected, so the direction has no effect. Say --directed if its edges are arcs.")
+    if isinstance(costs := serving.get("costs"), str | os.PathLike) and os.path.isfile(costs):
+        serving["costs"] = read_costs(costs, graph)
     return GraphSource(graph, **bind(GraphSource, serving, "graph source"))
 
 

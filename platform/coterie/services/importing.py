@@ -50,14 +50,18 @@ def store_graph(store: Store, graph: Graph, name: str, source: str, parameters: 
 
 def resume_import(store: Store, record: Row, source: Any) -> Row:
     """Write the batches that an interrupted import lacks."""
-    name = record["name"]
     if record["status"] != "finished":
-        graph = graph_sources.load(source, record["parameters"].get("source_options", {}), store)
-        if graph.fingerprint != record["fingerprint"]:
-            raise InputError(f"The source has changed since {quoted(name)} began. Delete the crawl and import again.")
-        with crawls.claimed(store, name) as writer:
-            _write(graph, BatchWriter(store, name, writer, crawls.get_crawl(store, name)["batches"]))
-    return show(store, name)
+        finish_graph(store, record, graph_sources.load(source, record["parameters"]["source_options"], store))
+    return show(store, record["name"])
+
+
+def finish_graph(store: Store, record: Row, graph: Graph) -> None:
+    """Write what is missing of ``graph``, which must be the one whose storing was interrupted."""
+    name = record["name"]
+    if graph.fingerprint != record["fingerprint"]:
+        raise InputError(f"The source has changed since {quoted(name)} began. Delete the crawl and import again.")
+    with crawls.claimed(store, name) as writer:
+        _write(graph, BatchWriter(store, name, writer, crawls.get_crawl(store, name)["batches"]))
 
 
 def _write(graph: Graph, writer: BatchWriter) -> None:

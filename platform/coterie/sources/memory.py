@@ -13,7 +13,7 @@ from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.graph import Graph
 from coterie.options import require_choice
 from coterie.sources.base import DIRECTIONS, Source
-from coterie.sources.costs import read_costs
+from coterie.sources.costs import prices_of
 
 _DEGREE_BATCH = {"free": 0, "batched": 25, "costly": 1, "unknown": 0}
 
@@ -23,7 +23,7 @@ class GraphSource(Source):
 
     ``direction`` says which arcs of a directed graph to follow. ``degrees`` imitates what services offer: ``free``
     (they come with every list), ``batched`` (25 a request), ``costly`` (a request each) or ``unknown``.
-    ``costs`` gives what each fetch costs in place of 1: a mapping, a node attribute's name, or a table's path.
+    ``costs`` gives what each fetch costs in place of 1: a mapping, or a node attribute's name.
     """
 
     tidy = True
@@ -42,7 +42,7 @@ class GraphSource(Source):
         require_choice("degrees", degrees, _DEGREE_BATCH)
         graph = graph if weighted else graph.unweighted()
         self.graph = graph = graph.mutual() if direction == "mutual" else graph
-        self.prices = {} if costs is None else read_costs(costs, graph)
+        self.prices = {} if costs is None else prices_of(costs, graph)
         self.directed, self.weighted = graph.directed, graph.weighted
         self.degree_batch, self.free_degrees = _DEGREE_BATCH[degrees], degrees == "free"
         self.indptr, self.indices, self.weights, self.incoming = _links(graph, direction)
