@@ -3,8 +3,12 @@
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+
+import pytest
 
 from coterie.errors import NotFoundError
+from coterie.local_neo4j.server import LocalServer
 
 
 def snapshot(db, name):
@@ -26,6 +30,18 @@ def snapshot(db, name):
             key: record[key] for key in ("status", "stop_reason", "visited", "frontier", "edges", "communities")
         },
     }
+
+
+@contextmanager
+def own_server(home):
+    """Make commands use a built-in server in `home`, which a test may kill."""
+    server = LocalServer(home)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COTERIE_HOME", str(server.home))
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")  # starts sooner
+        patch.delenv("NEO4J_URI", raising=False)
+        yield server
+    server.stop()
 
 
 def start(*words, **options):

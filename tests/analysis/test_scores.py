@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from coterie.analysis.bibliometric import block, block_similarities, edge_similarities, similar
+from coterie.analysis.bibliometric import edge_similarities, similar
 from coterie.analysis.centralities import centralities
 from coterie.analysis.drops import centrality_drop
 from coterie.analysis.quality import community_quality, partition_quality
@@ -33,14 +33,12 @@ def structural(peer, a, b):
     return len((set(peer[a]) ^ set(peer[b])) - {a, b}) ** 0.5
 
 
-def test_edge_similarities_hold_around_hubs_and_block_by_block():
+def test_edge_similarities_hold_around_hubs():
     peer = nx.barabasi_albert_graph(300, 2, seed=0)
     peer.add_edges_from((150, node) for node in range(0, 300, 2) if node != 150)
     graph = from_networkx(peer)
     expected = [bibliometric(peer, int(a), int(b)) for a, b in graph.edges()]
     assert edge_similarities(graph).tolist() == expected
-    blocks = [block_similarities(*block(graph, start, start + 23)) for start in range(0, 300, 23)]
-    assert np.concatenate(blocks).tolist() == expected
 
 
 @given(graphs)

@@ -5,19 +5,13 @@ import secrets
 import networkx as nx
 import pytest
 
-from coterie.local_neo4j.server import LocalServer
-from stored import write_edges
+from stored import own_server, write_edges
 
 
 @pytest.fixture(scope="package")
 def server(tmp_path_factory):
-    own = LocalServer(tmp_path_factory.mktemp("faults"))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("COTERIE_HOME", str(own.home))
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
-        patch.delenv("NEO4J_URI", raising=False)
+    with own_server(tmp_path_factory.mktemp("faults")) as own:
         yield own
-    own.stop()
 
 
 @pytest.fixture(scope="package")

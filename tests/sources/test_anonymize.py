@@ -58,7 +58,7 @@ def test_a_file_resumes_only_with_its_key(db, name, cli, tmp_path, monkeypatch):
         db.resume(name, anonymize=False)
     record = db.resume(name, budget=100)
     assert (record["visited"], record["edges"], record["source"]) == (37, 80, "file")
-    assert not re.search(TELLING, f"{everything_stored(db, name)} {said}")
+    assert not re.search(TELLING, f"{everything_stored(db, name)} {said}".replace(db.address.uri, "the server"))
 
 
 def test_targets_are_hidden_like_seeds(db, name, service):

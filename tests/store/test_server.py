@@ -16,19 +16,13 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 import coterie
 from coterie.errors import StoreError
 from coterie.local_neo4j import settings
-from coterie.local_neo4j.server import LocalServer
-from stored import snapshot, start, wait_for, write_edges
+from stored import own_server, snapshot, start, wait_for, write_edges
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    own = LocalServer(tmp_path_factory.mktemp("a home with spaces"))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("COTERIE_HOME", str(own.home))
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
-        patch.delenv("NEO4J_URI", raising=False)
+    with own_server(tmp_path_factory.mktemp("a home with spaces")) as own:
         yield own
-    own.stop()
 
 
 def test_two_first_commands_get_one_private_server_despite_a_stale_pid_and_a_taken_port(server, cli):

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from coterie.analysis.kernels import frozen, kernel
 from coterie.convert import as_graph
 from coterie.errors import UsageError
-from coterie.graph import Floats, Graph, Ints
+from coterie.graph import Floats, Ints
 from coterie.options import require_choice, require_range
 
 KINDS = ("bibliometric", "coupling", "co-citation")
@@ -40,25 +40,6 @@ def block_similarities(indptr: Ints, indices: Ints, sources: Ints, targets: Ints
     common = common_neighbours(indptr, indices, sources, targets)
     scores: Floats = (common + 2) / (np.minimum(degrees[sources], degrees[targets]) + 1)
     return scores
-
-
-def block(graph: Graph, start: int, stop: int) -> tuple[Ints, Ints, Ints, Ints]:
-    """Cut from an undirected graph what ``block_similarities`` needs for the nodes from ``start`` to before ``stop``.
-
-    A block holds each edge from its nodes to a later node, so the results of consecutive blocks, end to end, are
-    those of ``edge_similarities``.
-
-    >>> block_similarities(*block(Graph.from_edges(["ab", "bc", "cd"]), 1, 3)).round(2).tolist()
-    [0.67, 1.0]
-    """
-    tails = np.repeat(np.arange(start, min(stop, len(graph))), graph.degrees[start:stop])
-    heads = graph.indices[graph.indptr[start] :][: len(tails)]
-    nodes, rows = np.unique(np.stack([tails, heads])[:, tails < heads], return_inverse=True)
-    degrees = graph.degrees[nodes]
-    indptr = np.concatenate([[0], np.cumsum(degrees)])
-    entries = np.repeat(graph.indptr[nodes] - indptr[:-1], degrees) + np.arange(indptr[-1])
-    sources, targets = rows.reshape(2, -1)
-    return indptr, graph.indices[entries], sources, targets
 
 
 def common_neighbours(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: ArrayLike = ()) -> Floats:
