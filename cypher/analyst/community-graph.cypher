@@ -1,0 +1,19 @@
+// How many links join each pair of communities?
+// In a directed crawl the links run from source to target; otherwise source is the lower number.
+//
+// $crawl (crawl): the name of the crawl
+// $partition (partition = live): the name of the partition
+MATCH (crawl:Crawl {name: $crawl})
+USING INDEX crawl:Crawl(name)
+WITH crawl.directed AS directed
+MATCH (n:CrawlNode {crawl: $crawl})
+USING INDEX n:CrawlNode(crawl)
+WHERE n.state = 'visited'
+WITH directed, n, head([(n)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS a
+UNWIND [(n)-[r:LINKS_TO]->(x) WHERE x.state = 'visited' | r] AS link
+WITH directed, a, link, endNode(link) AS other
+WITH directed, a, link, head([(other)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS b
+WHERE a <> b
+WITH link, CASE WHEN directed OR a < b THEN [a, b] ELSE [b, a] END AS pair
+RETURN pair[0] AS source, pair[1] AS target, count(*) AS links, sum(link.weight) AS weight
+ORDER BY links DESC, source, target;
