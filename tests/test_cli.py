@@ -9,9 +9,11 @@ import sys
 import pytest
 
 
-def test_the_demo_finds_the_split_and_its_suggestions_run(db, cli, name):
+def test_the_demo_finds_the_split_and_its_suggestions_run(db, cli, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     out = cli("demo", "--name", name).out
     assert "32 of 34 members" in out
+    assert "puts 34 nodes into" in (tmp_path / "coterie-demo.html").read_text("utf-8")
     suggested = [shlex.split(line)[1:] for line in out.splitlines() if line.startswith("  coterie ")]
     for words in suggested[:2]:
         assert cli(*words).out

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import shlex
+import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from coterie_cli.arguments import DATA, Json
-from coterie_cli.output import say, show_json, show_record
+from coterie_cli.output import note, say, show_json, show_record
 
 db = typer.Typer(no_args_is_help=True)
 app = typer.Typer()
@@ -48,8 +52,30 @@ def status(as_json: Json = False) -> None:
 
     report = server.status()
     show_record(report, as_json)
+    if report["built_in"] and report["running"] and not as_json:
+        shell = shlex.join(["cypher-shell", "-a", report["uri"], "-u", report["username"]])
+        say(f"\nTo explore it: `coterie db browser`, `{shell}`, or a remote connection in Neo4j Desktop.")
     if "problem" in report:
         raise typer.Exit(1)
+
+
+@db.command()
+def browser(
+    port: Annotated[int | None, typer.Option(help="The port on this machine (default: 7474, if it is free).")] = None,
+    as_json: Json = False,
+) -> None:
+    """Serve Neo4j Browser for the built-in server, to this machine only, until Ctrl-C.
+
+    Example: coterie db browser
+    """
+    from coterie.services import browsing
+
+    with browsing.browser(port) as address, suppress(KeyboardInterrupt):
+        show_record(address, as_json)
+        sys.stdout.flush()
+        note("Open the url, and log in with the password in that file. Ctrl-C ends this, and Neo4j stays up.")
+        while True:
+            time.sleep(3600)
 
 
 @db.command()

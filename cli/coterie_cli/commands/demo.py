@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -16,9 +17,11 @@ _QUERY = "MATCH (n:CrawlNode {crawl: $name}) RETURN n.community, n.club, count(*
 
 @app.command(rich_help_panel=CRAWLING)
 def demo(
-    name: Annotated[str, typer.Option(help="The name to store the crawl under.")] = "demo", as_json: Json = False
+    name: Annotated[str, typer.Option(help="The name to store the crawl under.")] = "demo",
+    output: Annotated[Path, typer.Option(help="Write the report to this file.")] = Path("coterie-demo.html"),
+    as_json: Json = False,
 ) -> None:
-    """Crawl Zachary's karate club, and compare what is found with how the club really split.
+    """Crawl Zachary's karate club, compare what is found with how the club really split, and write a report.
 
     Example: coterie demo
     """
@@ -26,7 +29,7 @@ def demo(
     from coterie.services.server import connected
 
     with connected() as store:
-        result = demo.demo(store, name)
+        result = demo.demo(store, name, output=output)
     if as_json:
         show_json(result)
         return
@@ -36,6 +39,7 @@ def demo(
     matching = sum(community["on_that_side"] for community in communities)
     say(f"\nThe club really split in two. {matching} of {crawl['visited']} members are with their community's side.")
     say(f"Agreement: NMI {agreement['nmi']:.2f}, ARI {agreement['ari']:.2f}. Modularity {result['modularity']:.2f}.")
+    say(f"\nOpen the report in a browser: {Path(result['report']).absolute().as_uri()}")
     say("\nTry next:")
     say(f"  {command('show', name)}")
     say(f"  {command('query', _QUERY, '--param', f'name={name}')}")

@@ -6,6 +6,8 @@ from coterie.analysis.measures import compare, modularity
 from coterie.errors import ConflictError
 from coterie.partition import Partition
 from coterie.services.crawling import crawl
+from coterie.services.lab_files import Place
+from coterie.services.reporting import report, require_report
 from coterie.sources.examples import example_graph
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
@@ -15,11 +17,12 @@ _SOURCE = "example:karate"
 _INSTRUCTOR = "0"
 
 
-def demo(store: Store, name: str = "demo") -> Row:
+def demo(store: Store, name: str = "demo", *, output: Place | None = None) -> Row:
     """Crawl Zachary's karate club from its instructor, and compare the communities with the club's real split.
 
-    An earlier crawl of the club under the same name is replaced.
+    An earlier crawl of the club under the same name is replaced. With ``output``, it ends by writing the report there.
     """
+    require_report(output)
     for earlier in crawls.all_crawls(store):
         if earlier["name"] == name:
             if earlier["source"] != _SOURCE:
@@ -36,4 +39,10 @@ def demo(store: Store, name: str = "demo") -> Row:
         row = {"community": number, "size": len(members), "side": side, "on_that_side": sides.count(side)}
         communities.append(row | {"members": sorted(members, key=int)})
     agreement = compare(found, clubs)
-    return {"crawl": record, "communities": communities, "modularity": modularity(graph, found), "agreement": agreement}
+    result = {
+        "crawl": record,
+        "communities": communities,
+        "modularity": modularity(graph, found),
+        "agreement": agreement,
+    }
+    return result | {"report": None if output is None else report(store, name, output)["file"]}

@@ -1,0 +1,44 @@
+"""``report``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coterie_cli.arguments import ANALYSIS, Crawl, Json
+from coterie_cli.output import say, show_json
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def report(
+    name: Crawl,
+    output: Annotated[Path, typer.Option(help="The file to write: .html, or .md for Markdown tables.")],
+    partition: Annotated[
+        list[str] | None, typer.Option(help="Show only this partition; repeat it. The first leads (default: live).")
+    ] = None,
+    figures: Annotated[Path | None, typer.Option(help="Also save each chart in this folder.")] = None,
+    figure_format: Annotated[str, typer.Option(help="Save them as svg or png.")] = "svg",
+    as_json: Json = False,
+) -> None:
+    """Write one page that shows what a crawl found. It works offline, and can be mailed.
+
+    Example: coterie report demo --output demo.html
+    """
+    from coterie.services import reporting
+    from coterie.services.server import connected
+
+    with connected() as store:
+        written = reporting.report(
+            store, name, output, partitions=partition or (), figures=figures, figure_format=figure_format
+        )
+    if as_json:
+        show_json(written)
+        return
+    for finding in written["findings"]:
+        say(finding)
+    charts = f", and {len(written['figures'])} charts in {figures}" if figures else ""
+    say(f"Wrote {written['file']} ({written['bytes']:,} bytes){charts}.")

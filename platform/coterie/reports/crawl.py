@@ -1,0 +1,192 @@
+"""The report of a crawl."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from coterie.analysis.measures import compare, modularity, p_in
+from coterie.graph import Floats, Graph
+from coterie.partition import Partition
+from coterie.reports import charts
+from coterie.reports.document import Document, Figure, Section, Table, cell, counted, shortened
+from coterie.reports.explorer import MAP_LINKS, MAPPED, MEMBER_LINKS, MEMBERS, explorer
+
+_TABLED = 10
+_MEASURES = ("size", "inner_links", "outer_links", "density", "conductance")
+Agreements = Mapping[tuple[str, str], Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Crawled:
+    """A crawl's record and visited graph. ``order`` and the sequences after it have an entry for each visit.
+
+    ``labels`` holds the names that differ from their ids. The first of ``partitions`` leads the report.
+    """
+
+    record: Mapping[str, Any]
+    graph: Graph
+    labels: Mapping[str, str]
+    partitions: Mapping[str, Partition]
+    order: Sequence[str]
+    scores: Sequence[float | None]
+    degrees: Sequence[int | None]
+    frontiers: Sequence[int]
+    costs: Sequence[float]
+
+
+def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
+    """Describe a crawl that has visited a node, and that has a partition."""
+    graph, nodes = crawl.graph, set(crawl.graph.ids)
+    found = {name: partition.restricted(nodes) for name, partition in crawl.partitions.items()}
+    pairs = [(a, b) for a, b in combinations(found, 2) if not set(found[a]).isdisjoint(found[b])]
+    agreements = {(a, b): compare(found[a], found[b]) for a, b in pairs}
+    summary: list[dict[str, Any]] = [
+        {"partition": name, "communities": of.count, "members": len(of), "largest": max(of.sizes.values())}
+        | {"modularity": modularity(graph, of), "Pin": p_in(graph, of)}
+        for name, of in found.items()
+    ]
+    lead, views = summary[0], explorer(graph, crawl.labels, found)
+    tables = [Table("Partitions", summary), _largest(lead["partition"], views)]
+    sections = [_course(crawl, *next(iter(found.items()))), _shape(graph, found, tables)]
+    sections.append(_comparison(crawl, found, agreements))
+    headline = {"nodes": len(graph), "links": graph.edge_count, "communities": lead["communities"]}
+    return Document(
+        "Crawl report",
+        crawl.record["name"],
+        _findings(crawl, summary, agreements, tables[1]),
+        _making(crawl),
+        [section for section in sections if section.figures],
+        [*left_out, *_omissions(crawl, views)],
+        headline | {"modularity": f"{lead['modularity']:.2f}"},
+        views,
+    )
+
+
+def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: Agreements, top: Table) -> list[str]:
+    lead, graph, waiting = summary[0], crawl.graph, crawl.record["frontier"]
+    strength = "clearly" if lead["modularity"] >= 0.4 else "moderately" if lead["modularity"] >= 0.25 else "weakly"
+    communities = counted(lead["communities"], "community", "communities")
+    findings = [f"The partition “{lead['partition']}” puts {counted(lead['members'], 'node')} into {communities}."]
+    if lead["communities"] > 1:
+        findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the links stay inside one."
+    largest = f"The largest has {counted(lead['largest'], 'member')}, {lead['largest'] / len(graph):.0%} of the nodes."
+    hub = top.rows[0]["most central"]
+    findings.append(largest + f" Its most central is “{hub}”." * bool(hub))
+    for (first, second), scores in agreements.items():
+        if first == lead["partition"]:
+            degree = "closely" if scores["nmi"] >= 0.8 else "in part" if scores["nmi"] >= 0.4 else "little"
+            findings.append(
+                f"The partition agrees {degree} with “{second}” (NMI {scores['nmi']:.2f}, where 1 is identical)."
+            )
+    if waiting:
+        findings.append(f"The crawl is partial, with {counted(waiting, 'node')} seen but not fetched.")
+    return findings
+
+
+def _making(crawl: Crawled) -> dict[str, Any]:
+    record, graph = crawl.record, crawl.graph
+    parameters, source = record["parameters"], PurePath(record["source"])
+    making = {"Source": source.name if source.is_absolute() else record["source"]}
+    making["Network"] = ("directed" if graph.directed else "undirected") + ", weighted" * graph.weighted
+    options = "".join(f", {key} {value}" for key, value in parameters.get("options", {}).items())
+    making["Strategy"] = record["strategy"] + options
+    if crawl.costs:
+        seeds = parameters.get("seeds") or crawl.order[:1]
+        making["Seeds"] = ", ".join(shortened(seed, 80) for seed in seeds[:8])
+        making["Seeds"] += f" and {len(seeds) - 8:,} more" * (len(seeds) > 8)
+        making["Random seed"] = str(parameters.get("random_seed"))
+        making["Cost"] = f"{cell(record['cost'])}, in {counted(record['requests'], 'request')}"
+    stopped = record["stop_message"] if record["status"] in ("finished", "paused", "failed") else None
+    making["Status"] = f"{record['status']}, as {stopped}" if stopped else record["status"]
+    making["Unavailable"] = ", ".join(f"{count:,} {reason}" for reason, count in record["unavailable"].items())
+    making |= {"Started": f"{record['started_at']:%Y-%m-%d %H:%M %Z}", "Version": f"Coterie {record['version']}"}
+    return {key: value for key, value in making.items() if value}
+
+
+def _largest(name: str, views: Mapping[str, Any]) -> Table:
+    rows = []
+    for community in views["partitions"][0]["communities"][:_TABLED]:
+        hub = "".join(views["labels"][at] or views["ids"][at] for at, _ in community["central"][:1])
+        row = {"community": community["name"] or community["community"], "most central": shortened(hub, 60)}
+        rows.append(row | {key.replace("_", " "): community[key] for key in _MEASURES})
+    return Table(f"The largest communities of “{name}”", rows)
+
+
+def _course(crawl: Crawled, name: str, partition: Partition) -> Section:
+    if not crawl.costs:
+        return Section("")
+    communities = np.array([partition.get(node, -1) for node in crawl.order])
+    figures = [charts.scores(_reference_scores(crawl), communities, name), *charts.growth(crawl.frontiers, crawl.costs)]
+    return Section("How the crawl went", figures)
+
+
+def _reference_scores(crawl: Crawled) -> Floats:
+    """Only mfc stores this score. For other strategies it is counted from the order, without weights."""
+    if crawl.record["strategy"] == "mfc":
+        return np.array(crawl.scores, dtype=np.float64)
+    graph = crawl.graph
+    visit = np.argsort([graph.position(node) for node in crawl.order])
+    tails, heads, _ = graph.edge_arrays()
+    earlier = np.bincount(np.maximum(visit[tails], visit[heads]), minlength=len(graph))
+    degrees = np.array([degree or 0 for degree in crawl.degrees])
+    scores: Floats = earlier / np.maximum(np.maximum(degrees, earlier), 1)
+    return scores
+
+
+def _shape(graph: Graph, found: Mapping[str, Partition], tables: Sequence[Table]) -> Section:
+    sizes = {name: list(partition.sizes.values()) for name, partition in found.items()}
+    degrees = {"out": graph.degrees, "in": graph.reversed().degrees} if graph.directed else {"degree": graph.degrees}
+    figures = [
+        charts.distribution("sizes", "Community sizes", "members", "share at least this large", sizes),
+        charts.distribution("degrees", "Degrees", "links to visited nodes", "share with at least as many", degrees),
+    ]
+    return Section("Sizes and degrees", figures, tables)
+
+
+def _comparison(crawl: Crawled, found: Mapping[str, Partition], agreements: Agreements) -> Section:
+    figures, names = [], list(found)
+    if agreements:
+        nmi = {frozenset(pair): scores["nmi"] for pair, scores in agreements.items()}
+        matrix = [[1.0 if a == b else nmi.get(frozenset((a, b))) for b in names] for a in names]
+        caption = "Normalised mutual information (NMI) on the nodes that both hold: 1 is identical, 0 unrelated."
+        title = "Agreement of the partitions"
+        figures.append(Figure("agreement", title, "partition", "partition", (), caption, rows=names, matrix=matrix))
+    for number, pair in enumerate(agreements, 1):
+        figures.append(charts.matches(f"matches-{number}", {name: found[name] for name in pair}))
+    for number, (name, whole) in enumerate(crawl.partitions.items(), 1):
+        if 0 < len(whole.details.get("dendrogram", ())) == len(whole) - 1:
+            figures.append(charts.dendrogram(f"dendrogram-{number}", f"Dendrogram of {name}", whole, crawl.labels))
+    headings = {"nodes": "nodes", "NMI": "nmi", "ARI": "ari", "pair Jaccard": "jaccard", "F1": "f1"}
+    rows = [
+        {"first": a, "second": b} | {heading: scores[key] for heading, key in headings.items()}
+        for (a, b), scores in agreements.items()
+    ]
+    return Section("How the partitions compare", figures, [Table("Agreement", rows)] if rows else [])
+
+
+def _omissions(crawl: Crawled, views: Mapping[str, Any]) -> list[str]:
+    notes = []
+    for view in views["partitions"]:
+        cuts = [f"the {MAPPED} largest of {view['count']:,} communities"] * (view["count"] > MAPPED)
+        cuts += [f"the {MAP_LINKS} strongest of {view['pairs']:,} ties between them"] * (view["pairs"] > MAP_LINKS)
+        if cuts:
+            notes.append(f"The map of “{view['name']}” shows {' and '.join(cuts)}.")
+    communities = [community for view in views["partitions"] for community in view["communities"]]
+    if any(community["size"] > MEMBERS or community["inner_links"] > MEMBER_LINKS for community in communities):
+        notes.append(
+            f"A community's drawing shows at most its {MEMBERS} most central members, and a sample of {MEMBER_LINKS} "
+            "links among them. Its measures count everything."
+        )
+    if len(views["ids"]) < len(crawl.graph):
+        notes.append(
+            f"The search covers {len(views['ids']):,} of {len(crawl.graph):,} nodes, the best-connected first."
+        )
+    if crawl.record["frontier"]:
+        notes.append("Nodes in the frontier, and the links to them, are in no map or measure.")
+    return notes

@@ -1,0 +1,112 @@
+"""What a report holds, whatever it is written as."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any, Literal
+
+# Okabe and Ito's colours without yellow and black, then three of Paul Tol's. All suit colour-blind readers.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#999933", "#882255")
+
+
+@dataclass(frozen=True)
+class Series:
+    """Values to draw. None breaks a line, and ``low`` and ``high`` give it a band."""
+
+    name: str
+    x: Sequence[Any]
+    y: Sequence[Any]
+    kind: Literal["line", "marked", "dashed", "points", "bars"] = "line"
+    low: Sequence[float] = ()
+    high: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart. ``name`` names its file, ``rules`` are upright lines, and ``log`` holds the axes that are logarithmic.
+
+    ``rows`` labels the y values 0, 1, ... With ``matrix`` it is a square heat map of values up to 1 over ``rows``.
+    """
+
+    name: str
+    title: str
+    x: str
+    y: str
+    series: Sequence[Series] = ()
+    caption: str = ""
+    log: str = ""
+    rules: Sequence[float] = ()
+    rows: Sequence[str] = ()
+    matrix: Sequence[Sequence[float | None]] = ()
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that share their keys, which are the headings."""
+
+    title: str
+    rows: Sequence[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """Figures and tables under one heading."""
+
+    title: str
+    figures: Sequence[Figure] = ()
+    tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True)
+class Document:
+    """A report: what was found, how it was made, the evidence, and what is not shown."""
+
+    kind: str
+    title: str
+    findings: Sequence[str]
+    making: Mapping[str, Any]
+    sections: Sequence[Section]
+    left_out: Sequence[str] = ()
+    headline: Mapping[str, Any] = field(default_factory=dict)
+    explorer: Mapping[str, Any] | None = None
+
+    @property
+    def figures(self) -> list[Figure]:
+        """Every figure, in order."""
+        return [figure for section in self.sections for figure in section.figures]
+
+
+def cell(value: Any) -> str:
+    """Return a value as people read it.
+
+    >>> cell(12345), cell(0.123456), cell(115.0), cell(float("nan")), cell(True)
+    ('12,345', '0.123', '115', '', 'yes')
+    """
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    if isinstance(value, Real):
+        number = float(value)
+        return "" if not math.isfinite(number) else f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+    return str(value)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Return a count with its noun.
+
+    >>> counted(1, "node"), counted(2000, "community", "communities")
+    ('1 node', '2,000 communities')
+    """
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def shortened(text: str, limit: int) -> str:
+    """Cut ``text`` to ``limit`` characters."""
+    return text if len(text) <= limit else text[: limit - 1] + "…"

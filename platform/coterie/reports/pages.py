@@ -1,0 +1,71 @@
+"""Write a report as one HTML page, or as Markdown."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import asdict
+from importlib.metadata import distribution
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from coterie.reports.document import COLOURS, Document, Table, cell
+
+
+def html(document: Document) -> str:
+    """Return a page that holds its data, its scripts and plotly.js, and that is forbidden to load anything."""
+    data = {"colours": COLOURS, "figures": [asdict(figure) for figure in document.figures]}
+    text = json.dumps(_finite(data | {"explorer": document.explorer}), separators=(",", ":"), allow_nan=False)
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["cell"] = cell
+    library, licence = _plotly()
+    return environment.from_string(_asset("page.html.j2")).render(
+        document=document,
+        data=text.replace("<", "\\u003c"),
+        style=_asset("page.css"),
+        scripts=[library, _asset("figures.js"), *([_asset("explorer.js")] if document.explorer else [])],
+        licence=licence,
+    )
+
+
+def markdown(document: Document, pictures: Mapping[str, str]) -> str:
+    """Return the findings and tables. ``pictures`` gives the address of each figure that was saved, by its name."""
+    blocks = [f"# {document.kind}: {_text(document.title)}", *map(_text, document.findings)]
+    blocks += ["## How it was made", "\n".join(f"- {key}: {_text(value)}" for key, value in document.making.items())]
+    for section in document.sections:
+        shown = [figure for figure in section.figures if figure.name in pictures]
+        parts = [f"![{_text(figure.title)}]({pictures[figure.name]})\n\n{_text(figure.caption)}" for figure in shown]
+        parts += map(_table, section.tables)
+        blocks += [f"## {_text(section.title)}", *parts] if parts else []
+    return "\n\n".join(blocks) + "\n"
+
+
+def _table(table: Table) -> str:
+    lines = [map(_text, table.rows[0]), ["---"] * len(table.rows[0]), *(map(_text, r.values()) for r in table.rows)]
+    return f"### {_text(table.title)}\n\n" + "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _text(value: Any) -> str:
+    return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", " ".join(cell(value).split()))
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(f"{value:.7g}") if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    return [_finite(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath("assets", name).read_text("utf-8")
+
+
+def _plotly() -> tuple[str, str]:
+    package = distribution("plotly")
+    licence = package.read_text("licenses/LICENSE.txt") or package.read_text("LICENSE.txt") or ""
+    return package.locate_file("plotly/package_data/plotly.min.js").read_text("utf-8"), licence

@@ -1,0 +1,120 @@
+"""Reports, as their readers meet them."""
+
+import json
+import re
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+from playwright.sync_api import expect
+
+from coterie.services.reporting import report
+
+ODD = ['</script><img src="x">', "<b>bold</b> &amp; $x^$ %{y}", "<!-- a|b *c*"]
+
+
+def data_of(path):
+    return json.loads(re.search(r'type="application/json">(.*?)</script>', path.read_text("utf-8"))[1])
+
+
+@pytest.fixture(scope="module")
+def novel(db, new_name, tmp_path_factory):
+    name, path = new_name(), tmp_path_factory.mktemp("report") / "novel.html"
+    db.crawl("example:lesmis", name, seeds=["Valjean"])
+    db.detect(name, "walktrap")
+    report(db, name, path)
+    return name, path
+
+
+def test_a_reader_clicks_searches_switches_and_saves(db, novel, opened):
+    name, path = novel
+    page, second = opened(path), db.communities(name).to_dict("records")[1]
+    expect(page.locator("#findings")).to_contain_text(f"77 nodes into {db.partition(name).count} communities")
+    expect(page.locator("#making")).to_contain_text("Valjean")
+    page.locator("#map .point").nth(1).click(force=True)
+    expect(page.locator("#opened")).to_have_text(f"Community {second['community']}")
+    expect(page.locator("#measures")).to_contain_text(f"{second['inner_links']} links inside")
+    expect(page.locator("#members .point")).to_have_count(second["size"])
+    page.fill("#search", "myri")
+    page.press("#search", "Enter")
+    expect(page.locator("#found")).to_contain_text("Myriel has 10 neighbours")
+    expect(page.locator("#central li").first).to_contain_text("Myriel")
+    page.select_option("#partition", "walktrap")
+    expect(page.locator("#opened")).to_have_text(f"Community {db.partition(name, 'walktrap')['Myriel']}")
+    for button, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        with page.expect_download() as saved:
+            page.locator("figure:has(#score)").get_by_text(button).click()
+        assert saved.value.path().read_bytes().startswith(start)
+
+
+def test_every_chart_has_labelled_axes_and_fits_a_phone(novel, opened):
+    page = opened(novel[1], width=375)
+    for figure in ("score", "growth", "cost", "sizes", "degrees", "agreement", "matches-1", "dendrogram-2"):
+        expect(page.locator(f"#{figure} .xtitle, #{figure} .ytitle")).to_have_count(2)
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_names_stay_text_everywhere(db, name, tmp_path, opened):
+    name += ODD[0]
+    db.crawl(nx.complete_graph(ODD), name, seeds=ODD)
+    db.detect(name, "walktrap", ODD[1])
+    report(db, name, tmp_path / "odd.html")
+    page = opened(tmp_path / "odd.html")
+    assert page.inner_text("h1") == name and page.locator("img").count() == 0
+    assert sorted(page.locator("#central button").all_inner_texts()) == sorted(ODD)
+    assert ODD[1] in page.locator("#sizes .legendtext").all_text_contents()
+    report(db, name, tmp_path / "odd.md", figures=tmp_path)
+    assert r"\<!-- a\|b \*c\*" in (tmp_path / "odd.md").read_text("utf-8")
+    assert ODD[1] in ElementTree.parse(tmp_path / "sizes.svg").getroot().itertext()
+
+
+@pytest.mark.parametrize("strategy", ["mfc", "bfs"])
+def test_the_curves_are_those_of_the_crawl(db, name, tmp_path, strategy):
+    whole = nx.florentine_families_graph()
+    db.crawl(whole, name, strategy=strategy, max_nodes=10)
+    order = list(db.query("visit-order", crawl=name)["id"])
+    assert "partial" in report(db, name, tmp_path / "r.html")["findings"][-1]
+    curves = {figure["name"]: figure["series"] for figure in data_of(tmp_path / "r.html")["figures"]}
+    scores = [len(set(whole[node]) & set(order[:at])) / whole.degree(node) for at, node in enumerate(order)]
+    assert curves["score"][0]["y"][1:] == pytest.approx(scores[1:])
+    assert curves["growth"][1]["y"] == [len(nx.node_boundary(whole, order[: at + 1])) for at in range(10)]
+
+
+def test_an_import_without_partitions_is_summarised_and_not_changed(db, name, tmp_path):
+    db.import_graph(nx.caveman_graph(70, 3), name)
+    written = report(db, name, tmp_path / "r.html")
+    assert "the 60 largest of 70 communities" in written["left_out"][0]
+    assert len(data_of(tmp_path / "r.html")["explorer"]["ids"]) == 210
+    assert db.show(name)["partitions"] == []
+
+
+def test_one_node_makes_a_report(db, name, tmp_path, opened):
+    db.crawl("example:karate", name, max_nodes=1)
+    report(db, name, tmp_path / "r.html", figures=tmp_path)
+    expect(opened(tmp_path / "r.html").locator("#findings")).to_contain_text("1 node into 1 community.")
+
+
+def test_markdown_has_tables_and_links_its_pictures(novel, cli, tmp_path):
+    cli("report", novel[0], "--output", tmp_path / "r.md", "--figures", tmp_path / "a b", "--figure-format", "png")
+    text = (tmp_path / "r.md").read_text("utf-8")
+    assert "| partition | communities |" in text and "(a%20b/score.png)" in text
+    assert (tmp_path / "a b" / "score.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("file", "words", "code", "message"),
+    [("r.pdf", [], 2, ".html or .md"), ("no/r.html", [], 1, "folder"), ("r.html", ["--partition", "x"], 1, "walktrap")],
+)
+def test_a_mistake_writes_nothing(novel, cli, tmp_path, file, words, code, message):
+    assert message in cli("report", novel[0], "--output", tmp_path / file, *words, code=code).err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_enron_stays_small_and_says_what_it_left_out(db, name, shared, tmp_path, opened):
+    db.import_graph(shared / "data" / "email-Enron.txt.gz", name)
+    assert report(db, name, tmp_path / "r.html")["bytes"] < 10_000_000
+    page = opened(tmp_path / "r.html")
+    expect(page.locator("#left-out")).to_contain_text("the 60 largest")
+    page.fill("#search", "5038")
+    page.press("#search", "Enter")
+    expect(page.locator("#found")).to_contain_text("5038 has 1,383 neighbours")

@@ -1,0 +1,43 @@
+"""Following a crawl while it runs."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+
+from coterie.convert import as_graph
+from coterie.services.watching import watch
+from coterie.sources.memory import GraphSource
+
+
+def test_a_running_crawl_is_followed_to_its_end(db, cli, name):
+    begun, seen = threading.Event(), threading.Event()
+
+    class Slow(GraphSource):
+        def fetch(self, node, limit=None):
+            begun.set()
+            seen.wait(0.3)
+            return super().fetch(node, limit)
+
+    states = []
+    with ThreadPoolExecutor(1) as other:
+        crawling = other.submit(db.crawl, Slow(as_graph(nx.ring_of_cliques(20, 6))), name, budget=100)
+        assert begun.wait(30)
+        while name not in set(db.list().name) and not crawling.done():
+            time.sleep(0.05)
+        for state in watch(db, name, interval=0.05):
+            states.append(state)
+            if state["rate"]:
+                seen.set()
+    running, last = next(state for state in states if state["rate"]), states[-1]
+    assert running["status"] == "running" and 0 < running["budget_left"] == 100 - running["cost"]
+    assert (last["stop_reason"], last["budget_left"], last["rate"]) == ("budget", 0, None)
+    (final,) = db.query("visit-order", crawl=name, start=last["visited"] - 1).to_dict("records")
+    assert (last["latest"][0]["node"], last["latest"][0]["community"]) == (final["label"], final["community"])
+    assert (
+        last["complete"] >= 10
+        and last["completed"][0]["size"] == db.partition(name).sizes[last["completed"][0]["community"]]
+    )
+    assert cli("watch", name, "--json").json == last
+    assert "budget left 0" in cli("watch", name).out
