@@ -23,12 +23,12 @@ def test_a_library_query_runs_when_it_is_pasted(db, name, chromium):
         page.get_by_test_id("password").fill(Path(served["password_file"]).read_text().strip())
         page.get_by_test_id("connect").click()
         expect(page.get_by_text("You are connected")).to_be_visible(timeout=30_000)
-        for statement in query_script("hubs", {"crawl": name, "limit": 1}).split("\n", 1):
+        statements = query_script("hubs", {"crawl": name, "limit": 1}).split("\n", 1)
+        for statement, answer in zip(statements, ("for usage of parameters", "Medici"), strict=True):
             page.locator("#monaco-main-editor").click()
             page.keyboard.insert_text(statement)
             page.get_by_test_id("editor-Run").click()
-            expect(page.get_by_test_id("frame").first).to_contain_text("limit", ignore_case=True, timeout=30_000)
-        expect(page.get_by_test_id("frame").first).to_contain_text("Medici", timeout=30_000)
+            expect(page.get_by_test_id("frame").first).to_contain_text(answer, timeout=20_000)
 
 
 def test_a_server_of_ones_own_is_pointed_to_its_browser(db, cli, monkeypatch):

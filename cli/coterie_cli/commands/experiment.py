@@ -12,6 +12,7 @@ import typer
 from coterie_cli.arguments import LAB, Directed, Json, Options, RandomSeed, Weighted
 from coterie_cli.further import further
 from coterie_cli.output import note, say, show_json, show_table
+from coterie_cli.results import Report, check_report, write_report
 
 experiment = typer.Typer(no_args_is_help=True)
 app = typer.Typer()
@@ -40,6 +41,7 @@ def crawlers(
     directed: Directed = None,
     weighted: Weighted = None,
     output: Output = None,
+    report: Report = None,
     workers: Workers = None,
     random_seed: RandomSeed = 0,
     option: Options = None,
@@ -54,11 +56,13 @@ def crawlers(
     from coterie.services.server import connected
 
     require_csv(output)
+    check_report(report)
     options: dict[str, Any] = {"strategies": strategy, "method": method, "degrees": degrees, "runs": runs}
     options |= {"seeds": seed, "max_nodes": max_nodes, "budget": budget, "min_size": min_size, "max_size": max_size}
     options |= {"directed": directed, "weighted": weighted, "workers": workers, "random_seed": random_seed}
     with connected() if source.startswith("crawl:") else nullcontext() as store:
         found = experiments.crawlers(store, source, truth, **options, **further(option, taken=[*options, *_ARGUMENTS]))
+    write_report(found, report, {"source": source, "truth": truth, **options, "options": option})
     if _delivered(found, output, as_json):
         return
     _show_spread(found.summary, ("strategy", "degrees", "runs"), ("recall", "recall_at_requests", "f_first", "f_own"))
@@ -80,6 +84,7 @@ def detectors(
     runs: Annotated[int, typer.Option(help="How many graphs for each value.")] = 10,
     force: Annotated[bool, typer.Option("--force", help="Run a method even where it is very slow.")] = False,
     output: Output = None,
+    report: Report = None,
     workers: Workers = None,
     random_seed: RandomSeed = 0,
     option: Options = None,
@@ -93,9 +98,11 @@ def detectors(
     from coterie.services.lab_files import require_csv
 
     require_csv(output)
+    check_report(report)
     options: dict[str, Any] = {"vary": vary, "values": values, "runs": runs, "force": force}
     options |= {"workers": workers, "random_seed": random_seed}
     found = experiments.detectors(model, method, **options, **further(option, taken=[*options, *_ARGUMENTS]))
+    write_report(found, report, {"model": model, **options, "options": option})
     if not _delivered(found, output, as_json):
         _show_spread(found.summary, ("method", found.vary, "runs"), ("accuracy", "nmi", "modularity", "communities"))
 
@@ -109,6 +116,7 @@ def papers(
         list[str] | None, typer.Option(help="Only mfc, thesis, dissertation or netdiscover; repeat it.")
     ] = None,
     output: Output = None,
+    report: Report = None,
     workers: Workers = None,
     random_seed: RandomSeed = 0,
     as_json: Json = False,
@@ -121,7 +129,9 @@ def papers(
     from coterie.services.lab_files import require_csv
 
     require_csv(output)
+    check_report(report)
     found = experiments.papers(data, quick=quick, slow=slow, papers=paper, workers=workers, random_seed=random_seed)
+    write_report(found, report, {"papers": paper, "quick": quick, "slow": slow, "random_seed": random_seed})
     if _delivered(found, output, as_json):
         return
     for (name, item), rows in found.results.groupby(["paper", "item"], sort=False):

@@ -12,6 +12,7 @@ from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, seconds
 from coterie_cli.further import further
 from coterie_cli.output import note, say, show_json, show_record, show_table
+from coterie_cli.results import Report, check_report, write_report
 
 app = typer.Typer()
 
@@ -65,6 +66,7 @@ def evolution(
     min_size: Annotated[int, typer.Option(help="Follow communities with at least this many members.")] = 3,
     samples: Samples = None,
     output: Annotated[Path | None, typer.Option(help="Write the tables to this CSV file and beside it.")] = None,
+    report: Report = None,
     random_seed: RandomSeed = 0,
     option: Options = None,
     as_json: Json = False,
@@ -78,6 +80,7 @@ def evolution(
     from coterie.services.server import connected
 
     require_csv(output)
+    check_report(report)
     options: dict[str, Any] = {"method": method, "threshold": threshold, "min_size": min_size}
     options |= {"samples": samples, "random_seed": random_seed}
     timed = window is not None or windows is not None or cumulative or directed or option
@@ -91,6 +94,8 @@ def evolution(
             found = service.evolution(store, names, partition=partition, **options)
     for file in write_tables(found, output):
         note(f"Wrote {file}.")
+    communities = {"partition": partition, "method": None} if partition else {}
+    write_report(found, report, {"source": names, **options, **communities, "options": option})
     if as_json:
         show_json({"densification": found.densification, "snapshots": found.snapshots, "events": found.events})
         return
