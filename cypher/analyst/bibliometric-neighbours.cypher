@@ -18,4 +18,4 @@ RETURN
   other.id AS id, other.label AS label,
   toFloat(shared) / CASE WHEN own < theirs THEN own ELSE theirs END AS similarity, shared
 ORDER BY similarity DESC, shared DESC, id
-LIMIT $limit;
+LIMIT toInteger($limit);

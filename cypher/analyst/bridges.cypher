@@ -13,4 +13,4 @@ WITH n, community, head([(other)-[m:MEMBER_OF]->(c) WHERE c.partition = $partiti
 WHERE theirs <> community
 RETURN n.id AS id, n.label AS label, community, count(*) AS outside, count(DISTINCT theirs) AS communities_reached
 ORDER BY outside DESC, id
-LIMIT $limit;
+LIMIT toInteger($limit);

@@ -10,4 +10,4 @@ UNWIND [(member)-[:MEMBER_OF]->(c) | member] AS n
 WITH n, COUNT { MATCH (n)-[:LINKS_TO]-(other) WHERE (other)-[:MEMBER_OF]->(c) RETURN DISTINCT other } AS inside
 RETURN n.id AS id, n.label AS label, inside
 ORDER BY inside DESC, id
-LIMIT $limit;
+LIMIT toInteger($limit);

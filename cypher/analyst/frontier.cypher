@@ -15,4 +15,4 @@ RETURN n.id AS id, n.label AS label, links, n.degree AS degree, CASE
   ELSE weight / n.strength
 END AS score
 ORDER BY score DESC, id
-LIMIT $limit;
+LIMIT toInteger($limit);

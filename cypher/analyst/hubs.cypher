@@ -6,4 +6,4 @@ MATCH (n:CrawlNode {crawl: $crawl})
 USING INDEX n:CrawlNode(crawl)
 RETURN n.id AS id, n.label AS label, COUNT { (n)-[:LINKS_TO]-() } AS links, n.state AS state, n.community AS community
 ORDER BY links DESC, id
-LIMIT $limit;
+LIMIT toInteger($limit);

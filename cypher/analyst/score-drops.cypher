@@ -15,4 +15,4 @@ RETURN
   n.visit_order AS visit_order, n.id AS id, n.label AS label, previous.score - n.score AS fall,
   previous.community AS from_community, n.community AS to_community
 ORDER BY fall DESC, visit_order
-LIMIT $limit;
+LIMIT toInteger($limit);

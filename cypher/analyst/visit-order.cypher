@@ -8,4 +8,4 @@ USING INDEX n:CrawlNode(crawl)
 WHERE n.visit_order >= $start
 RETURN n.visit_order AS visit_order, n.id AS id, n.label AS label, n.score AS score, n.community AS community
 ORDER BY visit_order
-LIMIT $limit;
+LIMIT toInteger($limit);

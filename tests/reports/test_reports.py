@@ -8,7 +8,9 @@ import networkx as nx
 import pytest
 from playwright.sync_api import expect
 
+from coterie.partition import Partition
 from coterie.services.reporting import report
+from coterie.store.partitions import save_partition
 
 ODD = ['</script><img src="x">', "<b>bold</b> &amp; $x^$ %{y}", "<!-- a|b *c*"]
 
@@ -86,6 +88,17 @@ def test_an_import_without_partitions_is_summarised_and_not_changed(db, name, tm
     assert "the 60 largest of 70 communities" in written["left_out"][0]
     assert len(data_of(tmp_path / "r.html")["explorer"]["ids"]) == 210
     assert db.show(name)["partitions"] == []
+
+
+def test_overlapping_groups_that_leave_nodes_out(db, name, tmp_path, opened):
+    db.crawl(nx.path_graph("abcdef"), name)
+    save_partition(db, name, "groups", Partition.from_groups([set("abc"), set("cd"), set("c")]), "labels", {})
+    report(db, name, tmp_path / "r.html", partitions=["groups", "live"])
+    page = opened(tmp_path / "r.html")
+    expect(page.locator("#community option")).to_have_text(["0 (3 members)", "1 (2 members)", "2 (1 member)"])
+    page.fill("#search", "f")
+    page.press("#search", "Enter")
+    expect(page.locator("#found")).to_contain_text("is in no community")
 
 
 def test_one_node_makes_a_report(db, name, tmp_path, opened):

@@ -32,7 +32,7 @@ def test_the_papers(opened, tmp_path):
 
 
 def test_an_evolution(cli, opened, tmp_path):
-    (tmp_path / "timed.txt").write_text("a b 1\nb c 2\na c 3\nd e 8\ne f 9\nd f 10\n")
+    (tmp_path / "timed.txt").write_text("source target time\na b 1\nb c 2\na c 3\nd e 8\ne f 9\nd f 10\n")
     cli("evolution", tmp_path / "timed.txt", "--windows", 2, "--cumulative", "--report", tmp_path / "r.html")
     findings = opened(tmp_path / "r.html").locator("#findings")
     expect(findings).to_contain_text(re.compile("from 3 to 6 nodes.*1 continued.*1 appeared"))

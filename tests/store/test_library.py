@@ -155,7 +155,7 @@ def test_a_query_declares_its_parameters_and_starts_from_an_index(db, query):
 def test_the_command_lists_shows_and_prints_csv(db, cli, name):
     assert {row["name"] for row in cli("query", "--list", "--json").json} == set(library())
     shown = cli("query", "memberships", "--show", "--param", "id=1.50").out
-    assert shown.startswith(':param {crawl: null, id: "1.50"};\n// To which')
+    assert shown.startswith(':param {crawl: null, id: "1.50"}\n// To which')
     db.crawl(nx.Graph([("=1+1", "a,b")]), name, seeds=["=1+1"])
     rows = csv.DictReader(io.StringIO(cli("query", "visit-order", "--param", f"crawl={name}", "--csv").out))
     assert [(row["visit_order"], row["id"]) for row in rows] == [("0", "'=1+1"), ("1", "a,b")]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from coterie.analysis.measures import compare, modularity, p_in
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
-from coterie.reports.document import Document, Figure, Section, Table, cell, counted, shortened
+from coterie.reports.document import Document, Figure, Section, Table, cell, counted, shortened, without_folder
 from coterie.reports.explorer import MAP_LINKS, MAPPED, MEMBER_LINKS, MEMBERS, explorer
 
 _TABLED = 10
@@ -78,12 +77,13 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
     largest = f"The largest has {counted(lead['largest'], 'member')}, {lead['largest'] / len(graph):.0%} of the nodes."
     hub = top.rows[0]["most central"]
     findings.append(largest + f" Its most central is “{hub}”." * bool(hub))
+    verdicts = []
     for (first, second), scores in agreements.items():
         if first == lead["partition"]:
             degree = "closely" if scores["nmi"] >= 0.8 else "in part" if scores["nmi"] >= 0.4 else "little"
-            findings.append(
-                f"The partition agrees {degree} with “{second}” (NMI {scores['nmi']:.2f}, where 1 is identical)."
-            )
+            verdicts.append(f"{degree} with “{second}” ({scores['nmi']:.2f})")
+    if verdicts:
+        findings.append(f"By NMI, where 1 is identical, the partition agrees {' and '.join(verdicts)}.")
     if waiting:
         findings.append(f"The crawl is partial, with {counted(waiting, 'node')} seen but not fetched.")
     return findings
@@ -91,8 +91,8 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
 
 def _making(crawl: Crawled) -> dict[str, Any]:
     record, graph = crawl.record, crawl.graph
-    parameters, source = record["parameters"], PurePath(record["source"])
-    making = {"Source": source.name if source.is_absolute() else record["source"]}
+    parameters = record["parameters"]
+    making = {"Source": without_folder(record["source"])}
     making["Network"] = ("directed" if graph.directed else "undirected") + ", weighted" * graph.weighted
     options = "".join(f", {key} {value}" for key, value in parameters.get("options", {}).items())
     making["Strategy"] = record["strategy"] + options

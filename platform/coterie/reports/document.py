@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from numbers import Integral, Real
+from pathlib import PurePath
 from typing import Any, Literal
 
 # Okabe and Ito's colours without yellow and black, then three of Paul Tol's. All suit colour-blind readers.
@@ -90,6 +92,8 @@ def cell(value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
     if isinstance(value, Integral):
         return f"{int(value):,}"
     if isinstance(value, Real):
@@ -105,6 +109,11 @@ def counted(count: int, one: str, many: str = "") -> str:
     ('1 node', '2,000 communities')
     """
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def without_folder(source: str) -> str:
+    """Keep the sender's folders out of a page that may be mailed."""
+    return PurePath(source).name if PurePath(source).is_absolute() else source
 
 
 def shortened(text: str, limit: int) -> str:

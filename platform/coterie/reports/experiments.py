@@ -20,7 +20,7 @@ def race_report(tables: Tables, making: Mapping[str, Any]) -> Document:
     for measure, unit in (("recall_mean", "nodes"), ("recall_at_requests_mean", "requests")):
         ranked = summary.sort_values(measure, ascending=False, kind="stable").to_dict("records")
         shares = "; ".join(f"{', '.join(row[key] for key in by)} {row[measure]:.0%}" for row in ranked)
-        findings.append(f"After as many {unit} as the seed's community has members, its share found was: {shares}.")
+        findings.append(f"Share of the seed's community found, given as many {unit} as it has members: {shares}.")
     figures = []
     for axis in ("nodes", "requests"):
         series = _means(tables[f"recall_by_{axis}"], by, axis, "recall")
@@ -29,7 +29,7 @@ def race_report(tables: Tables, making: Mapping[str, Any]) -> Document:
         )
     for measure, title, y in (
         ("share_crawled", "Completing communities", "share of the network crawled"),
-        ("f", "Effort for each community", "nodes fetched / members (1 is perfect)"),
+        ("f", "Effort for each community", "nodes fetched / members"),
     ):
         series = _means(tables["completion"], by, "communities", measure)
         figures.append(Figure(f"completion-{measure}", title, "communities completed", y, series, _BAND))

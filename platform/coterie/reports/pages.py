@@ -68,4 +68,4 @@ def _asset(name: str) -> str:
 def _plotly() -> tuple[str, str]:
     package = distribution("plotly")
     licence = package.read_text("licenses/LICENSE.txt") or package.read_text("LICENSE.txt") or ""
-    return package.locate_file("plotly/package_data/plotly.min.js").read_bytes().decode(), licence
+    return files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8"), licence

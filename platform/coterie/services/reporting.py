@@ -72,11 +72,17 @@ def report_result(
     from coterie.lab.detectors import Sweep
     from coterie.lab.papers import Reproduction
     from coterie.reports import experiments
+    from coterie.reports.document import cell, without_folder
     from coterie.services.evolution import Evolution
 
     require_report(output, figure_format)
     given = {key: value for key, value in (making or {}).items() if value is not None and value is not False}
-    shown = {key.replace("_", " ").capitalize(): listed(v) if isinstance(v, list) else v for key, v in given.items()}
+    shown = {
+        key.replace("_", " ").capitalize(): listed(
+            without_folder(cell(v)) for v in (of if isinstance(of, list) else [of])
+        )
+        for key, of in given.items()
+    }
     shown["Version"] = f"Coterie {coterie.__version__}"
     if isinstance(result, Race):
         document = experiments.race_report(result.tables, shown)

@@ -69,7 +69,8 @@ class Query:
         unset = {p.name: 0 for p in self.parameters if p.default is None and p.name not in given}
         values = self.values({**given, **unset}) | dict.fromkeys(unset)
         entries = (f"{p.name}: {json.dumps(values[p.name])}" for p in self.parameters if p.kind != "name")
-        return f":param {{{', '.join(entries)}}};\n{self.cypher(values)}"
+        # Neo4j Browser refuses a semicolon after this line.
+        return f":param {{{', '.join(entries)}}}\n{self.cypher(values)}"
 
 
 @cache

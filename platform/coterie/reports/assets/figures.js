@@ -62,6 +62,7 @@ function drawFigure(figure) {
   };
   const ticks = { tickvals: figure.rows.map((_, at) => at), ticktext: figure.rows.map((row) => plain(cut(row, 18))), showgrid: false };
   if (figure.rows.length) Object.assign(layout.yaxis, ticks);
+  if (figure.rows.length) layout.yaxis.ticklabelstandoff = 6;
   if (figure.rules.length) layout.xaxis.showgrid = false;
   if (!figure.matrix.length) return plot(byId(figure.name), seriesTraces(figure, names), layout);
   Object.assign(layout.xaxis, ticks);
