@@ -24,7 +24,7 @@ def test_a_library_query_runs_when_it_is_pasted(db, name, chromium):
         page.get_by_test_id("connect").click()
         expect(page.get_by_text("You are connected")).to_be_visible(timeout=30_000)
         statements = query_script("hubs", {"crawl": name, "limit": 1}).split("\n", 1)
-        for statement, answer in zip(statements, ("for usage of parameters", "Medici"), strict=True):
+        for statement, answer in zip(statements, ("Successfully set your parameters", "Medici"), strict=True):
             page.locator("#monaco-main-editor").click()
             page.keyboard.insert_text(statement)
             page.get_by_test_id("editor-Run").click()
