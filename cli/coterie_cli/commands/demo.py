@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import tempfile
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +20,7 @@ _QUERY = "MATCH (n:CrawlNode {crawl: $name}) RETURN n.community, n.club, count(*
 @app.command(rich_help_panel=CRAWLING)
 def demo(
     name: Annotated[str, typer.Option(help="The name to store the crawl under.")] = "demo",
-    output: Annotated[Path, typer.Option(help="Write the report to this file.")] = Path("coterie-demo.html"),
+    output: Annotated[Path | None, typer.Option(help="The report's file (default: coterie-demo.html).")] = None,
     as_json: Json = False,
 ) -> None:
     """Crawl Zachary's karate club, compare what is found with how the club really split, and write a report.
@@ -28,6 +30,8 @@ def demo(
     from coterie.services import demo
     from coterie.services.server import connected
 
+    # A first try must not fail in a folder that is read-only, as a container's may be.
+    output = output or Path("." if os.access(".", os.W_OK) else tempfile.mkdtemp(), "coterie-demo.html")
     with connected() as store:
         result = demo.demo(store, name, output=output)
     if as_json:

@@ -72,7 +72,7 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
     strength = "clearly" if lead["modularity"] >= 0.4 else "moderately" if lead["modularity"] >= 0.25 else "weakly"
     communities = counted(lead["communities"], "community", "communities")
     findings = [f"The partition “{lead['partition']}” puts {counted(lead['members'], 'node')} into {communities}."]
-    if lead["communities"] > 1:
+    if lead["communities"] > 1 and graph.edge_count:
         findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the links stay inside one."
     largest = f"The largest has {counted(lead['largest'], 'member')}, {lead['largest'] / len(graph):.0%} of the nodes."
     hub = top.rows[0]["most central"]
