@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from coterie.services.database import connect as connect
     from coterie.services.identifying import identify as identify
     from coterie.services.memory import crawl as crawl
+    from coterie.services.querying import queries as queries
+    from coterie.services.reporting import report_result as report_result
 
 _HOMES = {
     "CoterieError": "errors",
@@ -38,8 +40,10 @@ _HOMES = {
     "detect": "analysis.detectors",
     "generate": "lab.generators",
     "identify": "services.identifying",
+    "queries": "services.querying",
     "read_graph": "formats",
     "read_labels": "formats",
+    "report_result": "services.reporting",
     "write_graph": "formats",
 }
 __all__ = list(_HOMES)

@@ -25,3 +25,11 @@ def test_a_database_from_a_newer_coterie_is_refused(db):
 def test_an_edited_migration_is_refused(db):
     with pytest.raises(StoreError, match="differs"):
         migrate(db, [Migration(each.version, each.text + " ") for each in shipped()])
+
+
+def test_the_index_of_a_constraint_that_a_crash_left_unfinished_is_replaced(db):
+    db.query("DROP CONSTRAINT coterie_draft_key", write=True)
+    db.query("CREATE INDEX coterie_draft_key FOR (d:CrawlDraft) ON (d.crawl, d.name)", write=True)
+    db.query("MATCH (m:CrawlMigration) DELETE m", write=True)
+    migrate(db)
+    assert "coterie_draft_key" in set(db.query("SHOW CONSTRAINTS YIELD name").name)

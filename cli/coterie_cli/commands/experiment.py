@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import LAB, Directed, Json, Options, RandomSeed, Weighted
+from coterie_cli.arguments import LAB, Cluster, Directed, Json, Options, RandomSeed, Weighted
 from coterie_cli.further import further
 from coterie_cli.output import note, say, show_json, show_table
 from coterie_cli.results import Report, check_report, write_report
@@ -43,6 +43,7 @@ def crawlers(
     output: Output = None,
     report: Report = None,
     workers: Workers = None,
+    cluster: Cluster = None,
     random_seed: RandomSeed = 0,
     option: Options = None,
     as_json: Json = False,
@@ -59,7 +60,13 @@ def crawlers(
     check_report(report)
     options: dict[str, Any] = {"strategies": strategy, "method": method, "degrees": degrees, "runs": runs}
     options |= {"seeds": seed, "max_nodes": max_nodes, "budget": budget, "min_size": min_size, "max_size": max_size}
-    options |= {"directed": directed, "weighted": weighted, "workers": workers, "random_seed": random_seed}
+    options |= {
+        "directed": directed,
+        "weighted": weighted,
+        "workers": workers,
+        "cluster": cluster,
+        "random_seed": random_seed,
+    }
     with connected() if source.startswith("crawl:") else nullcontext() as store:
         found = experiments.crawlers(store, source, truth, **options, **further(option, taken=[*options, *_ARGUMENTS]))
     write_report(found, report, {"source": source, "truth": truth, **options, "options": option})
@@ -86,6 +93,7 @@ def detectors(
     output: Output = None,
     report: Report = None,
     workers: Workers = None,
+    cluster: Cluster = None,
     random_seed: RandomSeed = 0,
     option: Options = None,
     as_json: Json = False,
@@ -100,7 +108,7 @@ def detectors(
     require_csv(output)
     check_report(report)
     options: dict[str, Any] = {"vary": vary, "values": values, "runs": runs, "force": force}
-    options |= {"workers": workers, "random_seed": random_seed}
+    options |= {"workers": workers, "cluster": cluster, "random_seed": random_seed}
     found = experiments.detectors(model, method, **options, **further(option, taken=[*options, *_ARGUMENTS]))
     write_report(found, report, {"model": model, **options, "options": option})
     if not _delivered(found, output, as_json):
@@ -118,6 +126,7 @@ def papers(
     output: Output = None,
     report: Report = None,
     workers: Workers = None,
+    cluster: Cluster = None,
     random_seed: RandomSeed = 0,
     as_json: Json = False,
 ) -> None:
@@ -130,7 +139,9 @@ def papers(
 
     require_csv(output)
     check_report(report)
-    found = experiments.papers(data, quick=quick, slow=slow, papers=paper, workers=workers, random_seed=random_seed)
+    found = experiments.papers(
+        data, quick=quick, slow=slow, papers=paper, workers=workers, cluster=cluster, random_seed=random_seed
+    )
     write_report(found, report, {"papers": paper, "quick": quick, "slow": slow, "random_seed": random_seed})
     if _delivered(found, output, as_json):
         return

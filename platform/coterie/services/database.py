@@ -17,8 +17,10 @@ from coterie.services import (
     importing,
     labelling,
     querying,
+    reporting,
     scoring,
     statistics,
+    watching,
     writing_back,
 )
 from coterie.services.server import external_address, open_store
@@ -57,6 +59,8 @@ class Database(Store):
     evolution = evolution.evolution
     generate = generating.generate
     experiment = experiments.experiment
+    report = reporting.report
+    watch = watching.watch
     query = querying.query
     demo = demo.demo
 

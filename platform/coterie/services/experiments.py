@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from coterie.analysis.detectors import detect
@@ -18,6 +19,7 @@ from coterie.lab.generators import generate
 from coterie.lab.papers import Reproduction, reproduce, studies
 from coterie.options import accepted, require_choice
 from coterie.services import graph_sources
+from coterie.services.cluster.connection import executor_at
 from coterie.services.generating import TRUTH
 from coterie.services.lab_data import read_data
 from coterie.services.lab_files import groups_path
@@ -32,7 +34,7 @@ log = logging.getLogger(__name__)
 def experiment(store: Store | None, name: str, *arguments: Any, **options: Any) -> Any:
     """Run the experiment ``crawlers``, ``detectors`` or ``papers``. Only a stored crawl needs ``store``.
 
-    All take ``workers``, or an ``executor`` of your own, and return tidy DataFrames as fields.
+    All take ``workers``, a dask ``cluster`` or an ``executor`` of your own, and return tidy DataFrames as fields.
     """
     require_choice("The experiment", name, ("crawlers", "detectors", "papers"))
     if name == "crawlers":
@@ -48,6 +50,7 @@ def crawlers(
     strategies: str | Iterable[str] | None = None,
     method: str | None = None,
     random_seed: int = 0,
+    cluster: str | None = None,
     **options: Any,
 ) -> Race:
     """Race ``strategies`` on a graph, a file, ``example:NAME``, ``crawl:NAME`` or a generated ``model:NAME``.
@@ -70,12 +73,21 @@ def crawlers(
         truth = detect(graph, method, random_seed=random_seed)
     elif not isinstance(truth, Mapping):
         truth = _groups(graph, source, truth, (store, name) if store is not None and kind == "crawl" else None)
-    return race(graph, truth, random_seed=random_seed, **racing)
+    with _placed(cluster, racing) as racing:
+        return race(graph, truth, random_seed=random_seed, **racing)
 
 
-def detectors(model: str = "girvan-newman", methods: str | Iterable[str] | None = None, **options: Any) -> Sweep:
+def detectors(
+    model: str = "girvan-newman",
+    methods: str | Iterable[str] | None = None,
+    *,
+    cluster: str | None = None,
+    **options: Any,
+) -> Sweep:
     """Measure ``methods`` on graphs of ``model``; see ``coterie.lab.detectors.sweep``."""
-    return sweep(model, **{key: value for key, value in {**options, "methods": methods}.items() if value is not None})
+    given = {key: value for key, value in {**options, "methods": methods}.items() if value is not None}
+    with _placed(cluster, given) as given:
+        return sweep(model, **given)
 
 
 def papers(
@@ -84,6 +96,7 @@ def papers(
     papers: str | Iterable[str] | None = None,
     quick: bool = False,
     slow: bool = False,
+    cluster: str | None = None,
     **options: Any,
 ) -> Reproduction:
     """Rerun the published results, with the data sets in the folder ``data``.
@@ -93,7 +106,18 @@ def papers(
     """
     chosen = studies(papers, quick=quick, slow=slow)
     needs = dict.fromkeys(study.data for study in chosen if study.data)
-    return reproduce(chosen, read_data(data, needs), quick=quick, **options)
+    with _placed(cluster, options) as options:
+        return reproduce(chosen, read_data(data, needs), quick=quick, **options)
+
+
+@contextmanager
+def _placed(cluster: str | None, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Yield ``options``, with an executor on ``cluster`` if one is named."""
+    if not cluster:
+        yield options
+        return
+    with executor_at(cluster) as executor:
+        yield {**options, "executor": executor}
 
 
 def _groups(graph: Graph, source: Any, truth: Any, crawl: tuple[Store, str] | None) -> Mapping[Any, Any]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import hashlib
 import re
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 
 from neo4j.exceptions import Neo4jError
 
-from coterie.errors import StoreError
-from coterie.store.connection import Store
+from coterie.errors import Store
+from coterie.store.connection import Store, statement
 
 _OLDEST_SERVER = (5, 26)
 _ATTEMPTS = 8
@@ -73,6 +74,7 @@ def migrate(store: Store, migrations: list[Migration] | None = None) -> list[int
 
 def _run(store: Store, text: str) -> None:
     # Two first connections may race to make the same index; the loser finds it in place on its next attempt.
+    constraint = re.match(r"CREATE CONSTRAINT (coterie_\w+)", text)
     with store.session(write=True) as session:
         for attempt in range(1, _ATTEMPTS + 1):
             try:
@@ -82,3 +84,7 @@ def _run(store: Store, text: str) -> None:
                 if attempt == _ATTEMPTS or not (error.is_retryable() or "Schema" in str(error.code)):
                     raise
                 time.sleep(0.2 * attempt)
+                # If Neo4j dies while making a constraint, its index stays behind and blocks the name for good.
+                if constraint and attempt >= _ATTEMPTS // 2:
+                    with suppress(Neo4jError):
+                        session.run(statement("migrations_drop_orphan"), name=constraint[1]).consume()

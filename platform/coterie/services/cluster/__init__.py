@@ -1,1 +1,1 @@
-"""Work on a dask.distributed cluster. Nothing here is imported unless a cluster is named."""
+"""Work on a dask.distributed cluster. dask itself is imported only when a cluster is named."""

@@ -51,11 +51,8 @@ def await_workers(client: Any) -> list[str]:
 
 
 @contextmanager
-def executor_at(address: str | None) -> Iterator[Executor | None]:
-    """Yield an executor on the cluster, which runs a dead worker's tasks again; without an address, None."""
-    if not address:
-        yield None
-        return
+def executor_at(address: str) -> Iterator[Executor]:
+    """Yield an executor on the cluster, which runs a dead worker's tasks again."""
     with connect_cluster(address) as client:
         yield client.get_executor(pure=False)
 
