@@ -11,7 +11,7 @@ from importlib.resources import files
 
 from neo4j.exceptions import Neo4jError
 
-from coterie.errors import Store
+from coterie.errors import StoreError
 from coterie.store.connection import Store, statement
 
 _OLDEST_SERVER = (5, 26)
