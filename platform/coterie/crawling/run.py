@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from coterie.answers import Neighbourhood, Unavailable
+from coterie.collector import rare_collections
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import UsageError
@@ -86,6 +87,7 @@ def run(source: Source, plan: Plan) -> Run:
     return _run_loop(source, plan)
 
 
+@rare_collections()
 def _run_loop(source: Source, plan: Plan) -> Run:
     crawler = Crawler(source, plan)
     order, scores, costs, unavailable = [], [], [], {}

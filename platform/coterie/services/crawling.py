@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from coterie import __version__, progress
+from coterie.collector import rare_collections
 from coterie.crawling import journal
 from coterie.crawling.labels import Relabel
 from coterie.crawling.loop import Crawler
@@ -117,6 +118,7 @@ def resume(
     return show(store, name)
 
 
+@rare_collections()
 def _record(crawler: Crawler, writer: batches.BatchWriter) -> None:
     store, name, plan, meter = writer.store, writer.crawl, crawler.plan, crawler.source.meter
     if plan.labels != "none":

@@ -7,7 +7,7 @@ import time
 
 from coterie.crawling.loop import Step
 from coterie.services.changes import Changes
-from coterie.store.batches import BatchWriter
+from coterie.store.batches import Batch, BatchWriter
 
 _BATCH_SECONDS = 0.4
 _GATHER_SECONDS = 0.15
@@ -25,6 +25,7 @@ class Recorder:
         self.communities = 0
         self._changes, self._writer = changes, writer
         self._steps: list[Step] = []
+        self._ready: tuple[Batch, int] | None = None
         self._load, self._capacity = 0, _LEAST
         self._closed = False
         self._failure: BaseException | None = None
@@ -38,8 +39,10 @@ class Recorder:
             self._steps.append(step)
             self._load += 4 + len(step.edges) + len(step.degrees) + (3 * len(step.relabel.moves) if step.relabel else 0)
             if self._load >= self._capacity:
+                # The crawl must wait anyway, so it prepares the next batch while Neo4j works on the last.
+                self._ready = self._prepared()
                 self._turn.notify_all()
-                self._turn.wait_for(lambda: not self._steps or self._failure)
+                self._turn.wait_for(lambda: self._ready is None or self._failure)
         if self._failure:
             raise self._failure
 
@@ -52,27 +55,29 @@ class Recorder:
         if self._failure:
             raise self._failure
 
+    def _prepared(self) -> tuple[Batch, int] | None:
+        steps, load, self._steps, self._load = self._steps, self._load, [], 0
+        return (self._changes.of_steps(steps), load) if steps else None
+
     def _run(self) -> None:
         try:
             closed = False
             while not closed:
                 with self._turn:
-                    self._turn.wait_for(lambda: self._closed or self._load >= self._capacity, _GATHER_SECONDS)
-                    steps, load, closed = self._steps, self._load, self._closed
-                    self._steps, self._load = [], 0
+                    self._turn.wait_for(lambda: self._closed or self._ready, _GATHER_SECONDS)
+                    work, self._ready, closed = self._ready or self._prepared(), None, self._closed
                     self._turn.notify_all()
-                if steps:
-                    self._write(steps, load)
+                if work:
+                    self._write(*work)
         except BaseException as error:
             with self._turn:
                 self._failure = error
                 self._turn.notify_all()
 
-    def _write(self, steps: list[Step], load: int) -> None:
+    def _write(self, batch: Batch, load: int) -> None:
         began = time.perf_counter()
-        batch = self._changes.of_steps(steps)
         self._writer.write(batch)
         self.communities = batch.totals["communities"]
-        if load >= self._capacity:
+        if 2 * load >= self._capacity:
             affordable = load * _BATCH_SECONDS / (time.perf_counter() - began)
             self._capacity = int(min(_MOST, max(_LEAST, (self._capacity + affordable) / 2)))

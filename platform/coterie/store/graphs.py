@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from coterie.collector import rare_collections
 from coterie.graph import Graph
 from coterie.store.batches import Batch
 from coterie.store.connection import Store
@@ -17,6 +18,7 @@ from coterie.store.properties import to_attributes, to_properties
 _BATCH_ENTITIES = 40_000
 
 
+@rare_collections()
 def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: bool = False) -> Graph:
     """Read a crawl's visited nodes and the edges among them; with ``frontier``, every node that it has seen.
 
