@@ -8,6 +8,8 @@ import sys
 
 import pytest
 
+from coterie_cli.reference import commands
+
 
 def test_the_demo_finds_the_split_and_its_suggestions_run(db, cli, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -93,3 +95,9 @@ def test_control_codes_in_data_never_reach_the_terminal(db, cli):
 def test_help_loads_no_heavy_library():
     probe = "import sys, coterie_cli.main as m; m.build_app(); print({'numpy', 'pandas', 'neo4j'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+
+
+def test_help_lists_every_command_under_a_heading(cli):
+    out = cli("--help").out
+    assert all(f"\n  {path.split()[1]} " in out for path, _ in commands())
+    assert out.index("Crawl:") < out.index("\n  resume ") < out.index("Analyse:")

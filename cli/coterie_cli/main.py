@@ -7,13 +7,31 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import coterie
 from coterie.errors import CoterieError, UsageError
 from coterie_cli import commands, output
+from coterie_cli.arguments import ANALYSIS, CRAWLING, DATA, LAB
+
+
+class _Overview(TyperGroup):
+    """Lists the commands as plain text. Typer's own rendering takes longer to import than all the rest."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        formatter.write_usage("coterie", "[--version] COMMAND [--help] ...")
+        formatter.write_paragraph()
+        formatter.write_text(self.help)
+        panels: dict[str, list[tuple[str, str]]] = {CRAWLING: [], ANALYSIS: [], DATA: [], LAB: []}
+        for name, command in sorted(self.commands.items()):
+            summary = " ".join((command.help or "").partition("\n\n")[0].split())
+            panels[getattr(command, "rich_help_panel")].append((name, summary))  # noqa: B009
+        for title, rows in panels.items():
+            with formatter.section(title):
+                formatter.write_dl(rows)
 
 
 def _print_version(wanted: bool) -> None:
@@ -24,7 +42,9 @@ def _print_version(wanted: bool) -> None:
 
 def build_app() -> typer.Typer:
     """Return the application, with the commands of every module in ``commands``."""
-    app = typer.Typer(name="coterie", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        name="coterie", cls=_Overview, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
 
     @app.callback()
     def root(

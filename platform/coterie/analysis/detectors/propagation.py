@@ -53,7 +53,7 @@ def _detect(
     require_range("levels", levels, 1)
     if levels is None:
         sparse = len(graph) >= _SPARSE_FROM and len(graph.indices) < _SPARSE_BELOW * len(graph)
-        levels = (3 if guided else 2) if sparse else 1
+        levels = (4 if guided else 2) if sparse else 1
     random = np.random.default_rng(random_seed)
     edges, strengths = (*adjacency(graph), weights_of(graph)), graph.strengths if guided else np.empty(0)
     # Each node's place in the graph of this level, whose nodes are the communities of the level before.

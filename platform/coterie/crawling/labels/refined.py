@@ -12,18 +12,17 @@ from coterie.crawling.labels.numbers import keep_numbers
 from coterie.graph import Floats, Ints
 from coterie.strategies.seen import FRONTIER, Seen, Visit
 
-_GROWTH = 1.5
 _WORTH_REWRITING = 0.98
 _COMPLETE_BELOW = 0.05
-_RESTART_BELOW = 5000
+_SMALL = 5000
 
 
 class Refined(Labels):
     """Each visited node joins the neighbouring community that gains most modularity, or starts its own.
 
-    Whenever the crawl has grown by half, and when it stops, Leiden improves the labels, starting from them. The
-    improvement is taken only if it is worth 2% of the modularity, and communities keep their numbers, so that few
-    stored labels change. All these passes together cost about three times the last.
+    Whenever the crawl has grown by half (once it is large: doubled), and when it stops, Leiden improves the labels.
+    The improvement is taken only if it is worth 2% of the modularity, and communities keep their numbers, so that
+    few stored labels change. All these passes together cost about three times the last.
 
     A community is complete while at most 5% of its members' edge weight leads to the frontier.
     """
@@ -75,7 +74,7 @@ class Refined(Labels):
         volume, to_frontier = self._weights(labels)
         self._volume, self._to_frontier = defaultdict(float, volume), defaultdict(float, to_frontier)
         self._unused = max(self._unused, int(labels.max()) + 1)
-        self._due = len(labels) * _GROWTH
+        self._due = len(labels) * (1.5 if len(labels) < _SMALL else 2)
         flags = dict.fromkeys(self.complete, False)
         self.complete = _flags(volume, to_frontier)
         return Relabel(moves, flags | self.complete)
@@ -92,9 +91,10 @@ class Refined(Labels):
         graph = igraph.Graph(n=len(current), edges=np.column_stack([tails[inside], heads[inside]]))
         given = None if (weights == 1).all() else weights[inside].tolist()
         start = np.unique(current, return_inverse=True)[1].tolist()
+        thorough = final and len(current) < _SMALL
         with seeded_igraph(self.random_seed):
-            found = [graph.community_leiden("modularity", given, initial_membership=start, n_iterations=1 + final)]
-            if final and len(current) < _RESTART_BELOW:
+            found = [graph.community_leiden("modularity", given, initial_membership=start, n_iterations=1 + thorough)]
+            if thorough:
                 # A small graph can hold the labels in a poor optimum, and fresh starts on it cost next to nothing.
                 found += [graph.community_leiden("modularity", given, n_iterations=3) for _ in range(3)]
         memberships = [start, *(each.membership for each in found)]
