@@ -107,9 +107,11 @@ def test_dividing_by_edge_betweenness_is_girvan_newman():
 @pytest.mark.parametrize("method", ["lpa", "fnca"])
 def test_propagation_gives_connected_communities_that_levels_improve(method):
     peer = nx.barabasi_albert_graph(5000, 2, seed=1)
-    found = detect(peer, method)
-    assert all(nx.is_connected(peer.subgraph(map(int, members))) for members in found.communities().values())
-    assert modularity(peer, detect(peer, method, levels=3)) > modularity(peer, found)
+    published, deeper, default = (detect(peer, method, levels=levels) for levels in (1, 3, None))
+    for found in (published, default):
+        assert all(nx.is_connected(peer.subgraph(map(int, members))) for members in found.communities().values())
+    # The mean degree is just below 4, so the default merges too.
+    assert min(modularity(peer, deeper), modularity(peer, default)) > modularity(peer, published)
 
 
 def test_lpa_ends_with_labels_that_most_neighbours_have():
