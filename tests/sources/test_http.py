@@ -254,7 +254,7 @@ def test_a_certificate_is_checked_against_the_name_and_not_the_address(service, 
     trusting.load_verify_locations(pem)
     server = Server(lambda request: (200, [request.headers["Host"]]))
     server.socket = serving.wrap_socket(server.socket, server_side=True)
-    monkeypatch.setattr(wire, "_certificates", lambda: trusting)
+    monkeypatch.setattr(wire, "certificates", lambda: trusting)
     monkeypatch.setattr(guard, "public_addresses", lambda hostname: ["127.0.0.1"])
     with server, open_source("bluesky", {**service("bluesky").options, "retries": 0}) as opened:
         host = f"right.example:{server.server_port}"

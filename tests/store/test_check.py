@@ -26,3 +26,12 @@ def test_each_kind_of_damage_is_found(db, name, damage, broken):
     db.query(damage, write=True, c=name)
     assert check(db, name).query("faults > 0").check.str.contains(broken).any()
     db.delete(name)
+
+
+def test_the_command_exits_with_1_and_names_what_is_broken(db, cli, name):
+    db.crawl("example:karate", name, max_nodes=20)
+    assert "checks hold" in cli("db", "check", name).out
+    db.query(LINK + "DELETE r", write=True, c=name)
+    assert "the edges are as many as recorded" in cli("db", "check", name, code=1).out
+    assert sum(row["faults"] for row in cli("db", "check", name, "--json", code=1).json) == 1
+    db.delete(name)

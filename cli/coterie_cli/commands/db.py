@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from coterie_cli.arguments import DATA, Json
-from coterie_cli.output import note, say, show_json, show_record
+from coterie_cli.output import note, say, show_json, show_record, show_table
 
 db = typer.Typer(no_args_is_help=True)
 app = typer.Typer()
@@ -116,6 +116,24 @@ def load(
 
     result = server.load(file, overwrite=overwrite)
     _show(result, as_json, f"Loaded {len(result['crawls'])} crawls from {file}.")
+
+
+@db.command()
+def check(
+    name: Annotated[str | None, typer.Argument(help="A stored crawl; by default all.")] = None, as_json: Json = False
+) -> None:
+    """Verify that a crawl's nodes, edges, communities and journal fit together. Exits with 1 if they do not.
+
+    Example: coterie db check demo
+    """
+    from coterie.services import checking, server
+
+    with server.connected() as store:
+        checks = checking.check(store, name)
+    failed = checks[checks["faults"] > 0]
+    show_table(checks if as_json else failed, as_json, empty=f"All {len(checks)} checks hold.")
+    if len(failed):
+        raise typer.Exit(1)
 
 
 def _show(result: dict[str, Any], as_json: bool, sentence: str) -> None:
