@@ -23,6 +23,7 @@ _SEARCH_COST = 16
 def edge_similarities(graph: Any) -> Floats:
     """Return every edge's similarity, in the order of ``graph.undirected().edges()``, in O(m) memory.
 
+    >>> from coterie import Graph
     >>> edge_similarities(Graph.from_edges(["ab", "bc", "cd"])).round(2).tolist()
     [1.0, 0.67, 1.0]
     """
@@ -57,6 +58,7 @@ def similar(graph: Any, node: object, *, kind: str = "bibliometric", limit: int 
     On a directed graph, ``coupling`` is the share of the shorter list of references that both nodes cite, and
     ``co-citation`` the same for the nodes that cite them. Of equal matches, the one that shares more comes first.
 
+    >>> from coterie import Graph
     >>> similar(Graph.from_edges(["ax", "ay", "bx", "by"], directed=True), "a", kind="coupling")
     [{'id': 'b', 'similarity': 1.0, 'shared': 2}]
     """

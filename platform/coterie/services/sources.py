@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -58,7 +60,10 @@ def open_source(source: Any, options: Mapping[str, Any], store: Store | None = N
     from coterie.sources.keys import load_key
 
     key = load_key() if wants_anonymity(options) else None
-    opened = _open(source, {name: options[name] for name in options if name not in ("anonymize", "cluster")}, store)
+    own = {name: value for name, value in options.items() if name not in ("anonymize", "cluster")}
+    is_file = not kind_of(source) and isinstance(source, str | os.PathLike) and os.path.exists(_absolute(source))
+    with _unquoted() if key is not None and is_file else nullcontext():
+        opened = _open(source, own, store)
     if options.get("cluster"):
         from coterie.services.cluster.fetching import spread_requests
 
@@ -68,6 +73,24 @@ def open_source(source: Any, options: Mapping[str, Any], store: Store | None = N
     from coterie.sources.anonymous import Anonymous
 
     return Anonymous(opened, key)
+
+
+@contextmanager
+def _unquoted() -> Iterator[None]:
+    """Withhold what a file's reader says, as its notes and errors quote the file."""
+
+    def unless_a_note(record: logging.LogRecord) -> bool:
+        return record.levelno > logging.INFO
+
+    graph_sources.log.addFilter(unless_a_note)
+    try:
+        yield
+    except InputError:
+        raise InputError(
+            "The file cannot be read as a graph. The reason may quote it: to see that, try without --anonymize."
+        ) from None
+    finally:
+        graph_sources.log.removeFilter(unless_a_note)
 
 
 def _open(source: Any, options: dict[str, Any], store: Store | None) -> Source:
