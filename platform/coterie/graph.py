@@ -89,22 +89,25 @@ class Graph:
         that ``ids`` is sorted already.
         """
         count = len(ids)
-        tails, heads = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
+        tails, heads = _positions(sources), _positions(targets)
         values = None if weights is None else _checked_weights(weights, ids, tails, heads)
         if not in_order:
             order = sorted(range(count), key=ids.__getitem__)
-            rank = np.empty(count, dtype=np.int64)
+            rank: Ints = np.empty(count, dtype=np.int32)
             rank[order] = np.arange(count)
             ids, tails, heads = [ids[position] for position in order], rank[tails], rank[heads]
-        keep = tails != heads
-        keys = (tails * count + heads)[keep]
-        values = None if values is None else values[keep]
+        if not (keep := tails != heads).all():
+            tails, heads, values = tails[keep], heads[keep], None if values is None else values[keep]
+        # These are the largest arrays that a graph ever needs, so they are worked on in place.
+        keys: Ints = np.concatenate([tails] if directed else [tails, heads], dtype=np.int64)
+        keys *= count
+        keys[: len(tails)] += heads
         if not directed:
-            keys = np.concatenate([keys, (heads * count + tails)[keep]])
+            keys[len(tails) :] += tails
             values = None if values is None else np.concatenate([values, values])
         keys, values = _distinct(keys, values, merge)
         indptr = np.searchsorted(keys, np.arange(count + 1, dtype=np.int64) * count)
-        indices = (keys % max(count, 1)).astype(np.int32)
+        indices = np.remainder(keys, max(count, 1), out=keys).astype(np.int32)
         return cls(tuple(ids), indptr, indices, values, directed, dict(attributes or {}))
 
     def __len__(self) -> int:
@@ -271,6 +274,11 @@ class Graph:
         )
 
 
+def _positions(given: ArrayLike) -> Ints:
+    array = np.asarray(given)
+    return array if array.dtype == np.int32 else array.astype(np.int64, copy=False)
+
+
 def _checked_weights(weights: ArrayLike, ids: Sequence[str], tails: Ints, heads: Ints) -> Floats:
     try:
         values = np.asarray(weights, dtype=np.float64)
@@ -296,4 +304,6 @@ def _distinct(keys: Ints, values: Floats | None, merge: Merge) -> tuple[Ints, Fl
         order = np.lexsort((values, keys))
         keys, values = keys[order], values[order]
     first = np.concatenate([[True], keys[1:] != keys[:-1]])
+    if first.all():
+        return keys, values
     return keys[first], None if values is None else _MERGERS[merge].reduceat(values, np.flatnonzero(first))

@@ -28,7 +28,8 @@ def test_table_b3(p_in, spread, deviation):
     assert (graph.edge_count, overall, graph.degrees.max(), graph.components().max()) == (100_000, p_in, 22, 0)
     assert set(truth.sizes.values()) == {100}
     assert (local.mean(), local.std()) == pytest.approx((p_in, spread), abs=0.004)
-    assert graph.degrees.std() == pytest.approx(deviation, abs=0.03)
+    graphs = [generate("cluster", **THESIS, p_in=p_in, random_seed=seed)[0] for seed in range(10)]
+    assert np.mean([graph.degrees.std() for graph in graphs]) == pytest.approx(deviation, abs=0.025)
 
 
 @pytest.mark.parametrize(
@@ -130,6 +131,8 @@ def test_any_parameters_end_in_the_wanted_graph_or_a_refusal(nodes, density, clu
         ({"p_in": 1.5}, "between 0 and 1"),
         ({"slots": "powerlaw"}, "Did you mean 'power-law'"),
         ({"slots": [3, 4], "nodes": 50}, "lists 2 numbers, but there are 50 nodes"),
+        ({"slots": 10**30}, "slots must be at most 100,000,000"),
+        ({"slots": "power-law", "max_slots": 2**62}, "max_slots must be at most 100,000,000"),
         ({"min_slots": 3}, "go with slots=uniform"),
         ({"sizes": "50,x"}, "list of whole numbers"),
         ({"sizes": [50, 50], "nodes": 99}, "100 nodes in 2 clusters"),

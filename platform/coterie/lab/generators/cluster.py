@@ -19,6 +19,7 @@ from coterie.options import require_range
 from coterie.partition import Partition
 
 _DISTRIBUTIONS = ("equal", "uniform", "power-law")
+_MOST_SLOTS = 100_000_000
 
 log = logging.getLogger(__name__)
 
@@ -53,6 +54,8 @@ def cluster(
     require_range("overlap", overlap, 0, 1)
     require_range("gamma", gamma, 0, 20)
     given = None if isinstance(slots, str) and slots in _DISTRIBUTIONS else _given_slots(slots)
+    for name, most in ("slots", max(given or [0])), ("min_slots", min_slots), ("max_slots", max_slots):
+        require_at_most(name, most or 0, _MOST_SLOTS, "no node can use more")
     counts = _sizes(len(given) if nodes is None and given and len(given) > 1 else nodes, clusters, sizes)
     nodes = int(counts.sum())
     links = 10 * nodes if links is None else links
@@ -74,7 +77,7 @@ def cluster(
         log.warning(f"To make one component, {over:,} nodes got more links than they have slots.")
     group = np.empty(nodes, dtype=np.int64)
     group[owner] = seats.cluster
-    graph, truth = assemble(nodes, owner[made[:, 0]], owner[made[:, 1]], group)
+    graph, truth = assemble(nodes, made[:, 0], made[:, 1], group, owner=owner)
     if len(owner) > nodes:
         truth = Partition.from_groups([members.tolist() for members in np.split(owner, seats.starts[1:-1])])
     return graph, truth

@@ -13,12 +13,23 @@ from coterie.partition import Partition
 
 
 def assemble(
-    nodes: int, tails: Ints, heads: Ints, groups: Ints | None = None, *, directed: bool = False
+    nodes: int,
+    tails: Ints,
+    heads: Ints,
+    groups: Ints | None = None,
+    *,
+    directed: bool = False,
+    owner: Ints | None = None,
 ) -> tuple[Graph, Partition]:
-    """Return the graph on the nodes 0, 1, ... and its groups. A node whose group is negative is in none."""
+    """Return the graph on the nodes 0, 1, ... and its groups. A node whose group is negative is in none.
+
+    If ``owner`` is given, ``tails`` and ``heads`` are places in it, and not yet nodes.
+    """
     order = _text_order(nodes)
-    rank = np.empty(nodes, dtype=np.int64)
+    rank = np.empty(nodes, dtype=np.int32)
     rank[order] = np.arange(nodes)
+    if owner is not None:
+        rank = rank[owner]
     graph = Graph.from_arrays(
         tuple(map(str, order.tolist())), rank[tails], rank[heads], directed=directed, in_order=True
     )

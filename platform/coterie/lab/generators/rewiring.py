@@ -12,9 +12,14 @@ from coterie.lab.generators.wiring import BETWEEN, INSIDE, Seats, add, draw, sum
 _SWITCH_TRIES = 200_000
 
 
+@kernel
 def free_slots(slots: Ints, links: Ints) -> Ints:
     """Return what ``links`` leave of each seat's slots, which is negative where they take more."""
-    return slots - np.bincount(links[:, 0], minlength=len(slots)) - np.bincount(links[:, 1], minlength=len(slots))
+    free = slots.copy()
+    for row in range(len(links)):
+        free[links[row, 0]] -= 1
+        free[links[row, 1]] -= 1
+    return free
 
 
 def complete(rng: Generator, seats: Seats, slots: Ints, links: Ints, wanted: tuple[int, int]) -> Ints:
@@ -22,7 +27,8 @@ def complete(rng: Generator, seats: Seats, slots: Ints, links: Ints, wanted: tup
 
     The tries are limited, so fewer than the ``wanted`` links of each kind may be returned.
     """
-    missing = (np.array(wanted) - np.bincount(links[:, 2], minlength=2)).tolist()
+    between = int(np.count_nonzero(links[:, 2]))
+    missing = [wanted[INSIDE] - len(links) + between, wanted[BETWEEN] - between]
     if not any(missing) or not len(links):
         return links
     cluster, twin = seats.cluster.tolist(), seats.twin.tolist()

@@ -50,15 +50,24 @@ def wire(rng: Generator, seats: Seats, slots: Ints, inside: int, between: int, *
     batches = [(kind, int(sizes[kind][turn])) for turn in range(_BATCHES) for kind in (INSIDE, BETWEEN)]
     count = 0
     for kind, size in sorted(batches) if inside_first else batches:
-        if size and free[kind].any():
-            # Drawing a batch's ends beforehand, in seat order, spares most of the random reads of memory.
-            tails = _offers(rng, free[kind], size)
-            heads = _offers(rng, free[kind], size * kind)[rng.permutation(size * kind)]
-            state = seats.starts, seats.cluster, seats.twin, free[kind], sum_tree(free[kind]), made
-            new = _wire(rng, kind, tails, heads, *state, links[count:])
-            free[1 - kind] -= np.minimum(free[1 - kind], np.bincount(links[count:][:new, :2].ravel(), None, len(slots)))
-            count += new
+        end = count + size
+        state = seats.starts, seats.cluster, seats.twin, free[kind], sum_tree(free[kind]), made
+        # Drawing a batch's ends beforehand, in seat order, spares most of the random reads of memory.
+        for last in (False, True):
+            if (wanted := end - count) and free[kind].any():
+                tails, spare = _offers(rng, free[kind], wanted), (wanted + wanted // 4) * kind
+                heads = _offers(rng, free[kind], spare)[rng.permutation(spare)]
+                new = _wire(rng, kind, tails, heads, last, *state, links[count:])
+                _take_slots(free[1 - kind], links[count : count + new])
+                count += new
     return links[:count]
+
+
+@kernel
+def _take_slots(free: Ints, links: Ints) -> None:
+    for row in range(len(links)):
+        for seat in (links[row, 0], links[row, 1]):
+            free[seat] -= free[seat] > 0
 
 
 @kernel
@@ -87,6 +96,7 @@ def _wire(
     kind: int,
     tails: Ints,
     heads: Ints,
+    last: bool,
     starts: Ints,
     cluster: Ints,
     twin: Ints,
@@ -95,13 +105,19 @@ def _wire(
     made: Ints,
     links: Ints,
 ) -> int:
-    for row in range(len(tails)):
-        tail, head = tails[row, 0], -1
-        if weights[tail] <= tails[row, 1]:
+    """Make a link for each offer in ``tails``, and return how many. Only the ``last`` round replaces lapsed offers."""
+    row = turn = 0
+    for at in range(len(tails)):
+        tail, head = tails[at, 0], -1
+        if weights[tail] <= tails[at, 1]:
+            if not last:
+                continue
             tail = draw(rng, tree, 0, len(weights), INSIDE)
-        offered = kind == BETWEEN and tail >= 0 and weights[heads[row, 0]] > heads[row, 1]
-        if offered and _allowed(tail, heads[row, 0], kind, cluster, twin, made):
-            head = heads[row, 0]
+        while turn < len(heads) and weights[heads[turn, 0]] <= heads[turn, 1]:
+            turn += 1
+        if tail >= 0 and turn < len(heads) and _allowed(tail, heads[turn, 0], kind, cluster, twin, made):
+            head = heads[turn, 0]
+        turn += 1
         while head < 0:
             if tail < 0:
                 return row
@@ -110,13 +126,14 @@ def _wire(
                 add(tree, tail, -weights[tail])
                 weights[tail] = 0
                 tail = draw(rng, tree, 0, len(weights), INSIDE)
-        key = _key(tail, head, twin)
-        made[_place(made, key)] = key
+        place, key = _place(made, tail, head, twin)
+        made[place] = key
         links[row, 0], links[row, 1], links[row, 2] = tail, head, kind
         for seat in (tail, head):
             weights[seat] -= 1
             add(tree, seat, -1)
-    return len(tails)
+        row += 1
+    return row
 
 
 @kernel
@@ -145,23 +162,26 @@ def _allowed(tail: int, head: int, kind: int, cluster: Ints, twin: Ints, made: I
     ours, theirs = (cluster[tail], cluster[twin[tail]]), (cluster[head], cluster[twin[head]])
     if tail == head or (kind == BETWEEN and (ours[0] in theirs or ours[1] in theirs)):
         return False
-    return not made[_place(made, _key(tail, head, twin))]
+    return not made[_place(made, tail, head, twin)[0]]
 
 
 @kernel
-def _key(tail: int, head: int, twin: Ints) -> int:
+def _place(table: Ints, tail: int, head: int, twin: Ints) -> tuple[int, int]:
+    """Return where a link stands in a hash table, or the empty place where it would, and its key.
+
+    The table follows the order of the seats, so that wiring a cluster stays in the processor's cache. Each miss looks
+    in a wider window, which lets the links of a hub spread out.
+    """
     a, b = min(tail, twin[tail]), min(head, twin[head])
-    return int(min(a, b) * len(twin) + max(a, b))
-
-
-@kernel
-def _place(table: Ints, key: int) -> int:
-    """Return where ``key`` stands in a hash table, or the empty place where it would."""
-    mask = len(table) - 1
-    place = (key * 0x2545F4914F6CDD1D >> 29) & mask
-    while table[place] != 0 and table[place] != key:
-        place = (place + 1) & mask
-    return place
+    low, high, mask = min(a, b), max(a, b), len(table) - 1
+    key = mixed = int(low * len(twin) + high)
+    home, window = (low if key & 1 else high) * len(table) // len(twin), 15
+    while True:
+        mixed = mixed * 0x2545F4914F6CDD1D + 1
+        place = (home + (mixed >> 29 & window)) & mask
+        if table[place] == 0 or table[place] == key:
+            return place, key
+        window = (2 * window + 1) & mask
 
 
 @kernel
