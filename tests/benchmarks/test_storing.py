@@ -53,12 +53,13 @@ def test_crawl_and_read(db, new_name, shared, best_of, report, network):
     report(f"Read {network} into a Graph", read, "bare streaming query", streamed, at_most=1.3)
     assert count == record["edges"] == len(edges)
 
-    # A transaction a visit takes many minutes in all, so its first visits are timed and scaled by their number.
-    sample, slow = coterie.crawl(graph, max_nodes=4000).order, new_name()
+    # A transaction a visit takes many minutes on com-dblp, so there its first visits are timed and scaled.
+    order, slow = coterie.crawl(graph, max_nodes=40_000).order, new_name()
+    began = time.perf_counter()
     with db.session(write=True) as session:
-        for at, node in enumerate(sample):
-            if at == 1000:
-                began = time.perf_counter()
+        for at, node in enumerate(order):
             session.run(VISIT, c=slow, id=node, at=at, others=graph.neighbours(node)).consume()
-    scaled = (time.perf_counter() - began) * len(ids) / 3000
-    report(f"One MERGE transaction a visit, {network} (scaled)", scaled, "Coterie", ours, at_least=20)
+    scaled = (time.perf_counter() - began) * len(ids) / len(order)
+    how = "whole" if len(order) == len(ids) else "scaled"
+    report(f"One MERGE transaction a visit, {network} ({how})", scaled, "Coterie", ours, at_least=20)
+    report(f"One MERGE transaction a visit, {network} ({how})", scaled, "bare batch loader", bare)

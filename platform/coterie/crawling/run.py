@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from coterie.answers import Neighbourhood, Unavailable
-from coterie.collector import rare_collections
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import UsageError
 from coterie.graph import Graph
+from coterie.interpreter import rare_collections
 from coterie.partition import Partition
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource

@@ -11,12 +11,12 @@ from dataclasses import replace
 from typing import Any
 
 from coterie import __version__, progress
-from coterie.collector import rare_collections
 from coterie.crawling import journal
 from coterie.crawling.labels import Relabel
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import CoterieError, InputError, StoreError, UsageError, quoted
+from coterie.interpreter import quick_switches, rare_collections
 from coterie.services.catalog import show
 from coterie.services.changes import Changes
 from coterie.services.graph_sources import require_storable
@@ -119,6 +119,7 @@ def resume(
 
 
 @rare_collections()
+@quick_switches()
 def _record(crawler: Crawler, writer: batches.BatchWriter) -> None:
     store, name, plan, meter = writer.store, writer.crawl, crawler.plan, crawler.source.meter
     if plan.labels != "none":

@@ -159,7 +159,15 @@ def _until_known(execute: Callable[..., Any], work: Callable[[neo4j.ManagedTrans
     return cast(T, execute(work))
 
 
+class _Column(list[Any]):
+    """The driver spells out every parameter for its log, even when that is off, at more cost than sending it."""
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} values>"
+
+
 def _rows(tx: neo4j.ManagedTransaction, name: str, parameters: dict[str, Any]) -> list[Row]:
-    result = tx.run(statement(name), parameters)
+    columns = {key: _Column(value) for key, value in parameters.items() if isinstance(value, list)}
+    result = tx.run(statement(name), parameters | columns)
     keys = result.keys()
     return [dict(zip(keys, record, strict=True)) for record in result]
