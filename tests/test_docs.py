@@ -32,6 +32,16 @@ def test_a_command_has_json_help_for_every_argument_and_an_example_that_parses(p
     command.make_context(path, shlex.split(example.removeprefix(path)))
 
 
+def test_the_examples_on_the_demo_run(db, cli, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cli("demo", "--name", name)
+    examples = [command.help.partition("Example: coterie ")[2] for command in COMMANDS.values()]
+    examples = [text for text in examples if re.search(r"[ =]demo( |$)", text)]
+    assert len(examples) > 15
+    for text in sorted(examples, key=lambda text: text.startswith("delete")):
+        assert cli(*shlex.split(re.sub(r"\bdemo\b", name, text))).out
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_a_page_is_linked_and_its_links_and_flags_exist(page):
     def links(of):

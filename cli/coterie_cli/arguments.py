@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import Annotated
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -20,6 +22,16 @@ Directed = Annotated[
     bool | None, typer.Option("--directed/--undirected", help="Override the direction that a file declares.")
 ]
 Weighted = Annotated[bool | None, typer.Option("--weighted/--unweighted", help="Use the edges' weights, or not.")]
+Unweighted = Annotated[bool, typer.Option("--unweighted", help="Ignore the edges' weights.")]
+Frontier = Annotated[bool, typer.Option("--frontier", help="Include the nodes that were seen and not visited.")]
+Force = Annotated[bool, typer.Option("--force", help="Run even on a graph that is too large for the method.")]
+Limit = Annotated[
+    int | None, typer.Option(min=1, help="How many rows to print. By default 20, and with --json all of them.")
+]
+SHOWN_ROWS = 20
+Tables = Annotated[
+    Path | None, typer.Option("--output", help="Write the first table to this CSV file, and the others beside it.")
+]
 Cluster = Annotated[
     str | None, typer.Option("--cluster", metavar="ADDRESS", help="Do the work on this dask scheduler's workers.")
 ]
@@ -31,12 +43,16 @@ Options = Annotated[
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
-def pairs(words: list[str] | None) -> dict[str, str]:
-    """Parse ``KEY=VALUE`` words."""
+def pairs(words: list[str] | None, *, taken: Iterable[str] = ()) -> dict[str, Any]:
+    """Parse ``KEY=VALUE`` words, and refuse a key that is ``taken`` by the command itself."""
     for word in words or ():
         if "=" not in word:
             raise UsageError(f"Expected KEY=VALUE, not {quoted(word)}.")
-    return {key.replace("-", "_"): value for key, _, value in (word.partition("=") for word in words or ())}
+    options = {key.replace("-", "_"): value for key, _, value in (word.partition("=") for word in words or ())}
+    for key in taken:
+        if key in options:
+            raise UsageError(f"{quoted(key)} cannot be set with -o. See --help for this command's own flags.")
+    return options
 
 
 def seconds(text: str | None) -> float | None:

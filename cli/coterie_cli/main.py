@@ -67,6 +67,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    except MemoryError:
+        output.note("Error: this needs more memory than the machine has. Use a smaller graph, or a larger machine.")
+        sys.exit(1)
     except (CoterieError, OSError) as error:
         output.note(f"Error: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)

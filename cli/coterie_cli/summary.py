@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from coterie.errors import counted
 from coterie_cli.output import command, say, show_json
 
 _LIMIT_FLAGS = {"max_nodes": "--max-nodes", "budget": "--budget", "max_depth": "--max-depth"}
@@ -16,14 +17,14 @@ def show_outcome(crawl: Mapping[str, Any], as_json: bool) -> None:
         show_json(crawl)
         return
     name, reason = crawl["name"], crawl["stop_reason"]
-    counts = [f"{crawl['visited']:,} nodes visited", f"{crawl['edges']:,} edges"]
-    optional = {
-        "in the frontier": crawl["frontier"],
-        "unavailable": sum(crawl["unavailable"].values()),
-        "communities": crawl["communities"],
-        "requests": crawl["requests"],
-    }
-    counts += [f"{count:,} {what}" for what, count in optional.items() if count]
+    counts = [f"{counted(crawl['visited'], 'node')} visited", counted(crawl["edges"], "edge")]
+    optional = [
+        (crawl["frontier"], "in the frontier", "in the frontier"),
+        (sum(crawl["unavailable"].values()), "unavailable", "unavailable"),
+        (crawl["communities"], "community", "communities"),
+        (crawl["requests"], "request", "requests"),
+    ]
+    counts += [counted(count, one, many) for count, one, many in optional if count]
     if crawl["cost"] != crawl["requests"]:
         counts.append(f"cost {crawl['cost']:,.6g}")
     say(f"{name}: {', '.join(counts)}.")

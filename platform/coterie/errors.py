@@ -55,6 +55,15 @@ def listed(names: Iterable[object], limit: int = 30) -> str:
     return ", ".join(head[:limit]) + (", ..." if len(head) > limit else "")
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    """Return a count with its noun.
+
+    >>> counted(1, "node"), counted(2000, "community", "communities")
+    ('1 node', '2,000 communities')
+    """
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def did_you_mean(word: str, candidates: Iterable[str]) -> str:
     """Return a sentence offering near matches with a leading space, or nothing.
 

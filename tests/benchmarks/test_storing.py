@@ -36,7 +36,7 @@ def warm_server(db, new_name, shared):
 
 @pytest.mark.parametrize("network", FILES)
 def test_crawl_and_read(db, new_name, shared, best_of, report, network):
-    graph, repeats = coterie.read_graph(shared / "data" / FILES[network]), 2 if network == "email-Enron" else 1
+    graph, repeats = coterie.read_graph(shared / "data" / FILES[network]), 3 if network == "email-Enron" else 2
     ours, record = best_of(lambda: db.crawl(graph, new_name()), repeats)
     name = record["name"]
     read, stored = best_of(lambda: load_graph(db, name), 2)

@@ -1,5 +1,7 @@
 """What every source must do."""
 
+import secrets
+
 import networkx as nx
 import pytest
 
@@ -15,9 +17,23 @@ from stored import snapshot
 GRAPH = known_graph()
 
 
-@pytest.fixture(params=[*REMOTE, "graph"])
+@pytest.fixture(scope="module")
+def in_neo4j(db):
+    """The known graph as a user's own nodes."""
+    label = f"Known{secrets.token_hex(4)}"
+    create = f"""UNWIND $arcs AS arc MERGE (a:{label} {{id: arc[0]}}) MERGE (b:{label} {{id: arc[1]}})
+        CREATE (a)-[:FOLLOWS]->(b)"""
+    db.query(create, arcs=[list(arc) for arc in GRAPH.edges], write=True)
+    yield f"neo4j:{label}"
+    db.query(f"MATCH (n:{label}) DETACH DELETE n", write=True)
+
+
+@pytest.fixture(params=[*REMOTE, "graph", "neo4j"])
 def any_source(request, service):
-    return Service(GRAPH, "0", str, {"direction": "out"}) if request.param == "graph" else service(request.param)
+    if request.param in REMOTE:
+        return service(request.param)
+    source = GRAPH if request.param == "graph" else request.getfixturevalue("in_neo4j")
+    return Service(source, "0", str, {"direction": "out"})
 
 
 def arcs(source):
@@ -25,7 +41,7 @@ def arcs(source):
 
 
 def test_every_built_in_source_is_held_to_the_contract():
-    assert set(SOURCES.names()) - {"example", "neo4j"} == {kind.partition("-")[0] for kind in REMOTE}
+    assert set(SOURCES.names()) == {kind.partition("-")[0] for kind in REMOTE}
 
 
 def test_a_source_answers_for_the_node_asked_and_counts_its_requests(any_source):

@@ -18,9 +18,9 @@ from coterie_cli.arguments import (
     Options,
     RandomSeed,
     Weighted,
+    pairs,
     seconds,
 )
-from coterie_cli.further import further
 from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
@@ -140,7 +140,7 @@ def crawl(
         "weighted": weighted,
     }
     with connected() as store:
-        show_outcome(crawling.crawl(store, source, name, **{**settings, **further(option, taken=_OWN_FLAGS)}), as_json)
+        show_outcome(crawling.crawl(store, source, name, **{**settings, **pairs(option, taken=_OWN_FLAGS)}), as_json)
 
 
 @app.command(rich_help_panel=CRAWLING)
@@ -158,7 +158,7 @@ def resume(
 ) -> None:
     """Go on with a crawl that was paused, killed or limited. Limits count from the crawl's start.
 
-    Example: coterie resume karate --max-nodes 500
+    Example: coterie resume demo --max-nodes 500
     """
     from coterie.services import crawling
     from coterie.services.server import connected
@@ -174,6 +174,6 @@ def resume(
             all_components=all_components or None,
             source=source,
             cluster=cluster,
-            **further(option, taken=(*_OWN_FLAGS, "cluster")),
+            **pairs(option, taken=(*_OWN_FLAGS, "cluster")),
         )
     show_outcome(record, as_json)

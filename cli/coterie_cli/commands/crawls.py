@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from coterie.errors import UsageError
+from coterie.errors import UsageError, counted
 from coterie_cli.arguments import CRAWLING, Crawl, Json
 from coterie_cli.output import say, show_json, show_record, show_table
 
@@ -76,8 +76,8 @@ def delete(
 
     with connected() as store:
         if not yes:
-            visited = catalog.show(store, name)["visited"]
-            print(f"Delete {name!r} and its {visited:,} visited nodes? [y/N] ", end="", file=sys.stderr, flush=True)
+            visited = counted(catalog.show(store, name)["visited"], "visited node")
+            print(f"Delete {name!r} and its {visited}? [y/N] ", end="", file=sys.stderr, flush=True)
             answer = sys.stdin.readline()
             if not answer:
                 raise UsageError("There was no answer, so nothing was deleted. Use --yes in scripts.")

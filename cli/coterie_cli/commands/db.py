@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+from coterie.errors import counted
 from coterie_cli.arguments import DATA, Json
 from coterie_cli.output import note, say, show_json, show_record, show_table
 
@@ -87,7 +88,8 @@ def migrate(as_json: Json = False) -> None:
     from coterie.services import server
 
     result = server.migrate()
-    _show(result, as_json, f"Applied {len(result['applied'])} migrations; the schema is at version {result['schema']}.")
+    applied = counted(len(result["applied"]), "migration")
+    _show(result, as_json, f"Applied {applied}; the schema is at version {result['schema']}.")
 
 
 @db.command()
@@ -99,7 +101,7 @@ def dump(file: Annotated[Path, typer.Argument(help="The file to write.")], as_js
     from coterie.services import server
 
     result = server.dump(file)
-    _show(result, as_json, f"Wrote {len(result['crawls'])} crawls to {file} ({result['bytes']:,} bytes).")
+    _show(result, as_json, f"Wrote {counted(len(result['crawls']), 'crawl')} to {file} ({result['bytes']:,} bytes).")
 
 
 @db.command()
@@ -115,7 +117,7 @@ def load(
     from coterie.services import server
 
     result = server.load(file, overwrite=overwrite)
-    _show(result, as_json, f"Loaded {len(result['crawls'])} crawls from {file}.")
+    _show(result, as_json, f"Loaded {counted(len(result['crawls']), 'crawl')} from {file}.")
 
 
 @db.command()
@@ -131,7 +133,11 @@ def check(
     with server.connected() as store:
         checks = checking.check(store, name)
     failed = checks[checks["faults"] > 0]
-    show_table(checks if as_json else failed, as_json, empty=f"All {len(checks)} checks hold.")
+    show_table(
+        checks if as_json else failed,
+        as_json,
+        empty=f"All {len(checks)} checks hold." if len(checks) else "There is no crawl to check.",
+    )
     if len(failed):
         raise typer.Exit(1)
 

@@ -7,18 +7,22 @@ from typing import Annotated, Any
 import typer
 
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, pairs
+from coterie_cli.arguments import (
+    ANALYSIS,
+    SHOWN_ROWS,
+    Crawl,
+    Force,
+    Frontier,
+    Json,
+    Limit,
+    Options,
+    RandomSeed,
+    Unweighted,
+    pairs,
+)
 from coterie_cli.output import command, say, show_json, show_record, show_table
 
 app = typer.Typer()
-
-Frontier = Annotated[bool, typer.Option("--frontier", help="Include the nodes that were seen and not visited.")]
-Unweighted = Annotated[bool, typer.Option("--unweighted", help="Ignore the edges' weights.")]
-Force = Annotated[bool, typer.Option("--force", help="Run even on a graph that is too large for the method.")]
-Limit = Annotated[
-    int | None, typer.Option(min=1, help="How many rows to print. By default 20, and with --json all of them.")
-]
-SHOWN_ROWS = 20
 
 _METHODS = (
     "leiden, louvain, fast-greedy, walktrap, spinglass, girvan-newman, infomap, lpa, fnca, bibliometric, "
@@ -34,13 +38,13 @@ def detect(
         str | None, typer.Option("--as", help="The name to store it under; by default the method's.")
     ] = None,
     k: Annotated[
-        int | None, typer.Option("--k", "-k", help="The number of communities, if the method takes one.")
+        int | None, typer.Option("--clusters", "--k", "-k", help="The number of communities, if the method takes one.")
     ] = None,
     random_seed: RandomSeed = 0,
     frontier: Frontier = False,
     unweighted: Unweighted = False,
     force: Force = False,
-    options: Options = None,
+    option: Options = None,
     as_json: Json = False,
 ) -> None:
     """Find a crawl's communities and store them as a partition, replacing one of the same name.
@@ -51,7 +55,7 @@ def detect(
     from coterie.services import detection
     from coterie.services.server import connected
 
-    chosen = settings(method, pairs(options) if k is None else {**pairs(options), "k": k})
+    chosen = settings(method, pairs(option) if k is None else {**pairs(option), "k": k})
     flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force}
     with connected() as store:
         record = detection.detect(store, name, method, partition, random_seed=random_seed, **flags, **chosen)

@@ -9,8 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import LAB, Cluster, Directed, Json, Options, RandomSeed, Weighted
-from coterie_cli.further import further
+from coterie_cli.arguments import LAB, Cluster, Directed, Force, Json, Options, RandomSeed, Tables, Weighted, pairs
 from coterie_cli.output import note, say, show_json, show_table
 from coterie_cli.results import Report, check_report, write_report
 
@@ -19,7 +18,6 @@ app = typer.Typer()
 app.add_typer(experiment, name="experiment", help="Compare strategies and detectors in memory.", rich_help_panel=LAB)
 
 _ARGUMENTS = ("store", "source", "truth", "model", "methods", "executor")
-Output = Annotated[Path | None, typer.Option(help="Write the tables to this CSV file and beside it.")]
 Workers = Annotated[int | None, typer.Option(help="The number of processes (default: one for each core).")]
 
 
@@ -27,7 +25,9 @@ Workers = Annotated[int | None, typer.Option(help="The number of processes (defa
 def crawlers(
     source: Annotated[str, typer.Argument(metavar="SOURCE", help="A file, crawl:NAME, example:NAME or model:NAME.")],
     truth: Annotated[str | None, typer.Option(help="The groups: a file, a node attribute or a partition.")] = None,
-    method: Annotated[str | None, typer.Option(help="Or else detect the groups with this method.")] = None,
+    method: Annotated[
+        str | None, typer.Option("--method", "-m", help="Or else detect the groups with this method.")
+    ] = None,
     strategy: Annotated[
         list[str] | None, typer.Option(help="Repeat it; options may follow the name (default: mfc, focus, bfs, dfs).")
     ] = None,
@@ -40,7 +40,7 @@ def crawlers(
     max_size: Annotated[int | None, typer.Option(help="Leave out larger communities.")] = None,
     directed: Directed = None,
     weighted: Weighted = None,
-    output: Output = None,
+    output: Tables = None,
     report: Report = None,
     workers: Workers = None,
     cluster: Cluster = None,
@@ -68,7 +68,7 @@ def crawlers(
         "random_seed": random_seed,
     }
     with connected() if source.startswith("crawl:") else nullcontext() as store:
-        found = experiments.crawlers(store, source, truth, **options, **further(option, taken=[*options, *_ARGUMENTS]))
+        found = experiments.crawlers(store, source, truth, **options, **pairs(option, taken=[*options, *_ARGUMENTS]))
     write_report(found, report, {"source": source, "truth": truth, **options, "options": option})
     if _delivered(found, output, as_json):
         return
@@ -84,13 +84,15 @@ def detectors(
     model: Annotated[str, typer.Argument(metavar="MODEL", help="A model with groups.")] = "girvan-newman",
     method: Annotated[
         list[str] | None,
-        typer.Option(help="Repeat it; options may follow the name (default: leiden, fast-greedy, lpa, fnca)."),
+        typer.Option(
+            "--method", "-m", help="Repeat it; options may follow the name (default: leiden, fast-greedy, lpa, fnca)."
+        ),
     ] = None,
     vary: Annotated[str | None, typer.Option(help="The model's option to vary (default: z_out, p_in or mu).")] = None,
     values: Annotated[str | None, typer.Option(help="Its values, with commas.")] = None,
     runs: Annotated[int, typer.Option(help="How many graphs for each value.")] = 10,
-    force: Annotated[bool, typer.Option("--force", help="Run a method even where it is very slow.")] = False,
-    output: Output = None,
+    force: Force = False,
+    output: Tables = None,
     report: Report = None,
     workers: Workers = None,
     cluster: Cluster = None,
@@ -109,7 +111,7 @@ def detectors(
     check_report(report)
     options: dict[str, Any] = {"vary": vary, "values": values, "runs": runs, "force": force}
     options |= {"workers": workers, "cluster": cluster, "random_seed": random_seed}
-    found = experiments.detectors(model, method, **options, **further(option, taken=[*options, *_ARGUMENTS]))
+    found = experiments.detectors(model, method, **options, **pairs(option, taken=[*options, *_ARGUMENTS]))
     write_report(found, report, {"model": model, **options, "options": option})
     if not _delivered(found, output, as_json):
         _show_spread(found.summary, ("method", found.vary, "runs"), ("accuracy", "nmi", "modularity", "communities"))
@@ -123,7 +125,7 @@ def papers(
     paper: Annotated[
         list[str] | None, typer.Option(help="Only mfc, thesis, dissertation or netdiscover; repeat it.")
     ] = None,
-    output: Output = None,
+    output: Tables = None,
     report: Report = None,
     workers: Workers = None,
     cluster: Cluster = None,

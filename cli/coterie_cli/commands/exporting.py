@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import DATA, Crawl, Json, Options
-from coterie_cli.further import further
+from coterie.errors import counted
+from coterie_cli.arguments import DATA, Crawl, Frontier, Json, Options, pairs
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -19,13 +19,13 @@ def export(
     file: Annotated[str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .parquet or .json; perhaps .gz.")],
     community: Annotated[str | None, typer.Option(help="Only this community, by number or name.")] = None,
     partition: Annotated[str, typer.Option(help="The partition that --community belongs to.")] = "live",
-    frontier: Annotated[bool, typer.Option("--frontier", help="Include the nodes seen but not visited.")] = False,
+    frontier: Frontier = False,
     file_format: Annotated[str | None, typer.Option("--format", help="The format, if the suffix does not say.")] = None,
     as_json: Json = False,
 ) -> None:
     """Write a crawl or one community to a file, with visit order, scores and all partitions.
 
-    Example: coterie export karate karate.gexf
+    Example: coterie export demo demo.gexf
     """
     from coterie.services import exporting
     from coterie.services.server import connected
@@ -37,7 +37,8 @@ def export(
     if as_json:
         show_json(result)
     else:
-        say(f"Wrote {result['nodes']:,} nodes and {result['edges']:,} edges to {' and '.join(result['files'])}.")
+        size = f"{counted(result['nodes'], 'node')} and {counted(result['edges'], 'edge')}"
+        say(f"Wrote {size} to {' and '.join(result['files'])}.")
 
 
 @app.command("write-back", rich_help_panel=DATA)
@@ -66,7 +67,7 @@ def write_back(
     options |= {"dry_run": dry_run, "overwrite": overwrite}
     with connected() as store:
         result = writing_back.write_back(
-            store, name, partition, **(further(option, taken=("store", "name", "partition")) | _given(options))
+            store, name, partition, **(pairs(option, taken=("store", "name", "partition")) | _given(options))
         )
     if as_json:
         show_json(result)
@@ -79,7 +80,7 @@ def write_back(
         "of the partition not found": result["missing"],
     }
     rest = "".join(f"; {number:,} {what}" for what, number in optional.items() if number)
-    say(f"{'Would set' if dry_run else 'Set'} {target!r} on {count:,} {result['label']} nodes{rest}.")
+    say(f"{'Would set' if dry_run else 'Set'} {target!r} on {counted(count, result['label'] + ' node')}{rest}.")
 
 
 def _given(options: dict[str, Any]) -> dict[str, Any]:

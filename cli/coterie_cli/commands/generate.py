@@ -8,8 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import LAB, Json, Options, RandomSeed
-from coterie_cli.further import further
+from coterie_cli.arguments import LAB, Json, Options, RandomSeed, pairs
 from coterie_cli.output import show_record
 
 app = typer.Typer()
@@ -43,6 +42,6 @@ def generate(
     from coterie.services.server import connected
 
     options: dict[str, Any] = {"nodes": nodes, "links": links, "clusters": clusters, "p_in": p_in, "slots": slots}
-    options |= {"z_out": z_out, "mu": mu, **further(option, taken=("store", "model", "name", "output", "random_seed"))}
+    options |= {"z_out": z_out, "mu": mu, **pairs(option, taken=("store", "model", "name", "output", "random_seed"))}
     with nullcontext() if name is None else connected() as store:
         show_record(generating.generate(store, model, name, output=output, random_seed=random_seed, **options), as_json)

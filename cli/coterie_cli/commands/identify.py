@@ -6,9 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Json, Options
-from coterie_cli.further import further
+from coterie.errors import UsageError, counted
+from coterie_cli.arguments import ANALYSIS, Json, Options, pairs
 from coterie_cli.output import say, show_json, show_table
 
 app = typer.Typer()
@@ -18,7 +17,7 @@ app = typer.Typer()
 def identify(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A stored crawl, or with --lazy any source of `crawl`.")],
     seed: Annotated[list[str], typer.Option(help="A node of the community; may be repeated.")],
-    method: Annotated[str, typer.Option(help="focus, flow or centrality.")] = "focus",
+    method: Annotated[str, typer.Option("--method", "-m", help="focus, flow or centrality.")] = "focus",
     lazy: Annotated[bool, typer.Option("--lazy", help="Crawl the source as far as needed, and store nothing.")] = False,
     budget: Annotated[float | None, typer.Option(help="With --lazy, never spend more.")] = None,
     save_as: Annotated[str | None, typer.Option("--as", help="Store the community as this partition.")] = None,
@@ -34,7 +33,7 @@ def identify(
 
     options: dict[str, Any] = {
         "budget": budget,
-        **further(option, taken=("store", "name", "source", "seeds", "method", "budget")),
+        **pairs(option, taken=("store", "name", "source", "seeds", "method", "budget")),
     }
     if lazy and save_as:
         raise UsageError("--lazy stores nothing. To keep the result, use `coterie crawl --until-complete` first.")
@@ -52,7 +51,8 @@ def identify(
         show_json({"members": members, "alternatives": alternatives, **spent})
         return
     show_table(members)
-    say(f"\n{len(members):,} members" + (f", found with {community.requests:,} requests." if lazy else "."))
+    effort = f", found with {counted(community.requests, 'request')}" if lazy else ""
+    say(f"\n{counted(len(members), 'member')}{effort}.")
     if len(alternatives) > 1:
         sizes = ", ".join(f"{each['size']} ({each['cohesion']:.2f})" for each in alternatives)
         say(f"It could end at these sizes (cohesion), which --json lists: {sizes}.")

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted
-from coterie_cli.further import further
+from coterie.errors import counted
+from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, pairs
 from coterie_cli.output import say, show_json
 from coterie_cli.summary import show_outcome
 
@@ -71,7 +71,7 @@ def import_graph(
     with connected() as store:
         show_outcome(
             importing.import_graph(
-                store, source, name, **(options | further(option, taken=("store", "name", "source", "partition")))
+                store, source, name, **(options | pairs(option, taken=("store", "name", "source", "partition")))
             ),
             as_json,
         )
@@ -96,7 +96,7 @@ def labels(
 ) -> None:
     """Load known groups as a partition, from a file or from a node attribute. They may overlap.
 
-    Example: coterie labels karate --attribute club --as clubs
+    Example: coterie labels demo --attribute club --as sides
     """
     from coterie.services import labelling
     from coterie.services.server import connected
@@ -106,7 +106,7 @@ def labels(
         "delimiter": delimiter,
         "header": header,
         "sheet": sheet,
-        **further(option, taken=("store", "name", "source", "partition")),
+        **pairs(option, taken=("store", "name", "source", "partition")),
     }
     with connected() as store:
         result = labelling.labels(store, name, file, partition, **options)
@@ -119,4 +119,5 @@ def labels(
         "ids not among the visited nodes": result["unknown"],
     }
     rest = "".join(f"; {count:,} {what}" for what, count in optional.items() if count)
-    say(f"{name}: stored {partition!r}, {result['nodes']:,} nodes in {result['communities']:,} groups{rest}.")
+    size = f"{counted(result['nodes'], 'node')} in {counted(result['communities'], 'group')}"
+    say(f"{name}: stored {partition!r}, {size}{rest}.")

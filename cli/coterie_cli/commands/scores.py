@@ -6,9 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Cluster, Crawl, Json
-from coterie_cli.commands.detect import SHOWN_ROWS, Force, Frontier, Limit, Unweighted
+from coterie.errors import UsageError, counted
+from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Cluster, Crawl, Force, Frontier, Json, Limit, Unweighted
 from coterie_cli.output import note, say, show_json, show_table
 
 app = typer.Typer()
@@ -54,7 +53,9 @@ def similar(
             if as_json and node is None:
                 show_json(stored)
             else:
-                (say if node is None else note)(f"Stored the property similarity on {stored['edges']:,} edges.")
+                (say if node is None else note)(
+                    f"Stored the property similarity on {counted(stored['edges'], 'edge')}."
+                )
 
 
 @app.command(rich_help_panel=ANALYSIS)

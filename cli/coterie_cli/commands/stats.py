@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, seconds
-from coterie_cli.further import further
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, Tables, pairs, seconds
 from coterie_cli.output import note, say, show_json, show_record, show_table
 from coterie_cli.results import Report, check_report, write_report
 
@@ -61,11 +59,13 @@ def evolution(
     cumulative: Annotated[bool, typer.Option("--cumulative", help="Keep the edges of earlier windows.")] = False,
     directed: Annotated[bool, typer.Option("--directed", help="The file's edges are arcs.")] = False,
     partition: Annotated[str | None, typer.Option(help="Follow this stored partition of each crawl.")] = None,
-    method: Annotated[str, typer.Option(help="Or else detect the communities with this method.")] = "leiden",
+    method: Annotated[
+        str, typer.Option("--method", "-m", help="Or else detect the communities with this method.")
+    ] = "leiden",
     threshold: Annotated[float, typer.Option(help="Related communities share this much of the smaller.")] = 0.5,
     min_size: Annotated[int, typer.Option(help="Follow communities with at least this many members.")] = 3,
     samples: Samples = None,
-    output: Annotated[Path | None, typer.Option(help="Write the tables to this CSV file and beside it.")] = None,
+    output: Tables = None,
     report: Report = None,
     random_seed: RandomSeed = 0,
     option: Options = None,
@@ -86,7 +86,7 @@ def evolution(
     timed = window is not None or windows is not None or cumulative or directed or option
     if len(names) == 1 and not partition and (timed or os.path.isfile(names[0])):
         options |= {"window": seconds(window), "windows": windows, "cumulative": cumulative, "directed": directed}
-        found = service.evolution_of_file(names[0], **options, **further(option, taken=[*options, "path"]))
+        found = service.evolution_of_file(names[0], **options, **pairs(option, taken=[*options, "path"]))
     elif timed:
         raise UsageError("Windows and file options go with exactly one file, and without --partition.")
     else:

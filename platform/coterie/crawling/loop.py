@@ -18,7 +18,7 @@ from coterie.crawling.tidy import capped, renamed, tidied
 from coterie.errors import InputError, UsageError, quoted
 from coterie.options import bind
 from coterie.sources import Source
-from coterie.sources.meter import CrawlStopped
+from coterie.sources.meter import CrawlStopped, at_node_limit, exhausted
 from coterie.strategies import STRATEGIES
 from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, Degree, Edge, Seen
 
@@ -156,7 +156,7 @@ class Crawler:
     def _room(self) -> int:
         limit, visited = self.plan.max_nodes, len(self.seen.order)
         if limit is not None and visited >= limit:
-            raise CrawlStopped("max_nodes", f"the limit of {limit:,} nodes was reached")
+            raise at_node_limit(limit)
         room, meter = self.workers if limit is None else min(self.workers, limit - visited), self.source.meter
         if room > 1 and meter.budget < math.inf:
             # Fewer run together as the budget nears its end, so that little is spent on answers that get dropped.
@@ -207,7 +207,7 @@ class Crawler:
         elif self.seen.frontier and self.plan.max_depth is not None:
             raise CrawlStopped("max_depth", f"every node within depth {self.plan.max_depth} was visited")
         else:
-            raise CrawlStopped("exhausted", "every reachable node was visited")
+            raise exhausted()
 
     def _next_root(self) -> str | None:
         self._roots = self._roots or self.source.roots()

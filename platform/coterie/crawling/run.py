@@ -16,12 +16,11 @@ from coterie.interpreter import rare_collections
 from coterie.partition import Partition
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource
-from coterie.sources.meter import Meter
+from coterie.sources.meter import Meter, at_node_limit, exhausted
 from coterie.strategies.seen import FRONTIER
 from coterie.strategies.uniform import estimate_population
 
 _WORTH_COMPILING = 5000
-_EXHAUSTED = ("exhausted", "every reachable node was visited")
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,6 +117,16 @@ def _run_compiled(source: GraphSource, plan: Plan) -> Run:
     unspent, visited = copy(source), len(order)
     unspent.meter = Meter()
     source.meter.charge(visited, visited)
-    stop = ("max_nodes", f"the limit of {visited:,} nodes was reached") if visited == plan.max_nodes else _EXHAUSTED
+    stop = at_node_limit(visited) if visited == plan.max_nodes else exhausted()
     costs = list(map(float, range(1, visited + 1)))
-    return Run(order, scores, costs, {}, visited, float(visited), *stop, lambda: _run_loop(unspent, plan).crawler)
+    return Run(
+        order,
+        scores,
+        costs,
+        {},
+        visited,
+        float(visited),
+        stop.reason,
+        stop.message,
+        lambda: _run_loop(unspent, plan).crawler,
+    )

@@ -67,6 +67,8 @@ def configuration(port: int) -> str:
         "server.memory.pagecache.size": f"{memory_mb()[1]}m",
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
+        # Otherwise every stop idles for ten seconds.
+        "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
         "db.tx_log.preallocate": "false",
         "db.tx_log.rotation.retention_policy": "keep_none",
         "dbms.security.allow_csv_import_from_file_urls": "false",

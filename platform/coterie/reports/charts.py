@@ -9,9 +9,10 @@ import numpy as np
 
 from coterie.analysis.measures import best_matches
 from coterie.analysis.powerlaw import fit_power_law, survival
+from coterie.errors import counted
 from coterie.graph import Floats, Ints
 from coterie.partition import Partition
-from coterie.reports.document import Figure, Series, counted, shortened
+from coterie.reports.document import Figure, Series, shortened
 
 _POINTS, _BOUNDARIES, _LEAVES = 400, 30, 30
 _STEEPEST = 10

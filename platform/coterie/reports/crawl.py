@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from coterie.analysis.measures import compare, modularity, p_in
+from coterie.errors import counted
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
-from coterie.reports.document import Document, Figure, Section, Table, cell, counted, shortened, without_folder
+from coterie.reports.document import Document, Figure, Section, Table, cell, shortened, without_folder
 from coterie.reports.explorer import MAP_LINKS, MAPPED, MEMBER_LINKS, MEMBERS, explorer
 
 _TABLED = 10

@@ -102,15 +102,6 @@ def cell(value: Any) -> str:
     return str(value)
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    """Return a count with its noun.
-
-    >>> counted(1, "node"), counted(2000, "community", "communities")
-    ('1 node', '2,000 communities')
-    """
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def without_folder(source: str) -> str:
     """Keep the sender's folders out of a page that may be mailed."""
     return PurePath(source).name if PurePath(source).is_absolute() else source

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from coterie.analysis.evolution import EVENTS
-from coterie.reports.document import Document, Figure, Section, Series, Table, counted
+from coterie.errors import counted
+from coterie.reports.document import Document, Figure, Section, Series, Table
 
 Tables = Mapping[str, Any]
 _BAND = "Lines are means, and bands one standard deviation."

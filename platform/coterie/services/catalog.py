@@ -32,7 +32,7 @@ def show(store: Store, name: str) -> Row:
 
     record = crawls.get_crawl(store, name)
     shown: Row = {key: record.get(key) for key in (*_LISTED, "stop_message", "version", "parameters")}
-    shown["unavailable"] = {row["reason"]: row["nodes"] for row in store.read("crawls_unavailable", crawl=name)}
+    shown["unavailable"] = crawls.unavailable(store, record)
     if record["strategy"] == "uniform":
         from coterie.strategies.uniform import estimate_population
 

@@ -41,7 +41,7 @@ def _faults(store: Store, record: Row) -> dict[str, int]:
         "the frontier is as large as recorded": abs(nodes["frontier"] - record["frontier"]),
         "visit orders count from 0 without gaps": abs(nodes["orders"] - visited) or abs(nodes["next_order"] - visited),
         "each node's state fits its properties": nodes["misfits"],
-        "the journal holds every visit": 0 if record["strategy"] == "import" else abs(nodes["journalled"] - visited),
+        "the journal holds every visit": abs(nodes["journalled"] - visited) * (record["strategy"] != crawls.IMPORT),
         "the edges are as many as recorded": abs(edges["edges"] - record["edges"]),
         "no edge is stored twice": edges["repeats"] + (0 if record["directed"] else edges["mirrored"]),
         "every edge joins two nodes of the crawl": edges["strays"],

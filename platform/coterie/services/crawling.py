@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import shlex
 import signal
 import threading
 from collections.abc import Iterable, Iterator
@@ -20,7 +21,7 @@ from coterie.interpreter import quick_switches, rare_collections
 from coterie.services.catalog import show
 from coterie.services.changes import Changes
 from coterie.services.graph_sources import require_storable
-from coterie.services.importing import IMPORT, resume_import
+from coterie.services.importing import resume_import
 from coterie.services.privacy import real_settings, stored_settings
 from coterie.services.recorder import Recorder
 from coterie.services.settings import split_settings
@@ -87,11 +88,11 @@ def resume(
         raise UsageError(f"The source of {quoted(name)} was an object in memory. Pass it again: resume(source=...).")
     stored_source, stored = real_settings(record, options)
     source = stored_source if source is None else source
-    if record["strategy"] == IMPORT and "model" in stored:
+    if record["strategy"] == crawls.IMPORT and "model" in stored:
         from coterie.services.generating import resume_generate
 
         return resume_generate(store, record)
-    if record["strategy"] == IMPORT:
+    if record["strategy"] == crawls.IMPORT:
         return resume_import(store, record, source)
     source_options = stored.pop("source_options") | {key: value for key, value in options.items() if value is not None}
     limits: Row = {"max_nodes": max_nodes, "budget": budget, "max_depth": max_depth, "max_time": max_time}
@@ -154,7 +155,9 @@ def _failure_noted(store: Store, name: str, writer: str, meter: Meter) -> Iterat
         yield
     except StoreError as error:
         # The server is away or full, so the crawl will read as interrupted.
-        raise StoreError(f"{error}\nWhat was written is safe. Go on with `coterie resume {name}`.") from error
+        raise StoreError(
+            f"{error}\nWhat was written is safe. Go on with `coterie resume {shlex.quote(name)}`."
+        ) from error
     except Exception as error:
         message = str(error) if isinstance(error, CoterieError) else f"of an unexpected {type(error).__name__}"
         with suppress(CoterieError):

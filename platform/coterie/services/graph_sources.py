@@ -22,8 +22,8 @@ from coterie.sources.memory import GraphSource
 if TYPE_CHECKING:
     from coterie.store.connection import Store
 
-PREFIXES = ("crawl", "neo4j")
-"""The kinds of source that need the store, and so are opened here and not through the registry."""
+PREFIXES = ("crawl", "example", "neo4j")
+"""The kinds of source that are opened here, and not through the registry."""
 
 log = logging.getLogger(__name__)
 

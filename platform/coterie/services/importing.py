@@ -16,8 +16,6 @@ from coterie.store.batches import Batch, BatchWriter
 from coterie.store.connection import Row, Store
 from coterie.store.graphs import import_batches
 
-IMPORT = "import"
-
 
 def import_graph(store: Store, source: Any, name: str, **options: Any) -> Row:
     """Store all of ``source`` under ``name``, and return the crawl's record. ``options`` go to the file reader.
@@ -36,7 +34,7 @@ def store_graph(store: Store, graph: Graph, name: str, source: str, parameters: 
     graph_sources.require_storable(graph)
     properties = {
         "source": source,
-        "strategy": IMPORT,
+        "strategy": crawls.IMPORT,
         "parameters": parameters,
         "directed": graph.directed,
         "weighted": graph.weighted,

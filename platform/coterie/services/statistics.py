@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from coterie.analysis.statistics import PARTIAL_BIASES, statistics
+from coterie.store import crawls
 from coterie.store.connection import Row, Store
-from coterie.store.crawls import get_crawl
 from coterie.store.graphs import load_graph
 
 
@@ -22,8 +22,8 @@ def stats(store: Store, name: str, *, samples: int | None = None, random_seed: i
 
 def why_partial(store: Store, name: str) -> str | None:
     """Say what a crawl is known to lack of its network."""
-    record = get_crawl(store, name)
-    unavailable = sum(row["nodes"] for row in store.read("crawls_unavailable", crawl=name))
+    record = crawls.get_crawl(store, name)
+    unavailable = sum(crawls.unavailable(store, record).values())
     reasons = {
         f"{record.get('frontier') or 0:,} nodes were seen and not fetched": record.get("frontier"),
         f"{unavailable:,} nodes were unavailable": unavailable,

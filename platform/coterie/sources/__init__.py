@@ -11,7 +11,6 @@ SOURCES: Registry[Callable[..., Source]] = Registry(
     "source",
     "coterie.sources",
     {
-        "example": "coterie.sources.examples:example_source",
         "api": "coterie.sources.apis.described:DescribedApi",
         "bluesky": "coterie.sources.apis.bluesky:Bluesky",
         "github": "coterie.sources.apis.github:GitHub",

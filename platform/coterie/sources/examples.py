@@ -5,7 +5,6 @@ from __future__ import annotations
 from coterie.convert import from_networkx
 from coterie.graph import Graph
 from coterie.options import require_choice
-from coterie.sources.memory import GraphSource
 
 # The karate club is studied without the weights that networkx gives it.
 _EXAMPLES = {
@@ -27,8 +26,3 @@ def example_graph(name: str) -> Graph:
     require_choice("The example", name, _EXAMPLES)
     builder, weight = _EXAMPLES[name]
     return from_networkx(getattr(nx, builder)(), weight)
-
-
-def example_source(name: str, *, direction: str = "both", weighted: bool = True, degrees: str = "free") -> GraphSource:
-    """Serve the example called ``name``."""
-    return GraphSource(example_graph(name), direction=direction, weighted=weighted, degrees=degrees)

@@ -8,6 +8,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from coterie.errors import counted
+
 _ROUNDING = 1e-9
 
 
@@ -25,6 +27,16 @@ class CrawlStopped(Exception):
 
 class CrawlPaused(CrawlStopped):
     """A stop that says nothing about the network: Ctrl-C, an exhausted quota, an outage."""
+
+
+def at_node_limit(limit: int) -> CrawlStopped:
+    """Return the stop of a crawl that has visited ``limit`` nodes."""
+    return CrawlStopped("max_nodes", f"the limit of {counted(limit, 'node')} was reached")
+
+
+def exhausted() -> CrawlStopped:
+    """Return the stop of a crawl that has nothing left to fetch."""
+    return CrawlStopped("exhausted", "every reachable node was visited")
 
 
 class Shares:

@@ -16,6 +16,9 @@ import psutil
 from coterie.errors import ConflictError, CoterieError, NotFoundError, UsageError, did_you_mean, listed, quoted
 from coterie.store.connection import Row, Store
 
+IMPORT = "import"
+"""The strategy of a crawl that was stored whole."""
+
 _HEARTBEAT_SECONDS = 5
 _SILENT_SECONDS = 45
 _held: set[str] = set()
@@ -68,6 +71,12 @@ def claimed(store: Store, name: str) -> Iterator[str]:
         if taken or not store.write("crawls_claim", name=name, writer=writer, previous=crawl.get("writer", "")):
             raise ConflictError(f"Another process is writing the crawl {quoted(name)}. Stop it first (Ctrl-C).")
         yield writer
+
+
+def unavailable(store: Store, crawl: Row) -> dict[str, int]:
+    """Count a crawl's unavailable nodes by reason. That reads all its nodes, which is spared where none was fetched."""
+    rows = store.read("crawls_unavailable", crawl=crawl["name"]) if crawl["strategy"] != IMPORT else []
+    return {row["reason"]: row["nodes"] for row in rows}
 
 
 def update(store: Store, name: str, writer: str, **properties: Any) -> None:
