@@ -8,7 +8,7 @@ CALL () {
   MATCH (d:CrawlDraft {crawl: $crawl, name: $draft})
   SET d.locked = true
   REMOVE d.locked
-  WITH d WHERE d.retired IS NULL
+  WITH d WHERE d.target = $name AND d.retired IS NULL
   CALL () {
     MATCH (old:CrawlPartition {crawl: $crawl, name: $name})
     REMOVE old:CrawlPartition

@@ -13,6 +13,7 @@ from coterie.errors import ConflictError, InputError, NotFoundError, UsageError
 from coterie.partition import Partition
 from coterie.store import partitions
 from coterie.store.partitions import count_memberships, load_partition, save_partition
+from stored import wait_for
 
 IDS = sorted(map(str, range(300)))
 VERSIONS = [Partition.from_labels(IDS, np.arange(300) % groups, groups=groups) for groups in (2, 75, 300)]
@@ -106,6 +107,35 @@ def test_of_rival_writers_one_wins_whole(db, crawl):
         assert found in VERSIONS
         assert found.count in published
         assert everything(db, crawl) == [0, found.count, 300]
+
+
+@pytest.mark.parametrize(
+    ("statement", "rows"), [("publish", [{"ok": False}]), ("count", []), ("communities", []), ("abandon", [])]
+)
+def test_a_writer_whose_draft_is_removed_while_it_waits_does_nothing(db, crawl, statement, rows):
+    draft = {"crawl": crawl, "name": "p", "draft": "~mine"}
+    db.write("partitions_draft", **draft)
+    with ThreadPoolExecutor() as pool, db.session(write=True) as session, session.begin_transaction() as rival:
+        rival.run("MATCH (d:CrawlDraft {crawl: $crawl}) DETACH DELETE d", crawl=crawl).consume()
+        values = {"retired": "~old", "properties": {}, "rows": [[0, 1, None]], "first": 0}
+        outcome = pool.submit(db.write, f"partitions_{statement}", **draft, **values)
+        wait_for(lambda: db.query("SHOW TRANSACTIONS YIELD status").status.str.startswith("Blocked").any())
+        rival.commit()
+    assert (outcome.result(), everything(db, crawl)) == (rows, [0, 0, 0])
+
+
+def test_a_crawl_that_is_deleted_under_a_writer_leaves_nothing(db, crawl, monkeypatch):
+    write = db.write
+
+    def deleted_first(statement, **values):
+        if statement == "partitions_draft":
+            db.delete(crawl)
+        return write(statement, **values)
+
+    monkeypatch.setattr(db, "write", deleted_first)
+    with pytest.raises(NotFoundError, match="no crawl"):
+        save_partition(db, crawl, "p", VERSIONS[0], "test", {})
+    assert db.query("MATCH (n {crawl: $c}) RETURN n", c=crawl).empty
 
 
 def test_a_failed_write_leaves_the_old_partition_and_nothing_else(db, crawl, monkeypatch):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -21,7 +21,7 @@ Run = Callable[..., list[Row]]
 """Runs a named statement inside a transaction: ``run("name", parameter=value)``."""
 
 _RETRY_SECONDS = 15
-_COMMIT_ATTEMPTS = 3
+_ATTEMPTS = 6
 _RESTART = "restart it (the built-in one with `coterie db stop`)"
 
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -124,12 +124,12 @@ class Store:
     def write_in_batches(self, name: str, /, **parameters: Any) -> None:
         """Run a statement that commits by itself, with ``CALL ... IN TRANSACTIONS``. It must be safe to run twice."""
         with self.session(write=True) as session:
-            for attempt in range(1, _COMMIT_ATTEMPTS + 1):
+            for attempt in range(1, _ATTEMPTS + 1):
                 try:
                     session.run(statement(name), parameters).consume()
                     return
                 except (exceptions.Neo4jError, exceptions.DriverError) as error:
-                    if attempt == _COMMIT_ATTEMPTS or not error.is_retryable():
+                    if attempt == _ATTEMPTS or not (error.is_retryable() or _lost_race(error)):
                         raise
 
     def _explain(self, error: Exception) -> str:
@@ -152,11 +152,19 @@ class Store:
 
 
 def _until_known(execute: Callable[..., Any], work: Callable[[neo4j.ManagedTransaction], T]) -> T:
-    """The driver retries passing faults, but not a commit whose outcome is unknown."""
-    for _ in range(_COMMIT_ATTEMPTS - 1):
-        with suppress(exceptions.IncompleteCommit):
+    """The driver retries passing faults, but not a commit whose outcome is unknown, nor a lost race."""
+    for _ in range(_ATTEMPTS - 1):
+        try:
             return cast(T, execute(work))
+        except (exceptions.Neo4jError, exceptions.DriverError) as error:
+            if not (isinstance(error, exceptions.IncompleteCommit) or _lost_race(error)):
+                raise
     return cast(T, execute(work))
+
+
+def _lost_race(error: Exception) -> bool:
+    """Say whether another process deleted what a statement had matched. Run again, it will not match that."""
+    return str(getattr(error, "code", "")).endswith("EntityNotFound")
 
 
 class _Column(list[Any]):

@@ -108,6 +108,9 @@ def save_partition(
     try:
         _write_draft(store, draft, partition)
         outcome = store.write("partitions_publish", **draft, retired=f"~{secrets.token_hex(8)}", properties=properties)
+        if not outcome[0]["ok"]:
+            get_crawl(store, crawl)
+            raise ConflictError(f"Another process began to replace the partition {quoted(name)}. Its result stands.")
     except BaseException:
         # Whatever cannot be removed now goes when this name is next written.
         with suppress(StoreError):
@@ -115,8 +118,6 @@ def save_partition(
             _drop_drafts(store, crawl, name, only_retired=True)
         raise
     _drop_drafts(store, crawl, name, only_retired=True)
-    if not outcome[0]["ok"]:
-        raise ConflictError(f"Another process began to replace the partition {quoted(name)}. Its result stands.")
 
 
 def _revisions(store: Store, crawl: str, names: Sequence[str]) -> dict[str, str]:
@@ -168,6 +169,7 @@ def _write_draft(store: Store, draft: Row, partition: Partition) -> None:
             store.write("partitions_members", **draft, batch=batch, groups=[list(group) for group in groups.items()])
     for row in store.write("partitions_count", **draft):
         if row["members"] != total:
+            get_crawl(store, draft["crawl"])
             raise InputError(
                 f"The crawl {quoted(draft['crawl'])} lacks the nodes of {total - row['members']:,} of the partition's "
                 f"{total:,} memberships, so nothing was stored. Leave those nodes out."
