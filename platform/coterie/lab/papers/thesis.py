@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -96,7 +97,8 @@ def _table_4_3(method: str, setting: Setting) -> list[Figure]:
     component = setting.graph.components()
     graph = setting.graph.subgraph(np.array(setting.graph.ids)[component == np.bincount(component).argmax()])
     seeds = setting.seeds(10 if method == "lpa" else 1)
-    found = [detect(graph, method, random_seed=seed, force=True) for seed in seeds]
+    once: dict[str, Any] = {"trials": 1} if method == "spinglass" else {}
+    found = [detect(graph, method, random_seed=seed, force=True, **once) for seed in seeds]
     return quality(f"Enron, {method}", graph, found, _TABLE_4_3[method][1])
 
 
