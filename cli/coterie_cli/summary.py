@@ -34,7 +34,10 @@ def show_outcome(crawl: Mapping[str, Any], as_json: bool) -> None:
             f"{sampling['hit_rate']:.1%} of {sampling['tried']:,} ids exist, which implies "
             f"{sampling['population']:,.0f} nodes in the range (standard error {sampling['standard_error']:,.0f})."
         )
+    rest = (crawl["source_nodes"] or 0) - crawl["visited"]
     if reason in _LIMIT_FLAGS:
         say(f"To go further: {command('resume', name, _LIMIT_FLAGS[reason])} MORE")
+    elif reason == "exhausted" and rest > 0 and not (crawl["frontier"] or crawl["parameters"]["all_components"]):
+        say(f"The source has {counted(rest, 'more node')}. To go on: {command('resume', name, '--all-components')}")
     elif crawl["status"] == "paused" or reason == "max_time":
         say(f"To go on: {command('resume', name)}")

@@ -90,3 +90,12 @@ def test_a_partial_crawl_says_what_it_biases(db, name, cli):
     assert found["nodes"] == 10 and "seen and not fetched" in found["partial"]
     assert {"density", "clustering", "diameter"} < found["biases"].keys() < found.keys()
     assert "- largest eigenvalue: a lower bound." in cli("stats", name).out
+
+
+def test_a_crawl_of_one_component_is_partial_and_says_how_to_go_on(db, cli, name, tmp_path):
+    (tmp_path / "two.txt").write_text("a b\nb c\nx y\n")
+    said = cli("crawl", tmp_path / "two.txt", "--name", name).out
+    assert f"The source has 2 more nodes. To go on: coterie resume {name} --all-components" in said
+    assert db.stats(name)["partial"] == "its seeds do not lead to 2 nodes of the source"
+    assert "To go on" not in cli("resume", name, "--all-components").out
+    assert (db.stats(name)["partial"], db.stats(name)["components"]) == (None, 2)

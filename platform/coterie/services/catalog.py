@@ -31,7 +31,7 @@ def show(store: Store, name: str) -> Row:
     from coterie.store.partitions import list_partitions
 
     record = crawls.get_crawl(store, name)
-    shown: Row = {key: record.get(key) for key in (*_LISTED, "stop_message", "version", "parameters")}
+    shown: Row = {key: record.get(key) for key in (*_LISTED, "source_nodes", "stop_message", "version", "parameters")}
     shown["unavailable"] = crawls.unavailable(store, record)
     if record["strategy"] == "uniform":
         from coterie.strategies.uniform import estimate_population

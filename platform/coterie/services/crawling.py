@@ -56,6 +56,7 @@ def crawl(
             "strategy": plan.strategy,
             "directed": opened.directed,
             "weighted": opened.weighted,
+            "source_nodes": opened.size(),
             "fingerprint": opened.fingerprint(),
             "version": __version__,
         }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from coterie.analysis.statistics import PARTIAL_BIASES, statistics
+from coterie.errors import counted
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
 from coterie.store.graphs import load_graph
@@ -30,6 +31,11 @@ def why_partial(store: Store, name: str) -> str | None:
         "the links of hubs were sampled": record["parameters"].get("max_neighbours"),
     }
     found = [reason for reason, holds in reasons.items() if holds]
-    if not found and record.get("stop_reason") not in ("imported", "exhausted"):
-        found = ["it has not come to the end of its source"]
-    return "; ".join(found) or None
+    if found or record.get("stop_reason") == "imported":
+        return "; ".join(found) or None
+    if record.get("stop_reason") != "exhausted":
+        return "it has not come to the end of its source"
+    if record.get("source_nodes") is None:
+        return "it holds only what its seeds lead to"
+    unreached = record["source_nodes"] - record["visited"]
+    return f"its seeds do not lead to {counted(unreached, 'node')} of the source" if unreached > 0 else None
