@@ -101,3 +101,8 @@ def test_help_lists_every_command_under_a_heading(cli):
     out = cli("--help").out
     assert all(f"\n  {path.split()[1]} " in out for path, _ in commands())
     assert out.index("Crawl:") < out.index("\n  resume ") < out.index("Analyse:")
+
+
+@pytest.mark.parametrize(("words", "listed"), [((), "crawl"), (("db",), "stop"), (("experiment",), "papers")])
+def test_a_group_alone_lists_its_commands(cli, words, listed):
+    assert f"\n  {listed} " in cli(*words, code=2).err

@@ -23,12 +23,14 @@ def test_the_command_reference_is_current():
 
 
 @pytest.mark.parametrize("path", COMMANDS)
-def test_a_command_has_json_help_for_every_argument_and_an_example_that_parses(path):
-    command = COMMANDS[path]
+def test_a_command_has_json_help_for_every_argument_and_an_example_that_parses(path, cli):
+    command, shown = COMMANDS[path], cli(*path.split()[1:], "--help").out
+    assert shown.startswith(f"Usage: {path} ") and re.search(r"--json +Print", shown)
+    assert all(flag in shown for parameter in command.params for flag in parameter.opts if flag.startswith("-"))
     assert any("--json" in parameter.opts for parameter in command.params)
     assert all(parameter.help for parameter in command.params)
     example = command.help.partition("Example: ")[2]
-    assert example.startswith(path)
+    assert example.startswith(path) and example.strip() in shown
     command.make_context(path, shlex.split(example.removeprefix(path)))
 
 

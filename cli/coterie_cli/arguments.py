@@ -30,7 +30,8 @@ Limit = Annotated[
 ]
 SHOWN_ROWS = 20
 Tables = Annotated[
-    Path | None, typer.Option("--output", help="Write the first table to this CSV file, and the others beside it.")
+    Path | None,
+    typer.Option("--output", metavar="FILE", help="Write the first table to this CSV file, and the others beside it."),
 ]
 Cluster = Annotated[
     str | None, typer.Option("--cluster", metavar="ADDRESS", help="Do the work on this dask scheduler's workers.")

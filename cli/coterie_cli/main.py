@@ -7,31 +7,14 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer.core import TyperGroup
 
 import coterie
 from coterie.errors import CoterieError, UsageError
 from coterie_cli import commands, output
-from coterie_cli.arguments import ANALYSIS, CRAWLING, DATA, LAB
-
-
-class _Overview(TyperGroup):
-    """Lists the commands as plain text. Typer's own rendering takes longer to import than all the rest."""
-
-    def format_help(self, ctx: Any, formatter: Any) -> None:
-        formatter.write_usage("coterie", "[--version] COMMAND [--help] ...")
-        formatter.write_paragraph()
-        formatter.write_text(self.help)
-        panels: dict[str, list[tuple[str, str]]] = {CRAWLING: [], ANALYSIS: [], DATA: [], LAB: []}
-        for name, command in sorted(self.commands.items()):
-            summary = " ".join((command.help or "").partition("\n\n")[0].split())
-            panels[getattr(command, "rich_help_panel")].append((name, summary))  # noqa: B009
-        for title, rows in panels.items():
-            with formatter.section(title):
-                formatter.write_dl(rows)
+from coterie_cli.help import Group, use_plain_help
 
 
 def _print_version(wanted: bool) -> None:
@@ -43,7 +26,12 @@ def _print_version(wanted: bool) -> None:
 def build_app() -> typer.Typer:
     """Return the application, with the commands of every module in ``commands``."""
     app = typer.Typer(
-        name="coterie", cls=_Overview, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+        name="coterie",
+        cls=Group,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
     )
 
     @app.callback()
@@ -56,6 +44,7 @@ def build_app() -> typer.Typer:
 
     for module in pkgutil.iter_modules(commands.__path__):
         app.add_typer(import_module(f"{commands.__name__}.{module.name}").app)
+    use_plain_help(app)
     return app
 
 

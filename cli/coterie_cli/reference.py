@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Iterator
 from typing import Any
 
 from typer.main import get_command
 
+from coterie_cli.help import about_and_example, default, names
 from coterie_cli.main import build_app
 
 _OPENING = """# Commands
@@ -33,22 +33,18 @@ def reference() -> str:
     """Return the page, as Markdown."""
     lines = [_OPENING]
     for path, command in commands():
-        about, _, example = inspect.cleandoc(command.help).partition("Example: ")
-        lines += [f"## {path}\n", f"{about.strip()}\n", f"```sh\n{example}\n```\n"]
+        about, example = about_and_example(command)
+        lines += [f"## {path}\n", f"{about}\n", f"```sh\n{example}\n```\n"]
         if rows := [_row(parameter) for parameter in command.params if "--json" not in parameter.opts]:
             lines += ["| Argument | Meaning | Default |", "|---|---|---|", *rows, ""]
     return "\n".join(lines).rstrip() + "\n"
 
 
 def _row(parameter: Any) -> str:
-    if parameter.param_type_name == "argument":
-        words = f"`{parameter.metavar or parameter.name.upper()}`"
-    else:
-        words = ", ".join(f"`{word}`" for word in (*parameter.opts, *parameter.secondary_opts))
-    unset = parameter.default is None or parameter.default is False
-    default = "required" if parameter.required else "" if unset else f"`{parameter.default}`"
+    words = ", ".join(f"`{word}`" for word in names(parameter))
+    unless_given = "required" if parameter.required else default(parameter) and f"`{default(parameter)}`"
     meaning = (parameter.help or "").replace("|", "\\|")
-    return f"| {words} | {meaning} | {default} |"
+    return f"| {words} | {meaning} | {unless_given} |"
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import typer
 
 from coterie_cli.output import note
 
-Report = Annotated[Path | None, typer.Option(help="Write a report to this .html or .md file.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a report to this .html or .md file.")]
 
 
 def check_report(path: Path | None) -> None:

@@ -82,16 +82,20 @@ def crawl(
         str | None, typer.Option(help="Use this address for the service.", rich_help_panel=_SOURCE)
     ] = None,
     delay: Annotated[
-        float | None, typer.Option(help="Seconds between requests to one host.", rich_help_panel=_SOURCE)
+        float | None,
+        typer.Option(metavar="SECONDS", help="Seconds between requests to one host.", rich_help_panel=_SOURCE),
     ] = None,
     contact: Annotated[
         str | None, typer.Option(help="How operators can reach you; goes into the User-Agent.", rich_help_panel=_SOURCE)
     ] = None,
     cache: Annotated[
-        Path | None, typer.Option(help="Keep replies in this folder, and reuse them for free.", rich_help_panel=_SOURCE)
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Keep replies in this folder, and reuse them for free.", rich_help_panel=_SOURCE
+        ),
     ] = None,
     config: Annotated[
-        Path | None, typer.Option(help="A TOML file of web crawl rules.", rich_help_panel=_SOURCE)
+        Path | None, typer.Option(metavar="FILE", help="A TOML file of web crawl rules.", rich_help_panel=_SOURCE)
     ] = None,
     anonymize: Annotated[
         bool, typer.Option("--anonymize", help="Store keyed hashes, and no real id or name.", rich_help_panel=_SOURCE)

@@ -20,7 +20,9 @@ _QUERY = "MATCH (n:CrawlNode {crawl: $name}) RETURN n.community, n.club, count(*
 @app.command(rich_help_panel=CRAWLING)
 def demo(
     name: Annotated[str, typer.Option(help="The name to store the crawl under.")] = "demo",
-    output: Annotated[Path | None, typer.Option(help="The report's file (default: coterie-demo.html).")] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The report's file (default: coterie-demo.html).")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Crawl Zachary's karate club, compare what is found with how the club really split, and write a report.

@@ -35,7 +35,8 @@ def detect(
     name: Crawl,
     method: Annotated[str, typer.Option("--method", "-m", help=_METHODS)] = "leiden",
     partition: Annotated[
-        str | None, typer.Option("--as", help="The name to store it under; by default the method's.")
+        str | None,
+        typer.Option("--as", metavar="PARTITION", help="The name to store it under; by default the method's."),
     ] = None,
     k: Annotated[
         int | None, typer.Option("--clusters", "--k", "-k", help="The number of communities, if the method takes one.")
@@ -100,7 +101,9 @@ def communities(
 @app.command(rich_help_panel=ANALYSIS)
 def compare(
     name: Crawl,
-    partitions: Annotated[list[str], typer.Argument(help="Two or more stored partitions. Put the truth last.")],
+    partitions: Annotated[
+        list[str], typer.Argument(metavar="PARTITION...", help="Two or more stored partitions. Put the truth last.")
+    ],
     matrix: Annotated[
         str | None, typer.Option(metavar="MEASURE", help="Print one measure, such as nmi, for all pairs.")
     ] = None,

@@ -19,16 +19,22 @@ _MODELS = "cluster, girvan-newman, planted, lfr, netdiscover, erdos-renyi, watts
 @app.command(rich_help_panel=LAB)
 def generate(
     model: Annotated[str, typer.Argument(metavar="MODEL", help=_MODELS)],
-    output: Annotated[Path | None, typer.Option(help="A graph file; the groups go to NAME.groups.csv.")] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A graph file; the groups go to NAME.groups.csv.")
+    ] = None,
     name: Annotated[str | None, typer.Option(help="Store it, with the groups as the partition 'truth'.")] = None,
     nodes: Annotated[int | None, typer.Option(help="The number of nodes.")] = None,
     links: Annotated[int | None, typer.Option(help="The number of edges (cluster, erdos-renyi).")] = None,
     clusters: Annotated[int | None, typer.Option(help="The number of groups.")] = None,
-    p_in: Annotated[float | None, typer.Option(help="The share of edges inside groups (cluster, web).")] = None,
+    p_in: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="The share of edges inside groups (cluster, web).")
+    ] = None,
     slots: Annotated[
         str | None, typer.Option(help="Caps on the degrees (cluster): equal, uniform, power-law, N or N,N,...")
     ] = None,
-    z_out: Annotated[float | None, typer.Option(help="A node's links outside its group (planted models).")] = None,
+    z_out: Annotated[
+        float | None, typer.Option(metavar="LINKS", help="A node's links outside its group (planted models).")
+    ] = None,
     mu: Annotated[float | None, typer.Option(help="The share of a node's links outside its group (lfr).")] = None,
     random_seed: RandomSeed = 0,
     option: Options = None,

@@ -20,7 +20,9 @@ def identify(
     method: Annotated[str, typer.Option("--method", "-m", help="focus, flow or centrality.")] = "focus",
     lazy: Annotated[bool, typer.Option("--lazy", help="Crawl the source as far as needed, and store nothing.")] = False,
     budget: Annotated[float | None, typer.Option(help="With --lazy, never spend more.")] = None,
-    save_as: Annotated[str | None, typer.Option("--as", help="Store the community as this partition.")] = None,
+    save_as: Annotated[
+        str | None, typer.Option("--as", metavar="PARTITION", help="Store the community as this partition.")
+    ] = None,
     option: Options = None,
     as_json: Json = False,
 ) -> None:

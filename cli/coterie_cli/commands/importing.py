@@ -83,7 +83,9 @@ def labels(
     file: Annotated[
         str | None, typer.Argument(help="A file of groups, or a graph file. Without one, the crawl's own nodes.")
     ] = None,
-    partition: Annotated[str, typer.Option("--as", help="The name to store the partition under.")] = "truth",
+    partition: Annotated[
+        str, typer.Option("--as", metavar="PARTITION", help="The name to store the partition under.")
+    ] = "truth",
     attribute: Annotated[str | None, typer.Option(help="The node attribute or column that holds the groups.")] = None,
     offset: Annotated[int | None, typer.Option(help="Add this to the file's numbered ids.")] = None,
     layout: Annotated[str | None, _override("table (node, group), communities (one a line) or clu.")] = None,

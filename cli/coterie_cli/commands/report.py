@@ -16,11 +16,11 @@ app = typer.Typer()
 @app.command(rich_help_panel=ANALYSIS)
 def report(
     name: Crawl,
-    output: Annotated[Path, typer.Option(help="The file to write: .html, or .md for Markdown tables.")],
+    output: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .html, or .md for Markdown tables.")],
     partition: Annotated[
         list[str] | None, typer.Option(help="Show only this partition; repeat it. The first leads (default: live).")
     ] = None,
-    figures: Annotated[Path | None, typer.Option(help="Also save each chart in this folder.")] = None,
+    figures: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Also save each chart in this folder.")] = None,
     figure_format: Annotated[str, typer.Option(help="Save them as svg or png.")] = "svg",
     as_json: Json = False,
 ) -> None:

@@ -21,7 +21,7 @@ _MEASURES = (
 @app.command(rich_help_panel=ANALYSIS)
 def similar(
     name: Crawl,
-    node: Annotated[str | None, typer.Argument(metavar="[ID]", help="The node to find matches for.")] = None,
+    node: Annotated[str | None, typer.Argument(metavar="ID", help="The node to find matches for.")] = None,
     kind: Annotated[
         str, typer.Option(help="bibliometric; on a directed crawl also coupling or co-citation.")
     ] = "bibliometric",
