@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from array import array
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain, repeat
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -25,27 +27,32 @@ def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: 
     The crawl may be running: the graph then holds the visits that were committed when the read began.
     """
     record = get_crawl(store, crawl)
-    ids: list[str] = []
-    lists: list[list[str]] = []
-    weights: list[float] = []
-    columns: dict[str, dict[str, Any]] = {}
     visited = None if frontier else record["visited"]
     rows = store.stream("graph_read", crawl=crawl, visited=visited, weighted=record["weighted"], attributes=attributes)
+    # Ids are numbered as they arrive, so that the text of each is held once and not once for every edge.
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    read, degrees, ends = array("i"), array("i"), array("i")
+    weights: list[float] = []
+    columns: dict[str, dict[str, Any]] = {}
     for node, neighbours, values, properties in rows:
-        ids.append(node)
         if values is not None:
             weights += [weight for _, weight in values]
             neighbours = [other for other, _ in values]
-        lists.append(neighbours)
+        read.append(numbers[node])
+        degrees.append(len(neighbours))
+        ends.extend(map(numbers.__getitem__, neighbours))
         if properties is not None:
             for name, value in to_attributes(properties).items():
                 columns.setdefault(name, {})[node] = value
-    index = {node: position for position, node in enumerate(ids)}
-    tails = np.repeat(np.arange(len(ids)), np.fromiter(map(len, lists), dtype=np.int64, count=len(ids)))
-    heads = np.fromiter(map(index.get, chain.from_iterable(lists), repeat(-1)), dtype=np.int64, count=len(tails))
+    met = np.array(list(numbers), dtype=object)
+    del numbers
+    position = np.full(len(met), -1, dtype=np.int32)
+    position[read] = np.arange(len(read))
+    tails, heads = np.repeat(position[read], degrees), position[ends]
     inside = heads >= 0
     kept = np.array(weights)[inside] if record["weighted"] else None
-    return Graph.from_arrays(ids, tails[inside], heads[inside], kept, directed=record["directed"], attributes=columns)
+    ids, directed = met[read].tolist(), record["directed"]
+    return Graph.from_arrays(ids, tails[inside], heads[inside], kept, directed=directed, attributes=columns)
 
 
 def import_batches(graph: Graph) -> Iterator[Batch]:
