@@ -51,8 +51,8 @@ def lfr(
     slots = (degrees - within)[owner]
     wanted = int(slots.sum()) // 2
     between = wire(rng, seats, slots, 0, wanted if mu == 1 else min(wanted, round(len(inside) * mu / (1 - mu))))
-    tails, heads = owner[np.concatenate([inside, between])[:, :2].T]
-    return assemble(nodes, tails, heads, seats.cluster[np.argsort(owner)])
+    tails, heads = np.concatenate([inside, between])[:, :2].T
+    return assemble(nodes, tails, heads, seats.cluster[np.argsort(owner)], owner=owner)
 
 
 def _degrees(rng: Generator, nodes: int, mean: float, high: int, gamma: float) -> Ints:

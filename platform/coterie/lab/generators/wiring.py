@@ -50,6 +50,8 @@ def wire(rng: Generator, seats: Seats, slots: Ints, inside: int, between: int, *
     batches = [(kind, int(sizes[kind][turn])) for turn in range(_BATCHES) for kind in (INSIDE, BETWEEN)]
     count = 0
     for kind, size in sorted(batches) if inside_first else batches:
+        if not size:
+            continue
         end = count + size
         state = seats.starts, seats.cluster, seats.twin, free[kind], sum_tree(free[kind]), made
         # Drawing a batch's ends beforehand, in seat order, spares most of the random reads of memory.
