@@ -9,7 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 
 CRAWLING, ANALYSIS, DATA, LAB = "Crawl", "Analyse", "Data", "Lab"
 """The panels under which ``coterie --help`` lists the commands."""

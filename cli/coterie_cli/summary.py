@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from coterie.errors import counted
+from coterie._util.text import counted
 from coterie_cli.output import command, say, show_json
 
 _LIMIT_FLAGS = {"max_nodes": "--max-nodes", "budget": "--budget", "max_depth": "--max-depth"}

@@ -8,11 +8,12 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from coterie.analysis.detectors import detect as detect
     from coterie.analysis.measures import compare as compare
+    from coterie.community import Community as Community
     from coterie.crawling.run import Run as Run
     from coterie.errors import CoterieError as CoterieError
     from coterie.formats import read_graph as read_graph
@@ -21,14 +22,15 @@ if TYPE_CHECKING:
     from coterie.graph import Graph as Graph
     from coterie.lab.generators import generate as generate
     from coterie.partition import Partition as Partition
+    from coterie.services.analyse.identifying import identify as identify
+    from coterie.services.analyse.querying import queries as queries
+    from coterie.services.crawl.memory import crawl as crawl
     from coterie.services.database import Database as Database
     from coterie.services.database import connect as connect
-    from coterie.services.identifying import identify as identify
-    from coterie.services.memory import crawl as crawl
-    from coterie.services.querying import queries as queries
     from coterie.services.reporting import report_result as report_result
 
 _HOMES = {
+    "Community": "community",
     "CoterieError": "errors",
     "Database": "services.database",
     "Graph": "graph",
@@ -36,23 +38,43 @@ _HOMES = {
     "Run": "crawling.run",
     "compare": "analysis.measures",
     "connect": "services.database",
-    "crawl": "services.memory",
+    "crawl": "services.crawl.memory",
     "detect": "analysis.detectors",
     "generate": "lab.generators",
-    "identify": "services.identifying",
-    "queries": "services.querying",
+    "identify": "services.analyse.identifying",
+    "queries": "services.analyse.querying",
     "read_graph": "formats",
     "read_labels": "formats",
     "report_result": "services.reporting",
     "write_graph": "formats",
 }
-__all__ = list(_HOMES)
+__all__ = [
+    "Community",
+    "CoterieError",
+    "Database",
+    "Graph",
+    "Partition",
+    "Run",
+    "compare",
+    "connect",
+    "crawl",
+    "detect",
+    "generate",
+    "identify",
+    "queries",
+    "read_graph",
+    "read_labels",
+    "report_result",
+    "write_graph",
+]
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'coterie' has no attribute {name!r}")
-    return getattr(import_module(f"coterie.{_HOMES[name]}"), name)
+if not TYPE_CHECKING:
+    # A type checker that saw this function would let any misspelt name pass.
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'coterie' has no attribute {name!r}")
+        return getattr(import_module(f"coterie.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -5,14 +5,18 @@ from __future__ import annotations
 import hashlib
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coterie.errors import InputError, NotFoundError, did_you_mean, quoted
+from coterie import adapters
+from coterie._util.notebook import html_table
+from coterie._util.text import did_you_mean, quoted
+from coterie.errors import InputError, NotFoundError
+from coterie.nodes import ONLY_IDS, OwnNodes
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
@@ -27,7 +31,8 @@ class Graph:
 
     Node ``i`` is ``ids[i]`` and its (outgoing) neighbours are ``indices[indptr[i]:indptr[i + 1]]``, ascending. An
     undirected edge appears in both rows. There are no self-loops and no repeated edges. ``attributes`` maps an
-    attribute's name to ``{id: value}``, and ``notes`` says what a reader inferred, merged or dropped.
+    attribute's name to ``{id: value}``, and ``notes`` says what a reader inferred, merged or dropped. A method that
+    takes a node takes its id or the caller's own node, which ``own_nodes`` remembers.
 
     >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
     >>> graph.neighbours("b"), graph.edge_count
@@ -41,6 +46,7 @@ class Graph:
     directed: bool = False
     attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    own_nodes: OwnNodes = ONLY_IDS
 
     def __post_init__(self) -> None:
         for array in (self.indptr, self.indices, self.weights):
@@ -57,18 +63,23 @@ class Graph:
         attributes: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> Graph:
         """Build a graph from ``(source, target)`` or ``(source, target, weight)`` rows. Ids become strings."""
-        index: dict[str, int] = {}
+        index: dict[Any, int] = {}
         for node in nodes:
-            index.setdefault(str(node), len(index))
+            index.setdefault(node, len(index))
         sources, targets, weights, weighted = [], [], [], False
         for edge in edges:
-            sources.append(index.setdefault(str(edge[0]), len(index)))
-            targets.append(index.setdefault(str(edge[1]), len(index)))
+            try:
+                sources.append(index.setdefault(edge[0], len(index)))
+                targets.append(index.setdefault(edge[1], len(index)))
+            except TypeError:
+                raise InputError(f"The edge {quoted(edge)} must start with two nodes, which are hashable.") from None
             has_weight = len(edge) > 2 and edge[2] is not None
             weights.append(edge[2] if has_weight else 1.0)
             weighted |= has_weight
         given = weights if weighted else None
-        return cls.from_arrays(list(index), sources, targets, given, directed=directed, attributes=attributes)
+        ids, own_nodes = OwnNodes.of(index)
+        graph = cls.from_arrays(ids, sources, targets, given, directed=directed, attributes=attributes)
+        return replace(graph, own_nodes=own_nodes)
 
     @classmethod
     def from_arrays(
@@ -114,10 +125,12 @@ class Graph:
         return len(self.ids)
 
     def __contains__(self, node: object) -> bool:
-        if not isinstance(node, str):
-            return False
-        position = bisect_left(self.ids, node)
-        return position < len(self.ids) and self.ids[position] == node
+        name = self.own_nodes.id_of(node)
+        position = bisect_left(self.ids, name)
+        return position < len(self.ids) and self.ids[position] == name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, each.name) for each in fields(self))
 
     def __eq__(self, other: object) -> bool:
         """Two graphs are equal when their nodes, edges, weights and direction are."""
@@ -129,6 +142,14 @@ class Graph:
     def __repr__(self) -> str:
         kind = ("directed" if self.directed else "undirected") + (", weighted" if self.weighted else "")
         return f"<Graph: {len(self):,} nodes, {self.edge_count:,} edges, {kind}>"
+
+    def _repr_html_(self) -> str:
+        names = list(self.attributes)[:5]
+        rows = (
+            (node, degree, *(self.attributes[name].get(node) for name in names))
+            for node, degree in zip(self.ids, self.degrees, strict=True)
+        )
+        return html_table(repr(self), ("node", "out-degree" if self.directed else "degree", *names), rows, len(self))
 
     @property
     def edge_count(self) -> int:
@@ -164,7 +185,7 @@ class Graph:
 
     def position(self, node: object) -> int:
         """Return where ``node`` stands in ``ids``; an unknown id raises an error that offers near matches."""
-        node = str(node)
+        node = self.own_nodes.id_of(node)
         if node not in self:
             hint = did_you_mean(node, self.ids) or (f" Its ids look like {quoted(self.ids[0])}." if self.ids else "")
             raise NotFoundError(f"The graph has no node {quoted(node)}.{hint}")
@@ -220,7 +241,7 @@ class Graph:
         ids = [self.ids[position] for position in np.flatnonzero(keep).tolist()]
         sources, targets, weights = self.edge_arrays()
         inside, rank = keep[sources] & keep[targets], np.cumsum(keep) - 1
-        return Graph.from_arrays(
+        part = Graph.from_arrays(
             ids,
             rank[sources[inside]],
             rank[targets[inside]],
@@ -229,6 +250,7 @@ class Graph:
             attributes={name: {n: values[n] for n in ids if n in values} for name, values in self.attributes.items()},
             in_order=True,
         )
+        return replace(part, own_nodes=self.own_nodes)
 
     def components(self) -> Ints:
         """Return the number of each node's (weakly) connected component."""
@@ -246,32 +268,25 @@ class Graph:
 
     def to_networkx(self) -> Any:
         """Return a networkx graph with the weights and node attributes."""
-        from coterie.convert import to_networkx
-
-        return to_networkx(self)
+        return adapters.to_networkx(self)
 
     def to_igraph(self) -> Any:
         """Return an igraph graph whose vertex ``name`` is the id, in the order of ``ids``."""
-        from coterie.convert import to_igraph
-
-        return to_igraph(self)
+        return adapters.to_igraph(self)
 
     def to_pandas(self) -> tuple[Any, Any]:
         """Return a DataFrame of the edges and one of the nodes with their attributes."""
-        from coterie.convert import to_pandas
-
-        return to_pandas(self)
+        return adapters.to_pandas(self)
 
     def to_py2neo(self, label: str = "Node", relationship: str = "LINKS_TO") -> Any:
         """Return a py2neo Subgraph. It needs the ``py2neo`` extra."""
-        from coterie.convert import to_py2neo
-
-        return to_py2neo(self, label, relationship)
+        return adapters.to_py2neo(self, label, relationship)
 
     def _with_edges(self, sources: Ints, targets: Ints, weights: Floats | None, *, directed: bool) -> Graph:
-        return Graph.from_arrays(
+        graph = Graph.from_arrays(
             self.ids, sources, targets, weights, directed=directed, attributes=self.attributes, in_order=True
         )
+        return replace(graph, own_nodes=self.own_nodes)
 
 
 def _positions(given: ArrayLike) -> Ints:

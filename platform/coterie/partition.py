@@ -4,26 +4,47 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from coterie._util.notebook import ROWS, html_table
+from coterie._util.text import listed
+from coterie.by_node import ByNode
 from coterie.errors import UsageError
 from coterie.graph import Graph, Ints
+from coterie.nodes import ONLY_IDS, OwnNodes
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Partition(Mapping[str, int]):
-    """A ``Mapping`` from node id to community number.
+class Partition(Mapping[str, int], ByNode[int]):
+    """A ``Mapping`` from node to community number.
 
-    ``ids`` is sorted and ``labels`` runs beside it. Where groups overlap, ``shares`` gives every node's share in each
-    of its communities, and the mapping itself gives the strongest. ``names`` holds the names that known groups came
-    with, and ``details`` what else a method found, as JSON values.
+    Iterating gives ids, which are strings. ``partition[node]`` and ``in`` also take the caller's own nodes, and
+    ``to_dict``, ``to_series`` and ``to_sets`` return them.
 
+    Attributes
+    ----------
+    ids : tuple of str
+        The nodes' ids, sorted.
+    labels : array of int
+        The community of each of ``ids``. Where groups overlap, it is the strongest.
+    shares : mapping, optional
+        Where groups overlap, every node's share in each of its communities.
+    names : mapping of int to str
+        The names that known groups came with.
+    details : mapping
+        What else the method found, as JSON values.
+
+    Examples
+    --------
     >>> found = Partition.from_mapping({"a": "x", "b": "y", "c": "y"})
     >>> dict(found), found.communities()
     ({'a': 1, 'b': 0, 'c': 0}, {0: ['b', 'c'], 1: ['a']})
@@ -34,6 +55,9 @@ class Partition(Mapping[str, int]):
     shares: Mapping[str, Mapping[int, float]] | None = None
     names: Mapping[int, str] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
+    own_nodes: OwnNodes = ONLY_IDS
+
+    _value_name = "community"
 
     def __post_init__(self) -> None:
         self.labels.flags.writeable = False
@@ -66,16 +90,20 @@ class Partition(Mapping[str, int]):
         """Build from any ``{node: group}``; the groups' own names are kept in ``names``."""
         if isinstance(groups, Partition):
             return groups
-        by_id = {str(node): group for node, group in groups.items()}
+        by_node = dict(groups.items())
+        spelt, own_nodes = OwnNodes.of(by_node)
+        by_id = dict(zip(spelt, by_node.values(), strict=True))
         ids, codes = sorted(by_id), dict[Hashable, int]()
         result = cls.from_labels(ids, [codes.setdefault(by_id[node], len(codes)) for node in ids])
         names = {number: str(by_id[node]) for node, number in zip(ids, result.labels.tolist(), strict=True)}
-        return replace(result, names=names)
+        return replace(result, names=names, own_nodes=own_nodes)
 
     @classmethod
     def from_groups(cls, groups: Iterable[Iterable[object]], names: Sequence[str] = ()) -> Partition:
         """Build from lists of members, which may overlap. A node is shared equally, and maps to its largest group."""
-        members = [sorted({str(node) for node in group}) for group in groups]
+        given = [list(group) for group in groups]
+        _, own_nodes = OwnNodes.of(dict.fromkeys(node for group in given for node in group))
+        members = [sorted(set(map(own_nodes.id_of, group))) for group in given]
         order = sorted((g for g in range(len(members)) if members[g]), key=lambda g: (-len(members[g]), members[g]))
         joined: dict[str, list[int]] = {}
         for number, group in enumerate(order):
@@ -84,11 +112,13 @@ class Partition(Mapping[str, int]):
         result = cls.from_numbers({node: numbers[0] for node, numbers in joined.items()})
         if any(len(numbers) > 1 for numbers in joined.values()):
             result = replace(result, shares={node: dict.fromkeys(ns, 1 / len(ns)) for node, ns in joined.items()})
-        return replace(result, names={number: names[group] for number, group in enumerate(order)} if names else {})
+        named = {number: names[group] for number, group in enumerate(order)} if names else {}
+        return replace(result, names=named, own_nodes=own_nodes)
 
-    def __getitem__(self, node: str) -> int:
-        position = bisect_left(self.ids, node) if isinstance(node, str) else len(self.ids)
-        if position == len(self.ids) or self.ids[position] != node:
+    def __getitem__(self, node: object) -> int:
+        name = self.own_nodes.id_of(node)
+        position = bisect_left(self.ids, name)
+        if position == len(self.ids) or self.ids[position] != name:
             raise KeyError(node)
         return int(self.labels[position])
 
@@ -100,6 +130,17 @@ class Partition(Mapping[str, int]):
 
     def __repr__(self) -> str:
         return f"<Partition: {len(self):,} nodes in {self.count:,} communities>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, each.name) for each in fields(self))
+
+    def _by_id(self) -> Iterable[tuple[str, int]]:
+        return zip(self.ids, self.labels.tolist(), strict=True)
+
+    def _repr_html_(self) -> str:
+        largest = sorted(self.communities().items(), key=lambda item: -len(item[1]))[:ROWS]
+        rows = [(n, *([self.names.get(n)] if self.names else ()), len(ids), listed(ids, 8)) for n, ids in largest]
+        return html_table(repr(self), ("community", *["name"] * bool(self.names), "size", "members"), rows, self.count)
 
     @cached_property
     def sizes(self) -> Mapping[int, int]:
@@ -122,6 +163,24 @@ class Partition(Mapping[str, int]):
                 members.setdefault(number, []).append(node)
         return dict(sorted(members.items()))
 
+    def to_sets(self) -> list[set[Any]]:
+        """Return the communities in the order of their numbers, as sets of the caller's own nodes, as networkx does."""
+        return [set(map(self.own_nodes.node, members)) for members in self.communities().values()]
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return a row for each ``node`` with its ``community``, and that one's ``name`` if the groups have names.
+
+        Where groups overlap, a node has a row for each of its communities, with its ``share``.
+        """
+        import pandas as pd
+
+        if self.shares is None:
+            frame = self.to_series().reset_index()
+        else:
+            rows = [(self.own_nodes.node(node), *share) for node in self.ids for share in self.shares[node].items()]
+            frame = pd.DataFrame(rows, columns=["node", "community", "share"])
+        return frame.assign(name=frame["community"].map(dict(self.names))) if self.names else frame
+
     def restricted(self, nodes: Container[str]) -> Partition:
         """Return the part that lies in ``nodes``, with the same numbers. Details describe the whole, and are left."""
         keep = [node in nodes for node in self.ids]
@@ -129,7 +188,7 @@ class Partition(Mapping[str, int]):
             return self
         ids = tuple(compress(self.ids, keep))
         shares = None if self.shares is None else {node: self.shares[node] for node in ids}
-        return Partition(ids, self.labels[keep], shares, self.names)
+        return Partition(ids, self.labels[keep], shares, self.names, own_nodes=self.own_nodes)
 
     def labels_for(self, graph: Graph) -> Ints:
         """Return the labels in the order of ``graph.ids``, with -1 for a node that is in no community."""

@@ -9,7 +9,7 @@ from coterie.analysis.detectors import DETECTORS, detect
 from coterie.analysis.drops import centrality_drop
 from coterie.graph import Graph
 from coterie.partition import Partition
-from coterie.services import comparing, detection, scoring
+from coterie.services.analyse import comparing, detection, scoring
 from coterie.store.partitions import save_partition
 
 

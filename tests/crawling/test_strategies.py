@@ -12,8 +12,8 @@ import coterie
 from coterie.crawling import journal
 from coterie.crawling.loop import Crawler
 from coterie.errors import UsageError
-from coterie.services.settings import split_settings
-from coterie.services.sources import open_source
+from coterie.services.crawl.settings import split_settings
+from coterie.services.opening.sources import open_source
 from coterie.strategies import STRATEGIES
 from stored import snapshot
 

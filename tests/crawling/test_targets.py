@@ -7,7 +7,7 @@ import pytest
 import coterie
 from coterie.errors import InputError, NotFoundError, UsageError
 from coterie.lab.generators import generate
-from coterie.strategies.netdiscover import Modularity, NormalisedCut
+from coterie.strategies.targets.netdiscover import Modularity, NormalisedCut
 
 PLANTED = nx.planted_partition_graph(3, 40, 0.35, 0.01, seed=1)
 TARGETS = [str(node) for node in range(0, 120, 3)]

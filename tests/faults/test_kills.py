@@ -12,7 +12,7 @@ import pytest
 
 import coterie
 from coterie.errors import StoreError
-from coterie.services.checking import check
+from coterie.services.crawl.checking import check
 from coterie.store.migrations import shipped
 from stored import snapshot, start, wait_for
 

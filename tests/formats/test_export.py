@@ -8,7 +8,7 @@ import coterie
 from coterie.convert import as_graph
 from coterie.errors import InputError
 from coterie.formats import read_labels
-from coterie.services.labelling import labels
+from coterie.services.exchange.labelling import labels
 
 OVERLAP = {"Valjean": ["saints", "convicts"], "Myriel": "saints", "Javert": "police"}
 

@@ -9,7 +9,7 @@ import pytest
 from coterie.analysis.evolution import community_events, count_events, densification
 from coterie.graph import Graph
 from coterie.partition import Partition
-from coterie.services.evolution import evolution, evolution_of_file
+from coterie.services.analyse.evolution import evolution, evolution_of_file
 
 EARLY = ["abcd", "efghijkl", "mnop", "qrst", "ABCD"]
 LATE = ["abcd1", "efgh", "ijkl", "mnopqrst", "wxyz"]

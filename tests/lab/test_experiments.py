@@ -13,7 +13,7 @@ from coterie.graph import Graph
 from coterie.lab.crawlers import race
 from coterie.lab.detectors import sweep
 from coterie.lab.generators import generate
-from coterie.services import experiments
+from coterie.services.lab import experiments
 
 CHAIN = Graph.from_edges(["ab", "bc", "cd", "de", "ef", "xy", "yz"])
 GROUPS = dict(zip("abfcdexyz", "111222133", strict=True))

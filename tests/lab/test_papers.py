@@ -6,7 +6,7 @@ import pytest
 
 from coterie.errors import InputError
 from coterie.lab.papers import reproduce, studies
-from coterie.services.lab_data import read_data
+from coterie.services.lab.datasets import read_data
 
 
 def measure(paper, items, folder=None):

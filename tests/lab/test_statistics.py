@@ -9,7 +9,7 @@ from coterie.analysis.statistics_distances import distances
 from coterie.formats import read_graph
 from coterie.graph import Graph
 from coterie.lab.generators import generate
-from coterie.services.statistics import stats
+from coterie.services.analyse.statistics import stats
 
 GRAPHS = {
     "weighted": nx.les_miserables_graph(),

@@ -6,9 +6,9 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
-from coterie.services.browsing import browser
-from coterie.services.querying import query_script
-from coterie.services.server import external_address
+from coterie.services.admin.browsing import browser
+from coterie.services.analyse.querying import query_script
+from coterie.services.connecting import external_address
 
 
 def test_a_library_query_runs_when_it_is_pasted(db, name, chromium):

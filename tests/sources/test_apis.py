@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from coterie.errors import CoterieError, NotFoundError, SourceError
-from coterie.services.sources import open_source
+from coterie.services.opening.sources import open_source
 from coterie.sources.net import guard
 from sources import imitations
 from sources.imitations import APIS, PAGING, crawl, known_graph, login

@@ -9,7 +9,7 @@ from coterie.answers import Neighbourhood, Profiles, Unavailable
 from coterie.crawling import journal
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
-from coterie.services.sources import open_source
+from coterie.services.opening.sources import open_source
 from coterie.sources import SOURCES
 from sources.imitations import APIS, REMOTE, Service, crawl, known_graph, login
 from stored import snapshot

@@ -19,7 +19,7 @@ from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption,
 
 import coterie
 from coterie.errors import InputError, SourceError, UsageError
-from coterie.services.sources import open_source
+from coterie.services.opening.sources import open_source
 from coterie.sources.net import guard, wire
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.trouble import Inaccessible, Outage

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 import coterie
-from coterie.services.sources import open_source
+from coterie.services.opening.sources import open_source
 from coterie.sources.web.robots import Robots
 from sources.imitations import QUICK
 from sources.loopback import DROP, site

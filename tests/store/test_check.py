@@ -1,6 +1,6 @@
 import pytest
 
-from coterie.services.checking import check
+from coterie.services.crawl.checking import check
 
 NODE = "MATCH (n:CrawlNode {crawl: $c, visit_order: 3}) "
 LINK = "MATCH (a:CrawlNode {crawl: $c})-[r:LINKS_TO]->(b) WITH a, r, b LIMIT 1 "

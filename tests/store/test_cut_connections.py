@@ -11,7 +11,7 @@ import pytest
 
 import coterie
 from coterie.partition import Partition
-from coterie.services.checking import check
+from coterie.services.crawl.checking import check
 from coterie.store.partitions import save_partition
 from stored import snapshot
 

@@ -9,13 +9,13 @@ import pytest
 import coterie
 from coterie.convert import as_graph
 from coterie.errors import InputError, NotFoundError
-from coterie.services import neo4j_source
-from coterie.services.exporting import annotated_graph
-from coterie.services.neo4j_source import Neo4jSource
-from coterie.services.writing_back import write_back
+from coterie.services.exchange.exporting import annotated_graph
+from coterie.services.exchange.writing_back import write_back
+from coterie.services.opening import neo4j_source
+from coterie.services.opening.neo4j_source import Neo4jSource
 from coterie.store import migrations
-from coterie.store.foreign import PASSWORD_VARIABLE, ForeignNodes, identifier
 from coterie.store.queries import run_query
+from coterie.store.user_nodes import PASSWORD_VARIABLE, UserNodes, identifier
 from stored import snapshot
 
 CAVES = nx.connected_caveman_graph(12, 5)
@@ -50,7 +50,7 @@ def write(db, cypher, **parameters):
     return run_query(db, cypher, parameters, write=True)[1]
 
 
-def foreign(db, label):
+def users_data(db, label):
     """All that belongs to the user: nodes with labels and properties, their relationships, constraints and indexes."""
     nodes = f"""MATCH (n:{identifier(label)}) RETURN elementId(n) AS e, labels(n), properties(n),
         [(n)-[r]-(m) | [elementId(r), type(r), properties(r), elementId(m)]] ORDER BY e"""
@@ -87,7 +87,7 @@ def test_one_community_reads_only_that_part_and_in_batches(db, own):
     def hits(step):
         return step["dbHits"] + sum(map(hits, step.get("children", ())))
 
-    text = ForeignNodes(db, label, "id").text("foreign_links")
+    text = UserNodes(db, label, "id").text("user_links")
     with db.session() as session:
         plans = [
             session.run(f"PROFILE {text}", keys=[505], most=n, weight="", attributes=False).consume() for n in (99, 1)
@@ -157,7 +157,7 @@ def test_a_query_gives_the_neighbours(db, own, name, query):
 def test_mistakes_are_named_and_nothing_is_stored(db, own, name):
     label = own(nx.path_graph(3))
     write(db, f"CREATE (:{label} {{id: '2'}})")
-    before = foreign(db, label)
+    before = users_data(db, label)
     for source, options, message in [
         (label[:-1], {}, f"Did you mean '{label}'"),
         (label, {"id_property": "key"}, "id, name"),
@@ -170,7 +170,7 @@ def test_mistakes_are_named_and_nothing_is_stored(db, own, name):
     ]:
         with pytest.raises((InputError, NotFoundError), match=message):
             db.crawl(f"neo4j:{source}", name, **options)
-    assert name not in set(db.list().name) and foreign(db, label) == before
+    assert name not in set(db.list().name) and users_data(db, label) == before
 
 
 def test_another_server_takes_its_password_from_the_environment_alone(db, own, cli, new_name, monkeypatch, caplog):
@@ -197,12 +197,12 @@ def test_write_back_counts_first_and_overwrites_only_when_told(db, own, cli, nam
     db.crawl(f"neo4j:{label}", name, seeds=[0], max_nodes=20)
     live = dict(db.partition(name))
     write(db, f"MATCH (n:{label} {{id: 0}}) SET n.community = 'mine'")
-    before = foreign(db, label)
+    before = users_data(db, label)
     plan = cli("write-back", name, "--dry-run", "--json").json
     assert (plan["matched"], plan["new"], plan["conflicting"], plan["written"]) == (20, 19, 1, 0)
     assert "--overwrite" in cli("write-back", name, code=1).err
     cli("write-back", name, "--property", "id", "--overwrite", code=2)
-    assert foreign(db, label) == before
+    assert users_data(db, label) == before
     assert "on 20 " in cli("write-back", name, "--overwrite").out
     assert values(db, label) == {str(node): live.get(str(node)) for node in CAVES}
     assert cli("write-back", name, "--json").json["unchanged"] == 20
@@ -217,12 +217,12 @@ def test_write_back_takes_a_files_groups_to_named_nodes(db, own, cli, name):
     assert done["missing"] == 32 and values(db, label) == {"0": "Mr. Hi", "33": "Officer", "99": None}
 
 
-def test_no_other_command_touches_foreign_data(db, own, cli, new_name, tmp_path):
+def test_no_other_command_touches_the_users_data(db, own, cli, new_name, tmp_path):
     label, name, copy = own(CAVES, index=True), new_name(), new_name()
     # The user's nodes have the very properties, and the relationship types, by which Coterie finds its own.
     write(db, f"MATCH (n:{label}) SET n.crawl = $c, n.state = 'visited', n.partition = 'live', n.number = 0", c=name)
     write(db, f"MATCH (a:{label} {{id: 0}}), (b:{label} {{id: 9}}) CREATE (a)-[:LINKS_TO]->(b)-[:MEMBER_OF]->(a)")
-    before = foreign(db, label)
+    before = users_data(db, label)
     for words in [
         ("crawl", f"neo4j:{label}", "--name", name, "--seed", 0, "--max-nodes", 10),
         ("resume", name, "--max-nodes", 30),
@@ -248,7 +248,7 @@ def test_no_other_command_touches_foreign_data(db, own, cli, new_name, tmp_path)
             write(db, text)
     cli("delete", name, "--yes")
     cli("delete", copy, "--yes")
-    assert foreign(db, label) == before and len(before[1]) == 1
+    assert users_data(db, label) == before and len(before[1]) == 1
 
 
 def test_py2neo_graphs_are_sources_and_crawls_become_subgraphs(db, own, name):

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 
 from coterie.convert import as_graph
-from coterie.services.watching import watch
+from coterie.services.crawl.watching import watch
 from coterie.sources.memory import GraphSource
 
 

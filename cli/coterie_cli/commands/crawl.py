@@ -113,8 +113,8 @@ def crawl(
 
     Example: coterie crawl example:karate --name karate --seed 0
     """
-    from coterie.services import crawling
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.crawl import crawling
 
     settings: dict[str, Any] = {
         "seeds": seed,
@@ -164,8 +164,8 @@ def resume(
 
     Example: coterie resume demo --max-nodes 500
     """
-    from coterie.services import crawling
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.crawl import crawling
 
     with connected() as store:
         record = crawling.resume(

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from coterie.errors import UsageError, counted
+from coterie._util.text import counted
+from coterie.errors import UsageError
 from coterie_cli.arguments import CRAWLING, Crawl, Json
 from coterie_cli.output import say, show_json, show_record, show_table
 
@@ -21,7 +22,7 @@ def list_crawls(as_json: Json = False) -> None:
     Example: coterie list
     """
     from coterie.services import catalog
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
 
     columns = ("name", "status", "strategy", "visited", "frontier", "edges", "communities", "cost", "updated_at")
     with connected() as store:
@@ -35,7 +36,7 @@ def show(name: Crawl, as_json: Json = False) -> None:
     Example: coterie show demo
     """
     from coterie.services import catalog
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
 
     with connected() as store:
         record = catalog.show(store, name)
@@ -57,7 +58,7 @@ def frontier(
     Example: coterie frontier demo --limit 5
     """
     from coterie.services import catalog
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
 
     with connected() as store:
         show_table(catalog.frontier(store, name, limit), as_json, empty="The frontier is empty.")
@@ -72,7 +73,7 @@ def delete(
     Example: coterie delete demo --yes
     """
     from coterie.services import catalog
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
 
     with connected() as store:
         if not yes:

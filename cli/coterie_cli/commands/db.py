@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import counted
+from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Json
 from coterie_cli.output import note, say, show_json, show_record, show_table
 
@@ -26,7 +26,7 @@ def start(as_json: Json = False) -> None:
 
     Example: coterie db start
     """
-    from coterie.services import server
+    from coterie.services.admin import server
 
     show_record(server.start(), as_json)
 
@@ -37,7 +37,7 @@ def stop(as_json: Json = False) -> None:
 
     Example: coterie db stop
     """
-    from coterie.services import server
+    from coterie.services.admin import server
 
     result = server.stop()
     _show(result, as_json, "Stopped." if result["stopped"] else "It was not running.")
@@ -49,7 +49,7 @@ def status(as_json: Json = False) -> None:
 
     Example: coterie db status --json
     """
-    from coterie.services import server
+    from coterie.services.admin import server
 
     report = server.status()
     show_record(report, as_json)
@@ -69,7 +69,7 @@ def browser(
 
     Example: coterie db browser
     """
-    from coterie.services import browsing
+    from coterie.services.admin import browsing
 
     with browsing.browser(port) as address, suppress(KeyboardInterrupt):
         show_record(address, as_json)
@@ -85,7 +85,7 @@ def migrate(as_json: Json = False) -> None:
 
     Example: coterie db migrate
     """
-    from coterie.services import server
+    from coterie.services.admin import server
 
     result = server.migrate()
     applied = counted(len(result["applied"]), "migration")
@@ -98,7 +98,7 @@ def dump(file: Annotated[Path, typer.Argument(help="The file to write.")], as_js
 
     Example: coterie db dump backup.dump
     """
-    from coterie.services import server
+    from coterie.services.admin import server
 
     result = server.dump(file)
     _show(result, as_json, f"Wrote {counted(len(result['crawls']), 'crawl')} to {file} ({result['bytes']:,} bytes).")
@@ -114,7 +114,7 @@ def load(
 
     Example: coterie db load backup.dump
     """
-    from coterie.services import server
+    from coterie.services.admin import server
 
     result = server.load(file, overwrite=overwrite)
     _show(result, as_json, f"Loaded {counted(len(result['crawls']), 'crawl')} from {file}.")
@@ -128,9 +128,10 @@ def check(
 
     Example: coterie db check demo
     """
-    from coterie.services import checking, server
+    from coterie.services.connecting import connected
+    from coterie.services.crawl import checking
 
-    with server.connected() as store:
+    with connected() as store:
         checks = checking.check(store, name)
     failed = checks[checks["faults"] > 0]
     show_table(

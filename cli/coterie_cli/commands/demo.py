@@ -30,7 +30,7 @@ def demo(
     Example: coterie demo
     """
     from coterie.services import demo
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
 
     # A first try must not fail in a folder that is read-only, as a container's may be.
     output = output or Path("." if os.access(".", os.W_OK) else tempfile.mkdtemp(), "coterie-demo.html")

@@ -53,8 +53,8 @@ def detect(
     Example: coterie detect demo --method walktrap -k 2 --as halves
     """
     from coterie.analysis.detectors import settings
-    from coterie.services import detection
-    from coterie.services.server import connected
+    from coterie.services.analyse import detection
+    from coterie.services.connecting import connected
 
     chosen = settings(method, pairs(option) if k is None else {**pairs(option), "k": k})
     flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force}
@@ -78,8 +78,8 @@ def communities(
 
     Example: coterie communities demo club
     """
-    from coterie.services import detection
-    from coterie.services.server import connected
+    from coterie.services.analyse import detection
+    from coterie.services.connecting import connected
 
     with connected() as store:
         rows = detection.communities(store, name, partition, frontier=frontier, weighted=not unweighted)
@@ -118,8 +118,8 @@ def compare(
 
     Example: coterie compare demo live club
     """
-    from coterie.services import comparing
-    from coterie.services.server import connected
+    from coterie.services.analyse import comparing
+    from coterie.services.connecting import connected
 
     if matches and (matrix or len(partitions) != 2):
         raise UsageError("--matches takes exactly two partitions, and no --matrix.")

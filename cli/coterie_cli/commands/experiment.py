@@ -52,9 +52,10 @@ def crawlers(
 
     Example: coterie experiment crawlers model:lfr --strategy mfc --strategy focus --degrees free,batched --runs 5
     """
-    from coterie.services import experiments
-    from coterie.services.lab_files import require_csv
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.lab import experiments
+    from coterie.services.lab.files import require_csv
+    from coterie.services.opening.inputs import Kind, classify
 
     require_csv(output)
     check_report(report)
@@ -67,7 +68,7 @@ def crawlers(
         "cluster": cluster,
         "random_seed": random_seed,
     }
-    with connected() if source.startswith("crawl:") else nullcontext() as store:
+    with connected() if classify(source).kind is Kind.CRAWL else nullcontext() as store:
         found = experiments.crawlers(store, source, truth, **options, **pairs(option, taken=[*options, *_ARGUMENTS]))
     write_report(found, report, {"source": source, "truth": truth, **options, "options": option})
     if _delivered(found, output, as_json):
@@ -104,8 +105,8 @@ def detectors(
 
     Example: coterie experiment detectors girvan-newman --method leiden --method "walktrap k=4" --values 4,6,8
     """
-    from coterie.services import experiments
-    from coterie.services.lab_files import require_csv
+    from coterie.services.lab import experiments
+    from coterie.services.lab.files import require_csv
 
     require_csv(output)
     check_report(report)
@@ -136,8 +137,8 @@ def papers(
 
     Example: coterie experiment papers data --quick
     """
-    from coterie.services import experiments
-    from coterie.services.lab_files import require_csv
+    from coterie.services.lab import experiments
+    from coterie.services.lab.files import require_csv
 
     require_csv(output)
     check_report(report)
@@ -159,7 +160,7 @@ def papers(
 
 def _delivered(found: Any, output: Path | None, as_json: bool) -> bool:
     """Write the tables, and print them if they are wanted as JSON."""
-    from coterie.services.lab_files import write_tables
+    from coterie.services.lab.files import write_tables
 
     for file in write_tables(found, output):
         note(f"Wrote {file}.")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import counted
+from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Crawl, Frontier, Json, Options, pairs
 from coterie_cli.output import say, show_json
 
@@ -27,8 +27,8 @@ def export(
 
     Example: coterie export demo demo.gexf
     """
-    from coterie.services import exporting
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.exchange import exporting
 
     with connected() as store:
         result = exporting.export(
@@ -60,8 +60,8 @@ def write_back(
 
     Example: coterie write-back people --property circle --dry-run
     """
-    from coterie.services import writing_back
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.exchange import writing_back
 
     options: dict[str, Any] = {"property": target, "to": to, "id_property": id_property, "names": names}
     options |= {"dry_run": dry_run, "overwrite": overwrite}

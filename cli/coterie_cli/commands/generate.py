@@ -44,8 +44,8 @@ def generate(
 
     Example: coterie generate cluster --nodes 1000 --links 10000 --clusters 10 --p-in 0.7 --output net.csv
     """
-    from coterie.services import generating
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.lab import generating
 
     options: dict[str, Any] = {"nodes": nodes, "links": links, "clusters": clusters, "p_in": p_in, "slots": slots}
     options |= {"z_out": z_out, "mu": mu, **pairs(option, taken=("store", "model", "name", "output", "random_seed"))}

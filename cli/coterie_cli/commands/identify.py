@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import UsageError, counted
+from coterie._util.text import counted
+from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, Json, Options, pairs
 from coterie_cli.output import say, show_json, show_table
 
@@ -30,8 +31,8 @@ def identify(
 
     Example: coterie identify demo --seed 16
     """
-    from coterie.services import identifying
-    from coterie.services.server import connected
+    from coterie.services.analyse import identifying
+    from coterie.services.connecting import connected
 
     options: dict[str, Any] = {
         "budget": budget,

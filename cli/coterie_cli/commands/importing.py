@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import counted
+from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, pairs
 from coterie_cli.output import say, show_json
 from coterie_cli.summary import show_outcome
@@ -52,8 +52,8 @@ def import_graph(
 
     Example: coterie import example:lesmis --name lesmis
     """
-    from coterie.services import importing
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.exchange import importing
 
     options: dict[str, Any] = {
         "directed": directed,
@@ -100,8 +100,8 @@ def labels(
 
     Example: coterie labels demo --attribute club --as sides
     """
-    from coterie.services import labelling
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.exchange import labelling
 
     options: dict[str, Any] = {"attribute": attribute, "offset": offset, "layout": layout, "encoding": encoding}
     options |= {

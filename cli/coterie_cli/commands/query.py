@@ -10,7 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, Json
 from coterie_cli.output import say, show_json, show_table
 
@@ -38,8 +39,8 @@ def query(
 
     Example: coterie query bridges --param crawl=demo
     """
-    from coterie.services import querying
-    from coterie.services.server import connected
+    from coterie.services.analyse import querying
+    from coterie.services.connecting import connected
 
     if as_csv and as_json:
         raise UsageError("Choose one of --csv and --json.")

@@ -29,7 +29,7 @@ def report(
     Example: coterie report demo --output demo.html
     """
     from coterie.services import reporting
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
 
     with connected() as store:
         written = reporting.report(

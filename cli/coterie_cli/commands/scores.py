@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from coterie.errors import UsageError, counted
+from coterie._util.text import counted
+from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Cluster, Crawl, Force, Frontier, Json, Limit, Unweighted
 from coterie_cli.output import note, say, show_json, show_table
 
@@ -35,8 +36,8 @@ def similar(
 
     Example: coterie similar demo 0 --limit 5
     """
-    from coterie.services import scoring
-    from coterie.services.server import connected
+    from coterie.services.analyse import scoring
+    from coterie.services.connecting import connected
 
     if node is None and not save:
         raise UsageError("Give the ID of a node to find its matches, or --store to store every edge's similarity.")
@@ -77,8 +78,8 @@ def centrality(
 
     Example: coterie centrality demo --measure pagerank --measure betweenness --store
     """
-    from coterie.services import scoring
-    from coterie.services.server import connected
+    from coterie.services.analyse import scoring
+    from coterie.services.connecting import connected
 
     flags: dict[str, Any] = {"save": save, "frontier": frontier, "coordinates": coordinates, "force": force}
     flags["limit"] = limit or (None if as_json else SHOWN_ROWS)

@@ -25,8 +25,8 @@ def stats(name: Crawl, samples: Samples = None, random_seed: RandomSeed = 0, as_
 
     Example: coterie stats demo
     """
-    from coterie.services import statistics
-    from coterie.services.server import connected
+    from coterie.services.analyse import statistics
+    from coterie.services.connecting import connected
 
     with connected() as store:
         found = statistics.stats(store, name, samples=samples, random_seed=random_seed)
@@ -75,9 +75,9 @@ def evolution(
 
     Example: coterie evolution messages.txt --window 30d
     """
-    from coterie.services import evolution as service
-    from coterie.services.lab_files import require_csv, write_tables
-    from coterie.services.server import connected
+    from coterie.services.analyse import evolution as service
+    from coterie.services.connecting import connected
+    from coterie.services.lab.files import require_csv, write_tables
 
     require_csv(output)
     check_report(report)

@@ -29,8 +29,8 @@ def watch(
 
     Example: coterie watch demo
     """
-    from coterie.services import watching
-    from coterie.services.server import connected
+    from coterie.services.connecting import connected
+    from coterie.services.crawl import watching
 
     with connected() as store, suppress(KeyboardInterrupt):
         for update, state in enumerate(watching.watch(store, name, interval=interval)):

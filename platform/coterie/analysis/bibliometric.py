@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from coterie._util.options import require_choice, require_range
 from coterie.analysis.kernels import frozen, kernel
 from coterie.convert import as_graph
 from coterie.errors import UsageError
 from coterie.graph import Floats, Ints
-from coterie.options import require_choice, require_range
 
 KINDS = ("bibliometric", "coupling", "co-citation")
 _SEARCH_COST = 16
@@ -39,8 +39,16 @@ def block_similarities(indptr: Ints, indices: Ints, sources: Ints, targets: Ints
     """
     degrees = np.diff(indptr)
     common = common_neighbours(indptr, indices, sources, targets)
-    scores: Floats = (common + 2) / (np.minimum(degrees[sources], degrees[targets]) + 1)
-    return scores
+    return similarity(degrees[sources], degrees[targets], common, True)
+
+
+def similarity(first: Any, second: Any, common: Any, linked: Any) -> Floats:
+    """Return the similarity of pairs of nodes from their degrees, their common neighbours and whether they link."""
+    return _overlap(common + 2 * linked, first + 1, second + 1)
+
+
+def _overlap(shared: Any, first: Any, second: Any) -> Floats:
+    return np.asarray(shared / np.minimum(first, second))
 
 
 def common_neighbours(indptr: Ints, indices: Ints, sources: Ints, targets: Ints, worth: ArrayLike = ()) -> Floats:
@@ -74,7 +82,7 @@ def similar(graph: Any, node: object, *, kind: str = "bibliometric", limit: int 
     shared, sizes = sets @ sets[[row]].toarray()[0], sets.sum(axis=1)
     shared[row] = 0
     others = np.flatnonzero(shared)
-    scores = shared[others] / np.minimum(sizes[others], sizes[row])
+    scores = _overlap(shared[others], sizes[others], sizes[row])
     best = np.lexsort((-shared[others], -scores))[:limit]
     return [
         {"id": graph.ids[others[i]], "similarity": float(scores[i]), "shared": int(shared[others[i]])} for i in best

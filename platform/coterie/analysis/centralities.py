@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import require_choice
 from coterie.analysis import detours
 from coterie.analysis.drops import ALL_PATHS, straight_lines
 from coterie.analysis.limits import simplified
 from coterie.convert import as_graph
 from coterie.graph import Floats, Graph
-from coterie.options import require_choice
 
 CENTRALITIES = (
     *("degree", "closeness", "betweenness", "straightness", "information", "clustering"),

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coterie.errors import InputError, quoted
+from coterie._util.text import quoted
+from coterie.errors import InputError
 from coterie.graph import Ints
 from coterie.partition import Partition
 

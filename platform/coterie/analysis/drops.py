@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import require_choice
+from coterie._util.text import listed, quoted
 from coterie.analysis import detours
 from coterie.analysis.bibliometric import common_neighbours
 from coterie.analysis.limits import Limit, simplified
 from coterie.analysis.similarities import structural_distances
 from coterie.convert import as_graph
-from coterie.errors import InputError, UsageError, listed, quoted
+from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
-from coterie.options import require_choice
 
 DROPS = {"clustering": -1, "closeness": 1, "betweenness": -1, "straightness": 1, "information": 1}
 """The centralities that have a drop: 1 where a high drop marks an edge between communities, -1 where a low one does."""

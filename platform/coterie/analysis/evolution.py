@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import require_range
 from coterie.analysis.statistics import components, size
 from coterie.analysis.statistics_distances import distances
 from coterie.errors import UsageError
 from coterie.graph import Graph
-from coterie.options import require_range
 from coterie.partition import Partition
 
 EVENTS = ("continued", "split", "merged", "appeared", "ended")

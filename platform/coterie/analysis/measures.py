@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import checked
 from coterie.analysis.agreement import agreement, best_scores
 from coterie.analysis.contingency import Contingency
 from coterie.convert import as_graph
@@ -47,13 +48,26 @@ def p_in(graph: Any, partition: Any) -> float:
     return float(np.mean(np.repeat(labels, graph.degrees) == labels[graph.indices]))
 
 
+@checked
 def compare(first: Any, second: Any) -> dict[str, float]:
-    """Return the agreement of two partitions on the nodes that they share. ``second`` is the truth where it matters.
+    """Measure how far two partitions agree, on the nodes that they share.
 
-    The keys are ``nodes``, ``coverage``, ``nmi``, ``ami``, ``ari``, ``vi``, ``jaccard``, ``f_same``, ``acp``, ``ace``,
-    ``accuracy``, ``f1``, ``onmi``, ``identical``, and the mean, median and std of the best matches' scores, such as
-    ``best_jaccard_mean`` and ``best_cosine_std``. From ``f1`` on they see overlap; the others see main communities.
+    Parameters
+    ----------
+    first : mapping, Series or list of sets
+        The group of each node, or the members of each group.
+    second : mapping, Series or list of sets
+        The same. It is taken as the truth where that matters.
 
+    Returns
+    -------
+    dict of str to float
+        The keys are ``nodes``, ``coverage``, ``nmi``, ``ami``, ``ari``, ``vi``, ``jaccard``, ``f_same``, ``acp``,
+        ``ace``, ``accuracy``, ``f1``, ``onmi``, ``identical``, and the mean, median and std of the best matches'
+        scores, such as ``best_jaccard_mean``. From ``f1`` on they see overlap, and the others see main communities.
+
+    Examples
+    --------
     >>> scores = compare({"a": 0, "b": 0, "c": 1, "d": 1}, {"a": "x", "b": "x", "c": "x", "d": "y"})
     >>> scores["jaccard"], scores["f_same"], scores["accuracy"]
     (0.25, 75.0, 0.75)

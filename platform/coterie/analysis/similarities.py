@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from coterie.analysis.bibliometric import common_neighbours
+from coterie._util.options import require_choice
+from coterie.analysis.bibliometric import common_neighbours, similarity
 from coterie.analysis.dendrograms import from_links
 from coterie.analysis.limits import Limit
 from coterie.graph import Floats, Graph, Ints
-from coterie.options import require_choice
 
 Distances = Callable[[Graph], Floats]
 _Formula = Callable[[Any, Any, Any, Any, int], Any]
@@ -53,7 +53,7 @@ def structural_distances(graph: Graph, start: int, stop: int) -> Floats:
 
 
 def _bibliometric(a: Any, b: Any, common: Any, linked: Any, nodes: int) -> Any:
-    return 1 - (common + 2 * linked) / (np.minimum(a, b) + 1)
+    return 1 - similarity(a, b, common, linked)
 
 
 def _euclidean(a: Any, b: Any, common: Any, linked: Any, nodes: int) -> Any:

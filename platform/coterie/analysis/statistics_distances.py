@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from coterie import progress
+from coterie._util.options import require_range
 from coterie.analysis.kernels import adjacency, kernel
 from coterie.graph import Graph, Ints
-from coterie.options import require_range
 
 DISTANCES = ("diameter", "effective_diameter", "mean_distance")
 _EXACT_WORK = 1e10

@@ -7,9 +7,11 @@ from heapq import heappop, heappush
 import numpy as np
 
 from coterie.analysis.kernels import frozen, kernel
+from coterie.analysis.reference import reference_score
 from coterie.graph import Floats, Ints
 from coterie.sources.memory import GraphSource
-from coterie.strategies.seen import UNSEEN_LINKS
+
+_score = kernel(reference_score)
 
 
 def mutual_friend_order(source: GraphSource, seeds: list[str], limit: int) -> tuple[list[str], list[float]]:
@@ -57,11 +59,6 @@ def _order(
             degree = indptr[other + 1] - indptr[other]
             if len(weights):
                 weight[other] += weights[entry]
-            if degree < links[other]:
-                score[other] = links[other] / (links[other] + UNSEEN_LINKS)
-            elif len(weights) and strengths[other]:
-                score[other] = min(1.0, weight[other] / strengths[other])
-            else:
-                score[other] = links[other] / degree
+            score[other] = _score(links[other], weight[other], degree, strengths[other] if len(weights) else 0.0)
             heappush(heap, (-score[other], turn[other]))
     return order, scores

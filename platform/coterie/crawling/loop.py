@@ -9,14 +9,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from coterie._util.options import bind
+from coterie._util.text import quoted
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable, id_problem
 from coterie.crawling.labels import LABELS, Relabel
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
 from coterie.crawling.queues import HostQueues
 from coterie.crawling.tidy import capped, renamed, tidied
-from coterie.errors import InputError, UsageError, quoted
-from coterie.options import bind
+from coterie.errors import InputError, UsageError
 from coterie.sources import Source
 from coterie.sources.meter import CrawlStopped, at_node_limit, exhausted
 from coterie.strategies import STRATEGIES

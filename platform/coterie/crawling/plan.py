@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from coterie._util.options import require_range
 from coterie.errors import UsageError
-from coterie.options import require_range
+from coterie.nodes import node_list
 
 
 @dataclass(frozen=True)
@@ -68,4 +69,4 @@ def default_strategy(options: Mapping[str, Any]) -> str:
 
 
 def _names(nodes: Any) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(str, [nodes] if isinstance(nodes, str | int) else nodes)))
+    return tuple(dict.fromkeys(map(str, node_list(nodes))))

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import count
+from typing import TYPE_CHECKING, Any
 
+from coterie._util.interpreter import rare_collections
+from coterie._util.notebook import html_table
 from coterie.answers import Neighbourhood, Unavailable
+from coterie.by_node import ByNode
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import UsageError
 from coterie.graph import Graph
-from coterie.interpreter import rare_collections
+from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.partition import Partition
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource
@@ -20,12 +25,39 @@ from coterie.sources.meter import Meter, at_node_limit, exhausted
 from coterie.strategies.seen import FRONTIER
 from coterie.strategies.uniform import estimate_population
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _WORTH_COMPILING = 5000
 
 
 @dataclass(frozen=True, repr=False)
-class Run:
-    """What a crawl found. ``scores`` and ``costs`` (the total spent so far) run beside ``order``."""
+class Run(ByNode[int]):
+    """What a crawl in memory found.
+
+    Its lists hold ids, which are strings. ``in`` and ``run[node]``, which gives the place in the visit order, also
+    take the caller's own nodes, and ``to_dict``, ``to_series`` and ``to_pandas`` return them. A pickled run keeps
+    everything but its ``crawler``.
+
+    Attributes
+    ----------
+    order : list of str
+        The visited nodes, in order.
+    scores : list of float
+        The strategy's score for each when it was chosen.
+    costs : list of float
+        The total spent after each.
+    unavailable : dict of str to str
+        The nodes that could not be fetched, with the reasons.
+    requests : int
+        How many requests were made.
+    cost : float
+        What they cost in all.
+    stop_reason : str
+        Why the crawl ended, as a stable word such as ``max_nodes``, ``budget`` or ``exhausted``.
+    stop_message : str
+        The same, for people.
+    """
 
     order: list[str]
     scores: list[float]
@@ -36,9 +68,48 @@ class Run:
     stop_reason: str
     stop_message: str
     _crawler: Callable[[], Crawler] = field(compare=False)
+    own_nodes: OwnNodes = field(default=ONLY_IDS, compare=False)
+
+    _value_name = "visit_order"
 
     def __repr__(self) -> str:
         return f"<Run: {len(self.order):,} nodes visited, stopped as {self.stop_message}>"
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.order)
+
+    def __contains__(self, node: object) -> bool:
+        return self.own_nodes.id_of(node) in self._places
+
+    def __getitem__(self, node: object) -> int:
+        return self._places[self.own_nodes.id_of(node)]
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The loop holds its source, which may be a connection or a lambda.
+        results = {name: getattr(self, name) for name in ("communities", "frontier", "graph", "_plan")}
+        return {each.name: getattr(self, each.name) for each in fields(self)} | results | {"_crawler": _left_behind}
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return a row for each visit: ``node``, ``visit_order``, ``score``, ``cost`` so far and ``community``."""
+        import pandas as pd
+
+        communities = pd.array([self.communities.get(node) for node in self.order], dtype="Int64")
+        return self.to_series().reset_index().assign(score=self.scores, cost=self.costs, community=communities)
+
+    def _by_id(self) -> Iterable[tuple[str, int]]:
+        return self._places.items()
+
+    def _repr_html_(self) -> str:
+        rows = zip(count(), self.order, self.scores, self.costs)
+        return html_table(repr(self), ("visit order", "node", "score", "cost"), rows, len(self.order))
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return dict(zip(self.order, count()))
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return self.crawler.plan
 
     @cached_property
     def crawler(self) -> Crawler:
@@ -49,7 +120,8 @@ class Run:
     def communities(self) -> Partition:
         """The live labels of the visited nodes."""
         ids = self.crawler.seen.ids
-        return Partition.from_numbers({ids[node]: label for node, label in self.crawler.labels.settled().moves.items()})
+        labels = {ids[node]: label for node, label in self.crawler.labels.settled().moves.items()}
+        return replace(Partition.from_numbers(labels), own_nodes=self.own_nodes)
 
     @cached_property
     def frontier(self) -> list[str]:
@@ -60,19 +132,23 @@ class Run:
     @cached_property
     def graph(self) -> Graph:
         """Every node and edge that was seen, the frontier included."""
-        return self.crawler.seen.graph(weighted=self.crawler.source.weighted)
+        return replace(self.crawler.seen.graph(weighted=self.crawler.source.weighted), own_nodes=self.own_nodes)
 
     @property
     def target_clusters(self) -> Partition:
         """The clustering of the targets, for a crawl that was given some."""
-        if self.crawler.plan.labels != "targets":
+        if self._plan.labels != "targets":
             raise UsageError("This crawl clusters no targets. Give it targets=[...] and clusters=K.")
         return self.communities
 
     @property
     def sampling(self) -> dict[str, float] | None:
         """For the strategy ``uniform``, the hit rate and the population that it implies."""
-        return estimate_population(self.crawler.plan.options, len(self.order), len(self.unavailable))
+        return estimate_population(self._plan.options, len(self.order), len(self.unavailable))
+
+
+def _left_behind() -> Crawler:
+    raise UsageError("A pickled Run keeps its results, but not its crawler. Crawl again to get one.")
 
 
 def run(source: Source, plan: Plan) -> Run:
@@ -99,7 +175,16 @@ def _run_loop(source: Source, plan: Plan) -> Run:
             unavailable[step.answer.node] = step.answer.reason
     meter, stop = source.meter, crawler.stop
     return Run(
-        order, scores, costs, unavailable, meter.requests, meter.cost, stop.reason, stop.message, lambda: crawler
+        order,
+        scores,
+        costs,
+        unavailable,
+        meter.requests,
+        meter.cost,
+        stop.reason,
+        stop.message,
+        lambda: crawler,
+        source.own_nodes,
     )
 
 
@@ -129,4 +214,5 @@ def _run_compiled(source: GraphSource, plan: Plan) -> Run:
         stop.reason,
         stop.message,
         lambda: _run_loop(unspent, plan).crawler,
+        source.own_nodes,
     )

@@ -7,8 +7,9 @@ import random
 from collections.abc import Callable
 from dataclasses import replace
 
+from coterie._util.text import quoted
 from coterie.answers import Neighbourhood, id_problem
-from coterie.errors import InputError, quoted
+from coterie.errors import InputError
 
 
 def tidied(answer: Neighbourhood) -> Neighbourhood:

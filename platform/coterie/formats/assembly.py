@@ -11,7 +11,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coterie.errors import quoted
+from coterie._util.text import quoted
 from coterie.formats.document import Document
 from coterie.graph import Graph, Merge
 

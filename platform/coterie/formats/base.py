@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from coterie._util.registry import Registry
 from coterie.formats.document import Document
 from coterie.graph import Graph
-from coterie.registry import Registry
 
 if TYPE_CHECKING:
     from coterie.formats.table import Table

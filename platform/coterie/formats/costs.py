@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 
-from coterie.errors import quoted
+from coterie._util.text import quoted
 from coterie.formats.document import Document
 from coterie.formats.splitting import split
 from coterie.graph import Graph

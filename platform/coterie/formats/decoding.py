@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

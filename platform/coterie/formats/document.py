@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from coterie.errors import InputError, did_you_mean
+from coterie._util.options import require_choice, require_range
+from coterie._util.text import did_you_mean
+from coterie.errors import InputError
 from coterie.formats import limits
 from coterie.formats.decoding import DecodingError, decode
 from coterie.formats.unpacking import UnpackingError, unpack
-from coterie.options import require_choice, require_range
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from coterie.errors import InputError, listed, quoted
+from coterie._util.text import listed, quoted
+from coterie.errors import InputError
 from coterie.formats.assembly import assemble
 from coterie.formats.attributes import typed
 from coterie.formats.base import format_of

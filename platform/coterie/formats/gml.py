@@ -8,7 +8,7 @@ from dataclasses import replace
 from html.entities import name2codepoint
 from typing import Any
 
-from coterie.errors import quoted
+from coterie._util.text import quoted
 from coterie.formats.assembly import Records
 from coterie.formats.attributes import columns, edge_rows
 from coterie.formats.base import Format

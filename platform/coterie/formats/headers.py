@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pyarrow.compute as pc
 
-from coterie.errors import did_you_mean, listed, quoted
+from coterie._util.text import did_you_mean, listed, quoted
 from coterie.formats.table import Table, is_number
 
 _SPELLINGS = {

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from coterie.errors import InputError, did_you_mean, listed, quoted
+from coterie._util.options import checked, require_choice
+from coterie._util.text import did_you_mean, listed, quoted
+from coterie.errors import InputError
 from coterie.formats.base import format_of
 from coterie.formats.document import Document
 from coterie.formats.reading import open_document
-from coterie.options import require_choice
 from coterie.partition import Partition
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ _NUMBER_LIST = re.compile(r"\[\d+(, \d+)*\]")
 """How a list of communities is written in a format that has no lists."""
 
 
+@checked
 def read_labels(
     path: str | os.PathLike[str],
     *,
@@ -35,12 +37,28 @@ def read_labels(
     network: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Partition:
-    """Read known groups, which may overlap. The partition's ``details["notes"]`` say what was inferred.
+    """Read known groups, which may overlap.
 
-    ``layout`` is ``table`` (a node and its group in each row), ``communities`` (a community's members on each line)
-    or ``clu``. ``attribute`` names the node attribute of a graph file, or the column of a table, that holds the
-    groups. ``network`` is the Pajek file whose vertices a .clu file follows; by default it is the .net file of the
-    same name. ``options`` are those of ``read_graph``.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be compressed or in an archive.
+    layout : str, optional
+        ``table`` has a node and its group in each row, ``communities`` has a community's members on each line, and
+        ``clu`` is Pajek's. The default is a guess.
+    attribute : str, optional
+        The node attribute of a graph file, or the column of a table, that holds the groups.
+    node_column : str or int, optional
+        The column that holds the nodes, by name or by number from 1.
+    network : str or path, optional
+        The Pajek file whose vertices a .clu file follows. The default is the .net file of the same name.
+    **options
+        Options of the file's format, as for ``read_graph``.
+
+    Returns
+    -------
+    Partition
+        The groups with their ``names``. ``details["notes"]`` says what was inferred.
     """
     if layout is not None:
         require_choice("layout", layout, _LAYOUTS)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
 
-from coterie.errors import InputError, quoted
+from coterie._util.text import quoted
+from coterie.errors import InputError
 from coterie.formats.attributes import text
 from coterie.formats.document import Document
 from coterie.formats.limits import MAX_DEPTH

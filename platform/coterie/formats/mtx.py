@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from coterie.errors import quoted
+from coterie._util.text import quoted
 from coterie.formats.assembly import assemble
 from coterie.formats.base import Format
 from coterie.formats.document import Document

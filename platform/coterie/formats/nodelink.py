@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from coterie.errors import quoted
+from coterie._util.text import quoted
 from coterie.formats.assembly import Records
 from coterie.formats.attributes import edge_rows, plain
 from coterie.formats.base import Format

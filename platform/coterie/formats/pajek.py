@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from coterie.errors import quoted
+from coterie._util.text import quoted
 from coterie.formats.assembly import Records, weight_of
 from coterie.formats.base import Format
 from coterie.formats.document import Document

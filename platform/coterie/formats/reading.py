@@ -6,16 +6,17 @@ import os
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from coterie._util.options import bind, checked
 from coterie.formats.base import format_of
 from coterie.formats.document import Document, Options
 from coterie.formats.limits import MAX_EXPANSION
 from coterie.graph import Graph
-from coterie.options import bind
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@checked
 def read_graph(
     path: str | os.PathLike[str],
     *,
@@ -38,18 +39,55 @@ def read_graph(
     merge: str | None = None,
     max_expansion: float = MAX_EXPANSION,
 ) -> Graph:
-    """Read a graph file of any known format, compressed or not. The graph's ``notes`` say what was inferred.
+    """Read a graph file of any known format.
 
-    No option is needed; each overrides a guess. ``directed`` replaces what the file declares, and ``weighted=False``
-    ignores its weights. ``format`` is a name in ``FORMATS``.
+    No option is needed, and each overrides a guess. The graph's ``notes`` say what was inferred, merged or dropped.
 
-    For tables: ``delimiter``; ``decimal``, a point or a comma; ``comments``, the characters that start one or
-    ``"none"``; ``header``; ``skip_rows`` above it; the ``sheet`` of a workbook; ``source_column``, ``target_column``
-    and ``weight``, each by name or by number from 1; and ``nodes``, the path of a node table or ``"none"``.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be compressed or in an archive.
+    directed : bool, optional
+        Whether the edges are arcs, in place of what the file declares.
+    weighted : bool
+        False ignores the edges' weights.
+    format : str, optional
+        A name from ``coterie.formats.FORMATS.names()``.
+    encoding : str, optional
+        The text's encoding, such as ``cp1250``.
+    delimiter : str, optional
+        What separates a table's cells: a character, or tab, space, comma, semicolon or pipe.
+    decimal : str, optional
+        The decimal mark of a table's numbers: a point or a comma.
+    comments : str, optional
+        The characters that start a comment, or ``"none"``.
+    header : bool, optional
+        Whether a row names the columns.
+    skip_rows : int, optional
+        How many rows to skip above the table.
+    sheet : str, optional
+        The sheet of a workbook.
+    member : str, optional
+        The file to read from an archive.
+    source_column : str or int, optional
+        The column of the edges' sources, by name or by number from 1.
+    target_column : str or int, optional
+        The column of their targets.
+    weight : str or int, optional
+        The column or edge attribute that holds the weights.
+    nodes : str or path, optional
+        A table of node attributes, or ``"none"`` to ignore the one beside the file.
+    ids : str, optional
+        Whether nodes go by their ``"id"`` or their ``"label"``.
+    merge : str, optional
+        Whether repeated edges take the ``"sum"``, ``"max"`` or ``"min"`` of their weights, or their ``"count"``.
+    max_expansion : float
+        How many times its size a compressed file may grow.
 
-    For all: the text's ``encoding``; the ``member`` of an archive; ``weight`` as an edge attribute's name; ``ids``,
-    whether nodes go by ``"id"`` or ``"label"``; ``merge``, whether repeated edges take the ``"sum"``, ``"max"`` or
-    ``"min"`` of their weights or their ``"count"``; and ``max_expansion``, how many times its size a file may grow.
+    Returns
+    -------
+    Graph
+        The nodes with their attributes, and the edges.
     """
     options = Options(**{name: value for name, value in locals().items() if name != "path"})
     document = Document(path, options)

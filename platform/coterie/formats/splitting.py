@@ -10,7 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 from coterie.formats.document import Document
 from coterie.formats.headers import names_both_ends
 from coterie.formats.limits import MAX_LINE_BYTES

@@ -11,7 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from coterie.errors import InputError, quoted
+from coterie._util.text import quoted
+from coterie.errors import InputError
 from coterie.formats.assembly import WEIGHT_FIX
 from coterie.formats.document import Document
 from coterie.graph import Floats, Ints

@@ -7,10 +7,10 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from coterie.errors import quoted
+from coterie._util.options import require_choice
+from coterie._util.text import quoted
 from coterie.formats.table import Table
 from coterie.graph import Floats
-from coterie.options import require_choice
 
 _DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})"
 _COMPACT = r"^(19|20)\d\d((0[1-9]|1[0-2])([0-2]\d|3[01]))?$"

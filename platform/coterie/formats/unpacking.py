@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
 
-from coterie.errors import listed, quoted
+from coterie._util.text import listed, quoted
 
 _LAYERS = 3
 _PACKED = re.compile(r"\.(gz|gzip|bz2|xz|zst|zip|tar|tgz)$", re.IGNORECASE)

@@ -11,9 +11,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from coterie.atomic import atomic_path
-from coterie.convert import as_graph
-from coterie.errors import InputError, UsageError, listed, quoted
+from coterie._util.files import atomic_path
+from coterie._util.options import checked
+from coterie._util.text import listed, quoted
+from coterie.convert import GraphLike, as_graph
+from coterie.errors import InputError, UsageError
 from coterie.formats.base import FORMATS, Format
 
 _PACKERS: dict[str, Callable[[Any], Any]] = {
@@ -23,11 +25,26 @@ _PACKERS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def write_graph(graph: Any, path: str | os.PathLike[str], *, format: str | None = None) -> list[Path]:
-    """Write ``graph`` whole or not at all, and return the files written. Add .gz, .bz2 or .xz to compress.
+@checked
+def write_graph(graph: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> list[Path]:
+    """Write a graph to a file, whole or not at all.
 
-    CSV, TSV and Parquet hold the edges. Node attributes and isolated nodes go to a second file, ``NAME.nodes.csv``
-    for ``NAME.csv``, which ``read_graph`` finds by itself. A plain edge list (.txt, .edges) holds no attributes.
+    CSV, TSV and Parquet hold the edges. Node attributes and isolated nodes go to a second file, ``NAME.nodes.csv`` for
+    ``NAME.csv``, which ``read_graph`` finds by itself. A plain edge list (.txt, .edges) holds no attributes.
+
+    Parameters
+    ----------
+    graph : graph-like
+        A Graph, a networkx or igraph graph, a DataFrame of edges, a scipy or numpy matrix, or a list of edges.
+    path : str or path
+        The file, whose suffix names the format. Add .gz, .bz2 or .xz to compress it.
+    format : str, optional
+        The format, if the suffix does not say.
+
+    Returns
+    -------
+    list of Path
+        The files that were written.
     """
     graph, target = as_graph(graph), Path(path).expanduser()
     chosen = writable(target, format)

@@ -9,7 +9,8 @@ import zlib
 from dataclasses import replace
 from typing import Any
 
-from coterie.errors import InputError, listed, quoted
+from coterie._util.text import listed, quoted
+from coterie.errors import InputError
 from coterie.formats.adjacency import read_table
 from coterie.formats.attributes import text
 from coterie.formats.base import Format

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from numbers import Integral
 from typing import Any, TypeVar
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 
 T = TypeVar("T")
 

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from coterie._util.text import quoted
 from coterie.convert import as_graph
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.crawling.run import run
-from coterie.errors import InputError, UsageError, quoted
+from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
 from coterie.lab.checks import as_list, parse_specs, require_whole
 from coterie.lab.parallel import run_tasks

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from coterie._util.options import bind
 from coterie.analysis.detectors import DETECTORS, detect, settings
 from coterie.analysis.detectors.base import Detector
 from coterie.analysis.measures import compare, modularity
@@ -18,7 +19,6 @@ from coterie.lab.checks import as_list, parse_specs, require_whole
 from coterie.lab.generators import MODELS, generate
 from coterie.lab.parallel import run_tasks
 from coterie.lab.results import Tables, summarise
-from coterie.options import bind
 
 AGREEMENTS = ("accuracy", "nmi", "ari", "jaccard", "f_same")
 _TENTHS = tuple(step / 10 for step in range(1, 10))

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from coterie.atomic import atomic_path
+from coterie._util.files import atomic_path
 from coterie.errors import InputError, StoreError
 from coterie.local_neo4j.server import DATABASE, LocalServer
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 
 HOST = "127.0.0.1"
 JVM_FLAGS = (

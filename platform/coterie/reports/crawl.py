@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.text import counted
 from coterie.analysis.measures import compare, modularity, p_in
-from coterie.errors import counted
+from coterie.analysis.reference import reference_score
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
@@ -135,9 +136,8 @@ def _reference_scores(crawl: Crawled) -> Floats:
     visit = np.argsort([graph.position(node) for node in crawl.order])
     tails, heads, _ = graph.edge_arrays()
     earlier = np.bincount(np.maximum(visit[tails], visit[heads]), minlength=len(graph))
-    degrees = np.array([degree or 0 for degree in crawl.degrees])
-    scores: Floats = earlier / np.maximum(np.maximum(degrees, earlier), 1)
-    return scores
+    pairs = zip(earlier.tolist(), crawl.degrees, strict=True)
+    return np.array([reference_score(links, links, degree or 0, 0) for links, degree in pairs])
 
 
 def _shape(graph: Graph, found: Mapping[str, Partition], tables: Sequence[Table]) -> Section:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from coterie._util.text import counted
 from coterie.analysis.evolution import EVENTS
-from coterie.errors import counted
 from coterie.reports.document import Document, Figure, Section, Series, Table
 
 Tables = Mapping[str, Any]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from coterie.options import require_range
+from coterie._util.options import require_range
 from coterie.services.tables import table
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
@@ -48,12 +48,14 @@ def delete(store: Store, name: str) -> None:
 
 def frontier(store: Store, name: str, limit: int = 20) -> pd.DataFrame:
     """Return the frontier nodes with the highest reference scores, which are computed in Cypher."""
-    from coterie.strategies.seen import UNSEEN_LINKS
+    from coterie.store.library import library
+    from coterie.store.queries import run_query
 
     require_range("limit", limit, 1)
     crawls.get_crawl(store, name)
-    rows = store.read("frontier", crawl=name, limit=limit, unseen_links=UNSEEN_LINKS)
-    return table(rows, ("id", "label", "score", "links", "degree"))
+    values = {"crawl": name, "limit": limit}
+    columns, rows = run_query(store, library()["frontier"].cypher(values), values, write=False)
+    return table((dict(zip(columns, row, strict=True)) for row in rows), ("id", "label", "score", "links", "degree"))
 
 
 def graph(store: Store, name: str, *, frontier: bool = False) -> Graph:

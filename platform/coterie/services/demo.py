@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from coterie._util.files import Place
 from coterie.analysis.measures import compare, modularity
 from coterie.errors import ConflictError
 from coterie.partition import Partition
-from coterie.services.crawling import crawl
-from coterie.services.lab_files import Place
+from coterie.services.crawl.crawling import crawl
 from coterie.services.reporting import report, require_report
 from coterie.sources.examples import example_graph
 from coterie.store import crawls

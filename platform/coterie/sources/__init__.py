@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from coterie.registry import Registry
+from coterie._util.registry import Registry
 from coterie.sources.base import Source
 
 SOURCES: Registry[Callable[..., Source]] = Registry(

@@ -45,23 +45,27 @@ class Anonymous(Source):
     def meter(self, meter: Meter) -> None:
         self.source.meter = meter
 
+    def id_of(self, node: object) -> str:
+        with _withholding_details():
+            return self.source.id_of(node)
+
     def resolve(self, seed: str) -> Profile:
         self._seeds += 1
-        with _discreet(f"Seed number {self._seeds} cannot be used. {_WITHHELD}"):
+        with _withholding_details(f"Seed number {self._seeds} cannot be used. {_WITHHELD}"):
             return self._hide_profile(self.source.resolve(seed))
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
-        with _discreet():
+        with _withholding_details():
             return self._hide_answer(self.source.fetch(self._reveal(node), limit))
 
     def settle(self, answer: Fetched) -> Fetched:
-        with _discreet():
+        with _withholding_details():
             if type(self.source).settle is Source.settle and all(name in self._real for name in _named(answer)):
                 return answer
             return self._hide_answer(self.source.settle(self._unseal(answer.memo)))
 
     def profiles(self, nodes: Sequence[str]) -> list[Profile]:
-        with _discreet():
+        with _withholding_details():
             return [self._hide_profile(found) for found in self.source.profiles([*map(self._reveal, nodes)])]
 
     def recall(self, answer: Answer) -> None:
@@ -72,7 +76,7 @@ class Anonymous(Source):
             real = self._unseal(answer.memo)
         for name in _named(real):
             self._hide(name)
-        with _discreet():
+        with _withholding_details():
             self.source.recall(real)
 
     def host(self, node: str) -> str:
@@ -139,7 +143,7 @@ def _named(answer: Answer) -> list[str]:
 
 
 @contextmanager
-def _discreet(otherwise: str | None = None) -> Iterator[None]:
+def _withholding_details(otherwise: str | None = None) -> Iterator[None]:
     """Let no text out of the source but what it marks as ``public``: messages are logged and stored."""
     try:
         yield

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Self
 
 from coterie.answers import Answer, Fetched, Profile
+from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.sources.meter import Meter
 
 DIRECTIONS = ("out", "in", "both", "mutual")
@@ -32,6 +33,8 @@ class Source(ABC):
     """Whether nodes wait in a queue for each host: see ``host`` and ``rest``."""
     disguise: Callable[[str], str] | None = None
     """For a source that hides its ids: turns a real id into the crawl's, and leaves one of the crawl's as it is."""
+    own_nodes: OwnNodes = ONLY_IDS
+    """The caller's own nodes, for a source that was given as a Python object."""
 
     def __init__(self) -> None:
         self.meter = Meter()
@@ -55,6 +58,10 @@ class Source(ABC):
     def rest(self, host: str) -> float:
         """Return the seconds between two fetches from ``host``, going only by settled and recalled answers."""
         return 0.0
+
+    def id_of(self, node: object) -> str:
+        """Return the text for a node that a caller named, such as a seed."""
+        return self.own_nodes.id_of(node)
 
     def resolve(self, seed: str) -> Profile:
         """Turn what a user typed into a node, or raise NotFoundError."""

@@ -6,7 +6,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from coterie.errors import InputError, listed, quoted
+from coterie._util.text import listed, quoted
+from coterie.errors import InputError
 from coterie.graph import Graph
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from coterie._util.options import require_choice
 from coterie.convert import from_networkx
 from coterie.graph import Graph
-from coterie.options import require_choice
+from coterie.nodes import ONLY_IDS
 
 # The karate club is studied without the weights that networkx gives it.
 _EXAMPLES = {
@@ -25,4 +28,5 @@ def example_graph(name: str) -> Graph:
 
     require_choice("The example", name, _EXAMPLES)
     builder, weight = _EXAMPLES[name]
-    return from_networkx(getattr(nx, builder)(), weight)
+    # Like a file, an example is named by text and has no nodes of the caller's.
+    return replace(from_networkx(getattr(nx, builder)(), weight), own_nodes=ONLY_IDS)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import require_choice
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.graph import Graph
-from coterie.options import require_choice
 from coterie.sources.base import DIRECTIONS, Source
 from coterie.sources.costs import prices_of
 
@@ -43,7 +43,7 @@ class GraphSource(Source):
         graph = graph if weighted else graph.unweighted()
         self.graph = graph = graph.mutual() if direction == "mutual" else graph
         self.prices = {} if costs is None else prices_of(costs, graph)
-        self.directed, self.weighted = graph.directed, graph.weighted
+        self.directed, self.weighted, self.own_nodes = graph.directed, graph.weighted, graph.own_nodes
         self.degree_batch, self.free_degrees = _DEGREE_BATCH[degrees], degrees == "free"
         self.indptr, self.indices, self.weights, self.incoming = _links(graph, direction)
         self.degrees = np.diff(self.indptr)

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from coterie.errors import counted
+from coterie._util.text import counted
 
 _ROUNDING = 1e-9
 

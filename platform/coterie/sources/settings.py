@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from coterie.errors import InputError, did_you_mean, listed, quoted
+from coterie._util.text import did_you_mean, listed, quoted
+from coterie.errors import InputError
 
 _WORDS = {str: "text", bool: "true or false", int: "a whole number", float: "a number", list: "a list", dict: "a table"}
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from coterie.errors import ConflictError, StoreError, quoted
+from coterie._util.text import quoted
+from coterie.errors import ConflictError, StoreError
 from coterie.store.connection import Row, Run, Store
 
 

@@ -13,7 +13,8 @@ from typing import Any
 
 import psutil
 
-from coterie.errors import ConflictError, CoterieError, NotFoundError, UsageError, did_you_mean, listed, quoted
+from coterie._util.text import did_you_mean, listed, quoted
+from coterie.errors import ConflictError, CoterieError, NotFoundError, UsageError
 from coterie.store.connection import Row, Store
 
 IMPORT = "import"

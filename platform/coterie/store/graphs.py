@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.interpreter import rare_collections
 from coterie.graph import Graph
-from coterie.interpreter import rare_collections
 from coterie.store.batches import Batch
 from coterie.store.connection import Store
 from coterie.store.crawls import get_crawl

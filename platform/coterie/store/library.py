@@ -10,8 +10,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from coterie.errors import UsageError, listed, quoted
-from coterie.store.foreign import identifier
+from coterie._util.text import listed, quoted
+from coterie.errors import UsageError
+from coterie.store.user_nodes import identifier
 
 _DECLARATION = re.compile(r"(?m)^// \$(\w+) \((crawl|partition|node|integer|name)(?: = (.+?))?\): (.+)$")
 

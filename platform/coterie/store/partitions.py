@@ -12,16 +12,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from coterie import progress
-from coterie.errors import (
-    ConflictError,
-    InputError,
-    NotFoundError,
-    StoreError,
-    UsageError,
-    did_you_mean,
-    listed,
-    quoted,
-)
+from coterie._util.text import did_you_mean, listed, quoted
+from coterie.errors import ConflictError, InputError, NotFoundError, StoreError, UsageError
 from coterie.partition import Partition
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import check_name, get_crawl

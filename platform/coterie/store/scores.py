@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from coterie import progress
-from coterie.errors import InputError, NotFoundError, did_you_mean, quoted
+from coterie._util.text import did_you_mean, quoted
+from coterie.errors import InputError, NotFoundError
 from coterie.graph import Floats, Graph
 from coterie.store.connection import Row, Store
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from coterie.registry import Registry
+from coterie._util.registry import Registry
 from coterie.strategies.base import Strategy
 
 STRATEGIES: Registry[type[Strategy]] = Registry(
@@ -10,7 +10,7 @@ STRATEGIES: Registry[type[Strategy]] = Registry(
     "coterie.strategies",
     {
         "mfc": "coterie.strategies.mfc:MutualFriends",
-        "focus": "coterie.strategies.focus:Focus",
+        "focus": "coterie.strategies.community.focus:Focus",
         "bfs": "coterie.strategies.traversal:BreadthFirst",
         "dfs": "coterie.strategies.traversal:DepthFirst",
         "best-first": "coterie.strategies.pagerank:BestFirst",
@@ -18,13 +18,13 @@ STRATEGIES: Registry[type[Strategy]] = Registry(
         "metropolis": "coterie.strategies.walks:MetropolisWalk",
         "forest-fire": "coterie.strategies.walks:ForestFire",
         "uniform": "coterie.strategies.uniform:Uniform",
-        "greedy": "coterie.strategies.targets:Greedy",
-        "random": "coterie.strategies.targets:Random",
-        "ncut": "coterie.strategies.netdiscover:NormalisedCut",
-        "modularity": "coterie.strategies.netdiscover:Modularity",
-        "entropy-degree": "coterie.strategies.netdiscover:EntropyDegree",
-        "flow": "coterie.strategies.flow:MaximumFlow",
-        "centrality": "coterie.strategies.closeness:CentralityGrowth",
+        "greedy": "coterie.strategies.targets.base:Greedy",
+        "random": "coterie.strategies.targets.base:Random",
+        "ncut": "coterie.strategies.targets.netdiscover:NormalisedCut",
+        "modularity": "coterie.strategies.targets.netdiscover:Modularity",
+        "entropy-degree": "coterie.strategies.targets.netdiscover:EntropyDegree",
+        "flow": "coterie.strategies.community.flow:MaximumFlow",
+        "centrality": "coterie.strategies.community.centrality_growth:CentralityGrowth",
     },
 )
 

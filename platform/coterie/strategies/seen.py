@@ -11,13 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from coterie.analysis.reference import reference_score
 from coterie.answers import Neighbourhood, Profile
 from coterie.graph import Floats, Graph, Ints
 
 FRONTIER, VISITED, UNAVAILABLE, MERGED = range(4)
-
-UNSEEN_LINKS = 10
-"""How many further links a node is assumed to have when its reported degree is missing or impossible."""
 
 Edge = tuple[int, int, float]
 Degree = tuple[int, int, float | None]
@@ -71,14 +69,10 @@ class Seen:
         self._aliases: dict[int, list[str]] = {}
 
     def reference_score(self, node: int) -> float:
-        """Return the share of a node's links, by weight, that come from visited nodes.
-
-        Where the degree is unknown, zero or below the links seen, it is taken as the links seen plus UNSEEN_LINKS.
-        """
-        links, degree, strength = self.links[node], self.degree[node], self.strength[node]
-        if not degree or degree < links:
-            return links / (links + UNSEEN_LINKS)
-        return min(1.0, self.link_weight[node] / strength) if strength else links / degree
+        """Return the share of a node's links, by weight, that come from visited nodes."""
+        return reference_score(
+            self.links[node], self.link_weight[node], self.degree[node] or 0, self.strength[node] or 0
+        )
 
     def add(self, name: str) -> int:
         """Return the number of the node called ``name``, adding it to the frontier if it is new."""

@@ -8,8 +8,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from coterie.errors import UsageError, quoted
-from coterie.options import require_range
+from coterie._util.options import require_range
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 from coterie.strategies.base import Pick, Strategy
 from coterie.strategies.seen import FRONTIER, Seen, Visit
 

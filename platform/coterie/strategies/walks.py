@@ -6,9 +6,10 @@ import random
 from collections import deque
 from collections.abc import Iterable
 
-from coterie.options import require_range
+from coterie._util.options import require_range
+from coterie.analysis.reference import UNSEEN_LINKS
 from coterie.strategies.base import Pick, Strategy
-from coterie.strategies.seen import UNSEEN_LINKS, Seen, Visit
+from coterie.strategies.seen import Seen, Visit
 
 
 class RandomWalk(Strategy):

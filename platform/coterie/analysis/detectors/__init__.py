@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from coterie._util.options import accepted, bind, checked, require_range
+from coterie._util.registry import Registry
+from coterie._util.text import quoted
 from coterie.analysis.detectors.base import Detector, traits_of
 from coterie.analysis.limits import simplified
-from coterie.convert import as_graph
-from coterie.errors import UsageError, quoted
-from coterie.options import accepted, bind, require_range
+from coterie.convert import GraphLike, as_graph
+from coterie.errors import UsageError
 from coterie.partition import Partition
-from coterie.registry import Registry
 
 _BUILT_IN = {
     "leiden": "standard:leiden",
@@ -40,8 +42,9 @@ DETECTORS: Registry[Detector] = Registry(
 )
 
 
+@checked
 def detect(
-    graph: Any,
+    graph: GraphLike,
     method: str = "leiden",
     *,
     random_seed: int = 0,
@@ -49,16 +52,37 @@ def detect(
     weighted: bool = True,
     **options: Any,
 ) -> Partition:
-    """Find the communities of a Graph or a networkx graph.
+    """Divide a graph into communities.
 
-    ``options`` are the method's own; the number of communities, where it can be chosen, is ``k``. A method that
-    ignores weights or direction logs a note, and one whose cost explodes refuses a large graph unless ``force`` is
-    set. A hierarchical method leaves a scipy linkage matrix over ``ids`` in ``details["dendrogram"]``. In a graph
-    without edges every node is alone.
+    A method that ignores weights or direction logs a note. In a graph without edges, every node is alone.
 
+    Parameters
+    ----------
+    graph : graph-like
+        A Graph, a networkx or igraph graph, a DataFrame of edges, a scipy or numpy matrix, or a list of edges.
+    method : str
+        The detector. ``coterie.analysis.detectors.DETECTORS.names()`` lists them.
+    random_seed : int
+        The same random seed gives the same result.
+    force : bool
+        Run even on a graph that is too large for the method.
+    weighted : bool
+        False ignores the edges' weights.
+    **options
+        Options of the method, such as ``resolution``, or ``k`` for the number of communities.
+
+    Returns
+    -------
+    Partition
+        Each node's community, numbered by falling size. A hierarchical method leaves a scipy linkage matrix over
+        ``ids`` in ``details["dendrogram"]``.
+
+    Examples
+    --------
     >>> import networkx as nx
-    >>> detect(nx.barbell_graph(3, 0), "fnca").communities()
-    {0: ['0', '1', '2'], 1: ['3', '4', '5']}
+    >>> found = detect(nx.barbell_graph(3, 0), "fnca")
+    >>> found[5], found.to_sets()
+    (1, [{0, 1, 2}, {3, 4, 5}])
     """
     options = settings(method, options)
     require_range("random_seed", random_seed, 0)
@@ -69,10 +93,12 @@ def detect(
         limit.check(graph, method, traits.instead)
     graph = graph if weighted else graph.unweighted()
     graph = simplified(graph, method, weights=traits.weights, direction=traits.direction)
-    if not graph.edge_count:
-        return Partition.from_labels(graph.ids, np.arange(len(graph)))
-    require_range("k", options.get("k"), 1, len(graph))
-    return detector(graph, int(random_seed), **options)
+    if graph.edge_count:
+        require_range("k", options.get("k"), 1, len(graph))
+        found = detector(graph, int(random_seed), **options)
+    else:
+        found = Partition.from_labels(graph.ids, np.arange(len(graph)))
+    return replace(found, own_nodes=graph.own_nodes)
 
 
 def settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from coterie import progress
+from coterie._util.options import require_range
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.detectors.propagation import fnca
 from coterie.analysis.limits import Limit
 from coterie.graph import Floats, Graph
-from coterie.options import require_range
 from coterie.partition import Partition
 
 _MOST_CHOSEN = 20

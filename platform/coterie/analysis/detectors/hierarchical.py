@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from coterie import progress
+from coterie._util.options import require_choice, require_range
 from coterie.analysis.dendrograms import cut, from_links, labels_after
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.detectors.threshold import attached
@@ -16,7 +17,6 @@ from coterie.analysis.limits import Limit
 from coterie.analysis.measures import modularity
 from coterie.analysis.similarities import Distances, similarity_named
 from coterie.graph import Floats, Graph
-from coterie.options import require_choice, require_range
 from coterie.partition import Partition
 
 _LINKAGES = ("average", "single", "complete")

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import require_range
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.limits import Limit
 from coterie.analysis.measures import modularity
 from coterie.graph import Floats, Graph
-from coterie.options import require_range
 from coterie.partition import Partition
 
 _MOST_TRIED = 20

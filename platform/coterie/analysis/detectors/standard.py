@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import require_range
 from coterie.analysis.dendrograms import cut, from_merges
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.limits import Limit
 from coterie.analysis.seeding import seeded_igraph
 from coterie.graph import Graph
-from coterie.options import require_range
 from coterie.partition import Partition
 
 

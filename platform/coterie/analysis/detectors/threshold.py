@@ -6,11 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from coterie._util.options import require_range
 from coterie.analysis.bibliometric import edge_similarities
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.measures import modularity
 from coterie.graph import Floats, Graph, Ints
-from coterie.options import require_range
 from coterie.partition import Partition
 
 _THRESHOLDS = 40

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from coterie._util.registry import Registry
 from coterie.crawling.labels.base import Labels, Relabel
-from coterie.registry import Registry
 
 LABELS: Registry[type[Labels]] = Registry(
     "labelling",

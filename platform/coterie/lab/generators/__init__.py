@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.options import bind, checked
+from coterie._util.registry import Registry
 from coterie.graph import Graph
 from coterie.lab.checks import require_whole
-from coterie.options import bind
 from coterie.partition import Partition
-from coterie.registry import Registry
 
 MODELS: Registry[Callable[..., tuple[Graph, Partition]]] = Registry(
     "model",
@@ -32,13 +32,29 @@ MODELS: Registry[Callable[..., tuple[Graph, Partition]]] = Registry(
 """A model is a function of a numpy ``Generator`` and keyword-only options."""
 
 
+@checked
 def generate(model: str, *, random_seed: int = 0, **options: Any) -> tuple[Graph, Partition]:
-    """Return a random graph of ``model`` and its true groups, which are empty for a model that has none.
+    """Generate a random graph with its true groups.
 
-    Nodes are named "0", "1", ..., and a name says nothing about the node's group. The models are ``cluster``,
-    ``girvan-newman``, ``planted``, ``lfr``, ``netdiscover``, ``erdos-renyi``, ``watts-strogatz``, ``preferential``,
-    ``copy`` and ``web``. Impossible options are refused with the bound that they break.
+    Nodes are named "0", "1" and so on, and a name says nothing about the node's group.
 
+    Parameters
+    ----------
+    model : str
+        One of ``cluster``, ``girvan-newman``, ``planted``, ``lfr``, ``netdiscover``, ``erdos-renyi``,
+        ``watts-strogatz``, ``preferential``, ``copy`` and ``web``.
+    random_seed : int
+        The same random seed gives the same result.
+    **options
+        Options of the model, such as ``nodes``. Impossible ones are refused with the bound that they break.
+
+    Returns
+    -------
+    tuple of Graph and Partition
+        The graph and its groups, which are empty for a model that has none.
+
+    Examples
+    --------
     >>> generate("cluster", nodes=500, links=5_000, clusters=10, p_in=0.7, random_seed=0)
     (<Graph: 500 nodes, 5,000 edges, undirected>, <Partition: 500 nodes in 10 communities>)
     """

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from numpy.random import Generator
 
+from coterie._util.options import require_range
 from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.lab.checks import require_at_most, require_whole
 from coterie.lab.generators.parts import assemble, igraph_edges
-from coterie.options import require_range
 from coterie.partition import Partition
 
 

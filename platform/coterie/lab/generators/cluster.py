@@ -8,14 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from coterie.errors import UsageError, did_you_mean, listed, quoted
+from coterie._util.options import require_range
+from coterie._util.text import did_you_mean, listed, quoted
+from coterie.errors import UsageError
 from coterie.graph import Graph, Ints
 from coterie.lab.checks import as_list, require_at_most, require_whole
 from coterie.lab.generators.feasibility import require_room
 from coterie.lab.generators.parts import assemble, even_sizes, power_law
 from coterie.lab.generators.rewiring import complete, connect, free_slots
 from coterie.lab.generators.wiring import Seats, wire
-from coterie.options import require_range
 from coterie.partition import Partition
 
 _DISTRIBUTIONS = ("equal", "uniform", "power-law")

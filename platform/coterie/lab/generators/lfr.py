@@ -7,12 +7,12 @@ import math
 import numpy as np
 from numpy.random import Generator
 
+from coterie._util.options import require_range
 from coterie.errors import UsageError
 from coterie.graph import Graph, Ints
 from coterie.lab.checks import require_at_most, require_whole
 from coterie.lab.generators.parts import assemble, power_law
 from coterie.lab.generators.wiring import Seats, wire
-from coterie.options import require_range
 from coterie.partition import Partition
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from coterie._util.options import require_range
 from coterie.graph import Graph, Ints
 from coterie.lab.checks import require_at_most, require_whole
 from coterie.lab.generators.parts import assemble, even_sizes, igraph_edges
-from coterie.options import require_range
 from coterie.partition import Partition
 
 _MOST_BLOCKS = 5000

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
+from coterie._util.options import require_range
 from coterie.errors import UsageError
 from coterie.graph import Floats, Graph, Ints
 from coterie.lab.checks import as_list, require_at_most, require_whole
 from coterie.lab.generators.parts import assemble, even_sizes, power_law
-from coterie.options import require_range
 from coterie.partition import Partition
 
 

@@ -11,13 +11,13 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 
+from coterie._util.options import require_choice
 from coterie.errors import InputError
 from coterie.graph import Graph
 from coterie.lab.checks import as_list, require_whole
 from coterie.lab.papers.study import Dataset, Setting, Study
 from coterie.lab.parallel import run_tasks
 from coterie.lab.results import Tables
-from coterie.options import require_choice
 from coterie.partition import Partition
 
 PAPERS = ("mfc", "thesis", "dissertation", "netdiscover")

@@ -96,18 +96,18 @@ class Sealed:
 
 
 @cache
-def _equipment(timeout: float) -> tuple[Wire, ThreadPoolExecutor]:
+def _wire_and_threads(timeout: float) -> tuple[Wire, ThreadPoolExecutor]:
     return Wire(timeout), ThreadPoolExecutor(_THREADS_A_WORKER, thread_name_prefix="coterie-fetch")
 
 
 def _warm(timeout: float) -> None:
-    _equipment(timeout)
+    _wire_and_threads(timeout)
     httpx.HTTPTransport(verify=certificates()).close()
 
 
 async def _send(arguments: Sealed) -> Reply | tuple[type[Exception], str]:
     timeout, call, url, headers, addresses = arguments.values
-    wire, threads = _equipment(timeout)
+    wire, threads = _wire_and_threads(timeout)
     try:
         return await asyncio.get_running_loop().run_in_executor(
             threads, wire.send, call, httpx.URL(url), headers, addresses

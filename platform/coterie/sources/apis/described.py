@@ -8,8 +8,8 @@ from urllib.parse import quote, urljoin
 
 import httpx
 
+from coterie._util.options import require_range
 from coterie.errors import InputError, UsageError
-from coterie.options import require_range
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.apis.spec import at, credentials, read_spec
 from coterie.sources.net.reply import Reply

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote, unquote
 
-from coterie.errors import quoted
-from coterie.options import require_choice
+from coterie._util.options import require_choice
+from coterie._util.text import quoted
 from coterie.sources.apis.paged import Entry, Page, PagedApi, Renamed, text_id
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.reply import Reply

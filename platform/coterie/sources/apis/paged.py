@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from dataclasses import astuple, dataclass, field
 from typing import Any, ClassVar
 
+from coterie._util.options import require_choice, require_range
+from coterie._util.text import quoted
 from coterie.answers import Fetched, Moved, Neighbourhood, Profile, Unavailable
-from coterie.errors import NotFoundError, UsageError, quoted
-from coterie.options import require_choice, require_range
+from coterie.errors import NotFoundError, UsageError
 from coterie.sources.base import DIRECTIONS
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.source import HttpSource

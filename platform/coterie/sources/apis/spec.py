@@ -6,7 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from coterie.errors import InputError, UsageError, listed
+from coterie._util.text import listed
+from coterie.errors import InputError, UsageError
 from coterie.sources.net.credentials import Credentials, secret
 from coterie.sources.settings import check_table, read_toml
 

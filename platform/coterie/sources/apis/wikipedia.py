@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import unquote
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 from coterie.sources.apis.paged import Entry, Page, PagedApi, Renamed, text_id
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.trouble import Inaccessible, Refusal

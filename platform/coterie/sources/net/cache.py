@@ -10,7 +10,7 @@ from typing import Any
 
 import httpx
 
-from coterie.atomic import atomic_path
+from coterie._util.files import atomic_path
 from coterie.errors import InputError
 from coterie.sources.net.reply import Reply
 

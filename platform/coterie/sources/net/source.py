@@ -14,8 +14,8 @@ from urllib.parse import quote, urlencode, urlsplit
 import httpx
 
 from coterie import __version__
+from coterie._util.options import require_range
 from coterie.errors import UsageError
-from coterie.options import require_range
 from coterie.sources.base import Source
 from coterie.sources.net import guard
 from coterie.sources.net.cache import Cache

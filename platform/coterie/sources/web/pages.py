@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from coterie._util.options import require_choice, require_range
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable
-from coterie.options import require_choice, require_range
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.source import HttpSource
 from coterie.sources.net.trouble import Inaccessible, Outage

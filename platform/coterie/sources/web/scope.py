@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 
 from ada_url import idna_to_ascii
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 from coterie.sources.web import urls
 
 Patterns = str | Sequence[str]

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 from ada_url import join_url
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 
 _PARTS = re.compile(r"(https?://)(?:[^/@]*@)?([^/]*?)\.?(:\d+)?(/[^?#]*)(?:\?([^#]*))?")
 _ESCAPE = re.compile(r"%[0-9a-fA-F]{2}")

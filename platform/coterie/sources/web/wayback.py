@@ -9,7 +9,8 @@ from typing import Any
 
 import httpx
 
-from coterie.errors import UsageError, quoted
+from coterie._util.text import quoted
+from coterie.errors import UsageError
 from coterie.sources.net.reply import Reply, timestamp
 from coterie.sources.net.trouble import Inaccessible
 from coterie.sources.web import urls

@@ -1,0 +1,62 @@
+"""Sort the keyword arguments of a crawl into its plan, its strategy's options and its source's options."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any
+
+from coterie._util.options import accepted, bind, suggesting
+from coterie.crawling.labels import LABELS
+from coterie.crawling.plan import Plan, default_strategy
+from coterie.errors import InputError
+from coterie.formats import Document
+from coterie.nodes import node_list
+from coterie.services.opening.sources import open_source
+from coterie.sources import Source
+from coterie.strategies import STRATEGIES
+
+if TYPE_CHECKING:
+    from coterie.store.connection import Store
+
+_PLAN_FIELDS = {field.name for field in fields(Plan)} - {"options"}
+_STRATEGY_FLAGS = ("targets", "clusters", "until_complete")
+
+
+@contextmanager
+def open_crawl(
+    source: Any, settings: Mapping[str, Any], store: Store | None = None
+) -> Iterator[tuple[Source, Plan, dict[str, Any]]]:
+    """Open ``source``, and yield it with the plan and the source's options. The seeds may be the caller's own nodes."""
+    nodes = {name: _nodes(settings[name]) for name in ("seeds", "targets") if settings.get(name) is not None}
+    plan, source_options = split_settings({**settings, **nodes})
+    with ExitStack() as stack:
+        with suggesting(accepted(STRATEGIES.get(plan.strategy))):
+            opened = stack.enter_context(open_source(source, source_options, store))
+        seeds = tuple(opened.id_of(node) for given in nodes.values() for node in given)
+        yield opened, replace(plan, seeds=seeds), source_options
+
+
+def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
+    """Return the plan and the source's options. Settings that are None keep their defaults."""
+    given = {name.replace("-", "_"): value for name, value in settings.items() if value is not None}
+    planned = {name: given.pop(name) for name in _PLAN_FIELDS & given.keys()}
+    name = planned.get("strategy") or default_strategy(given)
+    strategy = STRATEGIES.get(name)
+    options = {option: given.pop(option) for option in (*accepted(strategy), *_STRATEGY_FLAGS) if option in given}
+    targets = {"targets": options.pop("targets")} if "targets" in options else {}
+    plan = Plan(**planned, options=bind(strategy, options, f"strategy {name!r}") | targets)
+    LABELS.get(plan.labels)
+    return plan, given
+
+
+def _nodes(given: Any) -> list[Any]:
+    """Read a file of ids, one a line; anything else is the nodes themselves."""
+    if not isinstance(given, os.PathLike):
+        return node_list(given)
+    ids = [line.strip() for line in Document(given).text.splitlines() if line.strip() and not line.startswith("#")]
+    if not ids:
+        raise InputError(f"{os.fspath(given)} lists no nodes. Put one id on each line.")
+    return ids

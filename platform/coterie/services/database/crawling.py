@@ -1,0 +1,180 @@
+"""The methods of ``Database`` that crawl into Neo4j."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from coterie._util.options import checked, forwarded
+from coterie.nodes import Nodes
+from coterie.services.crawl import checking, crawling, watching
+from coterie.services.opening.inputs import SourceLike
+from coterie.store.connection import Row, Store
+
+
+class CrawlingMethods(Store):
+    """The methods that crawl into Neo4j."""
+
+    @checked
+    def crawl(
+        self,
+        source: SourceLike,
+        name: str,
+        seeds: Nodes | None = None,
+        strategy: str | None = None,
+        *,
+        max_nodes: int | None = None,
+        budget: float | None = None,
+        max_depth: int | None = None,
+        max_time: float | None = None,
+        max_neighbours: int | None = None,
+        all_components: bool = False,
+        labels: str | None = None,
+        random_seed: int = 0,
+        workers: int | None = None,
+        direction: str | None = None,
+        directed: bool | None = None,
+        weighted: bool | None = None,
+        anonymize: bool | None = None,
+        cluster: str | None = None,
+        **options: Any,
+    ) -> Row:
+        """Crawl ``source`` into Neo4j, writing nodes, edges, visit order and communities as it goes.
+
+        Ctrl-C pauses the crawl, and so does an exception in a function that is its source. ``resume`` goes on.
+
+        Parameters
+        ----------
+        source : str, path, graph-like, function or Source
+            Where the neighbours come from: a file; text such as ``"example:karate"``, ``"crawl:NAME"`` or
+            ``"bluesky"``; a Graph, a networkx or igraph graph, a DataFrame, a matrix or a list of edges; or a function
+            that takes a node and returns its neighbours.
+        name : str
+            The name to store it under, which no other crawl may have.
+        seeds : node or list of nodes, optional
+            Where to start. Without seeds, the crawl of a graph starts in its largest component. Put a node that is a
+            tuple in a list.
+        strategy : str, optional
+            Which node to fetch next. The default, ``mfc``, finishes one community after another, and ``focus`` stays in
+            the seeds' own. ``coterie.strategies.STRATEGIES.names()`` lists them all.
+        max_nodes : int, optional
+            Stop at this many visited nodes.
+        budget : float, optional
+            Never spend more than this. A request costs 1, unless the source has prices.
+        max_depth : int, optional
+            Stay within this many links of a seed.
+        max_time : float, optional
+            Stop after this many seconds.
+        max_neighbours : int, optional
+            Keep at most this many links of a hub.
+        all_components : bool
+            Go on through every component of a graph.
+        labels : str, optional
+            How communities are labelled during the crawl: ``refined`` (the default), ``drops`` or ``none``.
+        random_seed : int
+            The same random seed gives the same result.
+        workers : int, optional
+            How many nodes to fetch together, on as many threads. The default depends on the source.
+        direction : str, optional
+            Which arcs of a directed source to follow: ``out``, ``in``, ``both`` or ``mutual``.
+        directed : bool, optional
+            Whether the edges are arcs, in place of what the source declares.
+        weighted : bool, optional
+            Whether to use weights. The default is to use those that a graph has.
+        anonymize : bool, optional
+            Keep keyed hashes in place of the ids, and no names or attributes.
+        cluster : str, optional
+            The address of a dask scheduler, whose workers do the work.
+        **options
+            Options of one strategy or source, such as ``targets`` and ``clusters``, or ``delay`` and ``contact``. An
+            unknown name is refused with a list of the valid ones.
+
+        Returns
+        -------
+        dict
+            The crawl's record, as ``show`` gives it.
+        """
+        return crawling.crawl(self, **forwarded(locals()))
+
+    @checked
+    def resume(
+        self,
+        name: str,
+        *,
+        max_nodes: int | None = None,
+        budget: float | None = None,
+        max_depth: int | None = None,
+        max_time: float | None = None,
+        all_components: bool | None = None,
+        source: SourceLike | None = None,
+        cluster: str | None = None,
+        **options: Any,
+    ) -> Row:
+        """Go on with a crawl that was paused, killed, failed or limited.
+
+        The limits replace the stored ones. They count from the crawl's start, except for ``max_time``.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        max_nodes : int, optional
+            Stop at this many visited nodes.
+        budget : float, optional
+            Never spend more than this. A request costs 1, unless the source has prices.
+        max_depth : int, optional
+            Stay within this many links of a seed.
+        max_time : float, optional
+            Stop after this many seconds.
+        all_components : bool, optional
+            Go on through every component of a graph.
+        source : str, path, graph-like, function or Source, optional
+            The same source again. It is needed if the file has moved, or the source was a Python object.
+        cluster : str, optional
+            The address of a dask scheduler, whose workers do the work.
+        **options
+            Options of the source to replace, such as ``delay``.
+
+        Returns
+        -------
+        dict
+            The crawl's record, as ``show`` gives it.
+        """
+        return crawling.resume(self, **forwarded(locals()))
+
+    @checked
+    def watch(self, name: str, *, interval: float = 1.0) -> Iterator[Row]:
+        """Follow a crawl that another process or thread is writing.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        interval : float
+            The seconds between two looks.
+
+        Returns
+        -------
+        iterator of dict
+            The crawl's counts, its ``rate`` of visits a second and its latest communities. The last is the first state
+            in which it is not running.
+        """
+        return watching.watch(self, name, interval=interval)
+
+    @checked
+    def check(self, name: str | None = None) -> pd.DataFrame:
+        """Verify that what is stored for a crawl fits together.
+
+        Parameters
+        ----------
+        name : str, optional
+            The crawl. The default is every crawl that is not running.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``check``, with the number of its ``faults``. All are 0 for a sound crawl.
+        """
+        return checking.check(self, name)

@@ -1,0 +1,187 @@
+"""The methods of ``Database`` that bring data in and take it out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from coterie._util.files import Place
+from coterie._util.options import checked, forwarded
+from coterie.graph import Graph
+from coterie.services.exchange import exporting, importing, labelling, writing_back
+from coterie.services.opening.inputs import SourceLike
+from coterie.store.connection import Row, Store
+
+
+class ExchangingMethods(Store):
+    """The methods that bring data in and take it out."""
+
+    @checked
+    def import_graph(
+        self,
+        source: SourceLike,
+        name: str,
+        *,
+        directed: bool | None = None,
+        weighted: bool | None = None,
+        **options: Any,
+    ) -> Row:
+        """Store a whole graph, as a crawl in which every node is visited.
+
+        The source is read and checked before anything is written. ``resume`` finishes an interrupted import.
+
+        Parameters
+        ----------
+        source : str, path or graph-like
+            A file, ``"example:NAME"``, ``"crawl:NAME"``, ``"neo4j:LABEL"``, or a graph in memory.
+        name : str
+            The name to store it under, which no other crawl may have.
+        directed : bool, optional
+            Whether the edges are arcs, in place of what the source declares.
+        weighted : bool, optional
+            Whether to use weights. The default is to use those that a graph has.
+        **options
+            Options of the source's reader. Those of a file are the arguments of ``coterie.read_graph``.
+
+        Returns
+        -------
+        dict
+            The crawl's record, as ``show`` gives it.
+        """
+        return importing.import_graph(self, **forwarded(locals()))
+
+    @checked
+    def labels(
+        self,
+        name: str,
+        source: Place | Mapping[Any, Any] | None = None,
+        partition: str = "truth",
+        *,
+        attribute: str | None = None,
+        offset: int | None = None,
+        **options: Any,
+    ) -> Row:
+        """Store known groups of a crawl's visited nodes as a partition. They may overlap.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        source : str, path or mapping, optional
+            A file of groups, or a mapping from node to group. Without it, the groups come from the crawl's own nodes.
+        partition : str
+            The name to store them under, replacing a partition of that name.
+        attribute : str, optional
+            The node attribute or column that holds the groups.
+        offset : int, optional
+            Add this to numbered ids, for a file that counts from another number than the graph.
+        **options
+            Options of the file's reader, which are the arguments of ``coterie.read_labels``.
+
+        Returns
+        -------
+        dict
+            The numbers of ``communities`` and ``nodes``, of visited nodes left ``unlabelled``, and of ``unknown`` ids.
+        """
+        return labelling.labels(self, **forwarded(locals()))
+
+    @checked
+    def export(
+        self,
+        name: str,
+        path: Place,
+        *,
+        community: int | str | None = None,
+        partition: str = "live",
+        frontier: bool = False,
+        format: str | None = None,
+    ) -> Row:
+        """Write ``annotated_graph`` to a file.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        path : str or path
+            The file, whose suffix names the format.
+        community : int or str, optional
+            Keep only this community, by number or name.
+        partition : str
+            The partition that ``community`` belongs to.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+        format : str, optional
+            The format, if the suffix does not say.
+
+        Returns
+        -------
+        dict
+            The ``files`` written, and the numbers of ``nodes`` and ``edges``.
+        """
+        return exporting.export(self, **forwarded(locals()))
+
+    @checked
+    def annotated_graph(
+        self, name: str, *, community: int | str | None = None, partition: str = "live", frontier: bool = False
+    ) -> Graph:
+        """Read a crawl with all that Coterie knows of its nodes as attributes.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        community : int or str, optional
+            Keep only this community, by number or name.
+        partition : str
+            The partition that ``community`` belongs to.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+
+        Returns
+        -------
+        Graph
+            Its attributes are the source's own, ``visit_order``, ``score``, ``degree``, ``state``, the live
+            ``community``, and for each partition P the number ``community_P`` and the name ``group_P``.
+        """
+        return exporting.annotated_graph(self, **forwarded(locals()))
+
+    @checked
+    def write_back(
+        self,
+        name: str,
+        partition: str = "live",
+        *,
+        property: str = "community",
+        to: Any = None,
+        names: bool = False,
+        dry_run: bool = False,
+        overwrite: bool = False,
+        **options: Any,
+    ) -> Row:
+        """Copy a partition onto your own nodes in Neo4j, as a property.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        partition : str
+            A stored partition. The labels that were written during the crawl are called ``live``.
+        property : str
+            The property to set.
+        to : str or py2neo Graph, optional
+            Your nodes, as ``"neo4j:LABEL"``. The default is those that the crawl came from.
+        names : bool
+            Write the communities' names, and not their numbers.
+        dry_run : bool
+            Count what would change, and change nothing.
+        overwrite : bool
+            Replace other values of the property. Without it, any such value stops the whole write.
+        **options
+            Options of the source ``neo4j``, such as ``id_property`` and ``uri``.
+
+        Returns
+        -------
+        dict
+            The nodes that were ``matched``, ``missing``, ``new``, ``unchanged``, ``conflicting`` and ``written``.
+        """
+        return writing_back.write_back(self, **forwarded(locals()))

@@ -1,0 +1,191 @@
+"""The methods of ``Database`` that find, score and compare partitions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from coterie._util.options import checked, forwarded
+from coterie.services.analyse import comparing, detection
+from coterie.store.connection import Row, Store
+
+
+class PartitioningMethods(Store):
+    """The methods that find, score and compare partitions."""
+
+    @checked
+    def detect(
+        self,
+        name: str,
+        method: str = "leiden",
+        partition: str | None = None,
+        *,
+        random_seed: int = 0,
+        frontier: bool = False,
+        weighted: bool = True,
+        force: bool = False,
+        **options: Any,
+    ) -> Row:
+        """Find a crawl's communities, and store them as a partition. The crawl may be running.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        method : str
+            The detector. ``coterie.analysis.detectors.DETECTORS.names()`` lists them.
+        partition : str, optional
+            The name to store the result under, replacing a partition of that name. The default is the method's.
+        random_seed : int
+            The same random seed gives the same result.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+        weighted : bool
+            False ignores the edges' weights.
+        force : bool
+            Run even on a graph that is too large for the method.
+        **options
+            Options of the method, such as ``resolution``, or ``k`` for the number of communities.
+
+        Returns
+        -------
+        dict
+            The number of ``communities``, the size of the ``largest``, the ``modularity`` and the settings used.
+        """
+        return detection.detect(self, **forwarded(locals()))
+
+    @checked
+    def communities(
+        self, name: str, partition: str = "live", *, frontier: bool = False, weighted: bool = True
+    ) -> pd.DataFrame:
+        """Measure each community of a partition.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        partition : str
+            A stored partition. The labels that were written during the crawl are called ``live``.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+        weighted : bool
+            False ignores the edges' weights.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each community, largest first, with its size, inner and outer links, density and conductance.
+            ``attrs["quality"]`` holds what ``partition_quality`` returns.
+        """
+        return detection.communities(self, name, partition, frontier=frontier, weighted=weighted)
+
+    @checked
+    def partition_quality(
+        self, name: str, partition: str = "live", *, frontier: bool = False, weighted: bool = True
+    ) -> Row:
+        """Measure a partition as a whole.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        partition : str
+            A stored partition. The labels that were written during the crawl are called ``live``.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+        weighted : bool
+            False ignores the edges' weights.
+
+        Returns
+        -------
+        dict
+            Its ``modularity``, the share ``p_in`` of edges inside communities, and the distribution of their sizes.
+        """
+        return detection.partition_quality(self, name, partition, frontier=frontier, weighted=weighted)
+
+    @checked
+    def compare(
+        self, name: str, *partitions: str, baselines: bool = True, frontier: bool = False, random_seed: int = 0
+    ) -> pd.DataFrame:
+        """Measure how far stored partitions agree, on the nodes that they share.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        *partitions : str
+            Two or more stored partitions. Put the truth last.
+        baselines : bool
+            Add what a shuffled partition and a single cluster would score.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+        random_seed : int
+            The same random seed gives the same result.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each pair and baseline, with the measures of ``coterie.compare``.
+        """
+        return comparing.compare(
+            self, name, *partitions, baselines=baselines, frontier=frontier, random_seed=random_seed
+        )
+
+    @checked
+    def compare_matrix(
+        self,
+        name: str,
+        *partitions: str,
+        measure: str = "nmi",
+        baselines: bool = True,
+        frontier: bool = False,
+        random_seed: int = 0,
+    ) -> pd.DataFrame:
+        """Tabulate one measure of agreement for all pairs of partitions.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        *partitions : str
+            Two or more stored partitions.
+        measure : str
+            A key of the result of ``coterie.compare``.
+        baselines : bool
+            Add what a shuffled partition and a single cluster would score.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+        random_seed : int
+            The same random seed gives the same result.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Each partition in the index against each in the columns, which is taken as the truth.
+        """
+        return comparing.compare_matrix(
+            self, name, *partitions, measure=measure, baselines=baselines, frontier=frontier, random_seed=random_seed
+        )
+
+    @checked
+    def best_matches(self, name: str, first: str, second: str, *, frontier: bool = False) -> pd.DataFrame:
+        """Match each community of one partition to the most similar one of another.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        first : str
+            The partition whose communities are matched.
+        second : str
+            The partition in which the matches are sought.
+        frontier : bool
+            Also use the nodes that were seen and not visited.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Each ``community`` with its ``match``, the nodes ``shared``, and their Jaccard, cosine and F1 scores.
+        """
+        return comparing.best_matches(self, name, first, second, frontier=frontier)

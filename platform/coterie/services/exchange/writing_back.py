@@ -1,0 +1,106 @@
+"""Copy a partition onto a user's own nodes. Nothing else in Coterie changes data that is not its own."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import Any
+
+from coterie import progress
+from coterie._util.text import quoted
+from coterie.errors import ConflictError, NotFoundError, UsageError
+from coterie.services.opening import neo4j_spec
+from coterie.services.opening.inputs import Kind, classify
+from coterie.store import crawls
+from coterie.store.connection import Row, Store
+from coterie.store.partitions import LIVE, load_partition
+from coterie.store.user_nodes import UserNodes, identifier
+
+_BATCH = 10_000
+_WHERE = ("label", "id_property", "uri", "username", "database")
+_OWN_LABELS = {"Crawl", *(f"Crawl{kind}" for kind in ("Node", "Community", "Partition", "Draft", "Batch", "Migration"))}
+
+
+def write_back(
+    store: Store,
+    name: str,
+    partition: str = LIVE,
+    *,
+    property: str = "community",
+    to: Any = None,
+    names: bool = False,
+    dry_run: bool = False,
+    overwrite: bool = False,
+    **options: Any,
+) -> Row:
+    """Set ``property`` on the user's nodes to their community's number, or with ``names`` to its name.
+
+    The nodes are those that the crawl came from, or those of ``to`` (``neo4j:LABEL`` or a py2neo Graph) with
+    ``options``. If any has another value already, nothing is written unless ``overwrite`` is given. The result counts
+    the nodes that are ``matched`` and ``missing``, and splits the matched into ``new``, ``unchanged`` and
+    ``conflicting``; ``dry_run`` only counts. Where groups overlap, a node gets its main one.
+    """
+    record = crawls.get_crawl(store, name)
+    found = load_partition(store, name, partition)
+    identifier(property)
+    if names and not found.names:
+        raise UsageError(f"The communities of {quoted(partition)} have no names. Drop --names to write their numbers.")
+    values = {
+        node: found.names.get(n, str(n)) if names else n
+        for node, n in zip(found.ids, found.labels.tolist(), strict=True)
+    }
+    options = {key: value for key, value in options.items() if value is not None}
+    if to is None:
+        stored = record["parameters"].get("source_options", {})
+        to, options = record["source"], {key: stored[key] for key in _WHERE if key in stored} | options
+    to = classify(to)
+    if to.kind is not Kind.NEO4J:
+        raise UsageError(f"Say which nodes to write to, as in --to neo4j:Person: {quoted(name)} does not name any.")
+    spec = neo4j_spec.parse(to, options)
+    if property == spec.id_property or spec.label in _OWN_LABELS:
+        raise UsageError("That would change the nodes' ids, or Coterie's own nodes. Choose another property or label.")
+    with neo4j_spec.connection(to, spec, store) as server:
+        nodes = neo4j_spec.nodes_of(server, spec)
+        present = _present(nodes, property, list(values))
+        if values and not present:
+            raise NotFoundError(
+                f"No {quoted(nodes.label)} node has an id of the partition, such as {quoted(found.ids[0])}, in "
+                f"{quoted(nodes.key)}. Name the property that holds them (--id-property)."
+            )
+        changing = [node for node, old in present.items() if (type(old), old) != (type(values[node]), values[node])]
+        conflicting = [node for node in changing if present[node] is not None]
+        if conflicting and not (overwrite or dry_run):
+            raise ConflictError(
+                f"{len(conflicting):,} of the nodes, such as {quoted(conflicting[0])}, have another {quoted(property)} "
+                "already. Nothing was written. Choose another property (--property), or replace them (--overwrite)."
+            )
+        written = 0 if dry_run else _write(nodes, property, {node: values[node] for node in changing}, overwrite)
+    return {
+        "crawl": name,
+        "partition": partition,
+        "label": nodes.label,
+        "property": property,
+        "matched": len(present),
+        "missing": len(values) - len(present),
+        "new": len(changing) - len(conflicting),
+        "unchanged": len(present) - len(changing),
+        "conflicting": len(conflicting),
+        "written": written,
+        "dry_run": dry_run,
+    }
+
+
+def _present(nodes: UserNodes, target: str, ids: list[str]) -> dict[str, Any]:
+    present: dict[str, Any] = {}
+    for start in range(0, len(ids), _BATCH):
+        rows = nodes.by_id("user_values", ids[start : start + _BATCH], target)
+        present |= {node: rows[node]["value"] for node in sorted(rows)}
+    return present
+
+
+def _write(nodes: UserNodes, target: str, values: dict[str, Any], overwrite: bool) -> int:
+    written, rows = 0, iter(values.items())
+    with progress.task("Writing back", len(values)) as update:
+        while batch := dict(islice(rows, _BATCH)):
+            written += nodes.set_values(target, batch, overwrite)
+            update(written)
+    return written

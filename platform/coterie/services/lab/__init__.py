@@ -1,0 +1,1 @@
+"""Generate networks and run experiments, from and to files and Neo4j."""

@@ -1,0 +1,72 @@
+"""Open an input as a whole graph."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from coterie._util.options import bind
+from coterie._util.text import quoted
+from coterie.answers import MAX_ID_BYTES, id_problem
+from coterie.convert import as_graph, from_pandas
+from coterie.errors import InputError
+from coterie.formats import read_graph
+from coterie.graph import Graph
+from coterie.services.opening.inputs import Kind, classify
+from coterie.sources.examples import example_graph
+
+if TYPE_CHECKING:
+    from coterie.store.connection import Store
+
+log = logging.getLogger(__name__)
+
+
+def open_graph(source: Any, options: Mapping[str, Any], store: Store | None = None) -> Graph:
+    """Return the whole graph of a file, an object, ``example:NAME``, ``crawl:NAME`` or ``neo4j:LABEL``."""
+    given = classify(source)
+    match given.kind:
+        case Kind.NEO4J:
+            from coterie.services.opening.neo4j_source import Neo4jSource
+
+            with Neo4jSource(given, options, store) as opened:
+                return opened.whole()
+        case Kind.FRAME:
+            return from_pandas(given.value, **bind(from_pandas, options, "DataFrame reader"))
+        case Kind.FILE:
+            return _read(given.value, options)
+        case Kind.REGISTERED if os.path.exists(given.value):
+            return _read(given.value, options)
+        case Kind.REGISTERED | Kind.SOURCE | Kind.FUNCTION:
+            raise InputError("This source gives one node at a time, and cannot be read whole. Crawl it instead.")
+        case Kind.MODEL:
+            raise InputError(f"{quoted(given.value)} is made afresh. Store it first, with `coterie generate`.")
+    reading = bind(as_graph, options, "graph")
+    if given.kind is Kind.CRAWL:
+        return as_graph(_stored(given.argument, store), **reading)
+    return as_graph(example_graph(given.argument) if given.kind is Kind.EXAMPLE else given.value, **reading)
+
+
+def require_storable(graph: Graph) -> None:
+    """Refuse a graph with an id that Neo4j cannot index, before any of it is written."""
+    for node in graph.ids:
+        if (len(node) > MAX_ID_BYTES // 4 or not node.isascii()) and (problem := id_problem(node)):
+            raise InputError(f"The id {quoted(node)} {problem}. Shorten it, and keep the text in an attribute.")
+
+
+def _read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Graph:
+    graph = read_graph(path, **bind(read_graph, options, "file reader"))
+    if graph.notes:
+        log.info("%s: %s.", os.path.basename(path), "; ".join(graph.notes))
+    return graph
+
+
+def _stored(name: str, store: Store | None) -> Graph:
+    from coterie.services.connecting import connected
+    from coterie.store.graphs import load_graph
+
+    if store is not None:
+        return load_graph(store, name, attributes=True)
+    with connected() as own:
+        return load_graph(own, name, attributes=True)

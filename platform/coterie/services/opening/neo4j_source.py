@@ -1,0 +1,201 @@
+"""A user's own graph in Neo4j as a Source."""
+
+from __future__ import annotations
+
+import logging
+import math
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from coterie import progress
+from coterie._util.text import quoted
+from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
+from coterie.errors import InputError, NotFoundError, StoreError, UsageError
+from coterie.graph import Graph
+from coterie.services.opening import neo4j_spec
+from coterie.services.opening.inputs import classify
+from coterie.sources import Source
+from coterie.sources.meter import CrawlPaused
+from coterie.store.connection import Store
+from coterie.store.user_links import Found, PatternLinks, QueryLinks
+from coterie.store.user_nodes import id_text, require_name
+
+HUB = 10_000
+"""A node with more relationships is not read until it is visited. Till then, their count stands for its degree."""
+_BATCH = 1000
+
+log = logging.getLogger(__name__)
+Links = dict[tuple[str, bool], float]
+"""Weights by neighbour, and by whether the link is incoming."""
+
+
+@dataclass(slots=True)
+class _Waiting:
+    links: Links | None
+    attributes: dict[str, Any]
+
+
+class Neo4jSource(Source):
+    """Reads one step ahead of the crawl: a visit reads, in one batch, the neighbours that are new.
+
+    That gives their degrees, and their own visits then need no read. A visit counts as one request, however the reads
+    fall, so that a budget means the same after a resume. ``reads`` counts the batches and ``nodes_read`` their nodes.
+    """
+
+    def __init__(self, source: Any, options: Mapping[str, Any], store: Store | None = None) -> None:
+        super().__init__()
+        source = classify(source)
+        self.spec = spec = neo4j_spec.parse(source, options)
+        self.reads = self.nodes_read = 0
+        self._profiles: dict[str, Profile | None] = {}
+        self._waiting: dict[str, _Waiting] = {}
+        self._lock, self._warned = threading.Lock(), False
+        with ExitStack() as stack:
+            server = stack.enter_context(neo4j_spec.connection(source, spec, store))
+            self._nodes = neo4j_spec.nodes_of(server, spec) if spec.label or not spec.query else None
+            pattern = PatternLinks(self._nodes, spec.weight, spec.attributes) if self._nodes else None
+            if spec.weight:
+                require_name(server, "property", spec.weight)
+            self._reader = pattern if pattern and not spec.query else QueryLinks(server, spec.query or "", pattern)
+            self._size = int(self._nodes.read("user_count")[0]["nodes"]) if self._nodes else None
+            self._resources = stack.pop_all()
+        self.directed = spec.direction != "mutual" and (
+            spec.direction != "both" if spec.directed is None else spec.directed
+        )
+        self.weighted = spec.weighted and (
+            self._reader.weighted if isinstance(self._reader, QueryLinks) else bool(spec.weight)
+        )
+
+    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+        self.meter.charge(self.price(node))
+        try:
+            with self._lock:
+                return self._visit(node, limit)
+        except StoreError as error:
+            raise CrawlPaused("outage", f"the source failed. {str(error).rstrip('.')}") from error
+
+    def resolve(self, seed: str) -> Profile:
+        self._look_ahead([seed])
+        profile = self._profiles[seed]
+        if profile is None:
+            where = f"No {quoted(self.spec.label)} node has {quoted(self.spec.id_property)} = {quoted(seed)}."
+            example = next(self.roots(), None)
+            raise NotFoundError(where + (f" Its ids look like {quoted(example)}." if example else ""))
+        if self._nodes is None and not profile.degree:
+            raise NotFoundError(f"The query gives no neighbours for {quoted(seed)}. Check the seed and the query.")
+        return profile
+
+    def roots(self) -> Iterator[str]:
+        return self._nodes.ids() if self._nodes else iter(())
+
+    def size(self) -> int | None:
+        return self._size
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def whole(self) -> Graph:
+        """Read every node of the label, with its links."""
+        if self._nodes is None:
+            raise UsageError("A query alone does not list the nodes. Name their label as well, as in neo4j:Person.")
+        nodes: list[str] = []
+        edges: dict[tuple[str, str], float] = {}
+        attributes: dict[str, dict[str, Any]] = {}
+        ids, total = self.roots(), self.size() or 0
+        with progress.task("Reading the source", total) as update:
+            while batch := list(islice(ids, 5 * _BATCH)):
+                for node, found in self._read(batch, None).items():
+                    nodes.append(node)
+                    for name, value in self._attributes(found).items():
+                        attributes.setdefault(name, {})[node] = value
+                    for (other, incoming), weight in self._links(node, found.links or ()).items():
+                        turned = incoming if self.directed else other < node
+                        edges[(other, node) if turned else (node, other)] = weight
+                update(len(nodes))
+        if total > len(nodes):
+            log.warning("%s nodes have no %s, and were left out.", total - len(nodes), quoted(self.spec.id_property))
+        rows = [(*pair, weight) for pair, weight in edges.items()] if self.weighted else list(edges)
+        return Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=attributes)
+
+    def _visit(self, node: str, limit: int | None) -> Fetched:
+        waiting = self._waiting.get(node)
+        if waiting is None or waiting.links is None:
+            found = self._read([node], None).get(node)
+            if found is None:
+                return Unavailable(node, "not found")
+            waiting = _Waiting(self._links(node, found.links or ()), self._attributes(found))
+        links = waiting.links or {}
+        kept = sorted(links)[:limit]
+        others = [other for other, _ in kept]
+        self._look_ahead(others)
+        self._waiting.pop(node, None)
+        profiles = [self._profiles[other] or Profile(other) for other in others]
+        return Neighbourhood(
+            node,
+            others,
+            weights=[links[link] for link in kept] if self.weighted else None,
+            incoming=[incoming for _, incoming in kept] if self.directed else None,
+            degrees=[profile.degree for profile in profiles],
+            strengths=[profile.strength for profile in profiles] if self.weighted else None,
+            degree=len(links),
+            attributes={**{p.node: p.attributes for p in profiles if p.attributes}, node: waiting.attributes},
+            truncated=len(kept) < len(links),
+        )
+
+    def _look_ahead(self, nodes: Sequence[str]) -> None:
+        new = [node for node in dict.fromkeys(nodes) if node not in self._profiles]
+        for start in range(0, len(new), _BATCH):
+            batch = new[start : start + _BATCH]
+            found = self._read(batch, HUB)
+            for node in batch:
+                self._profiles[node] = self._keep(node, found[node]) if node in found else None
+
+    def _keep(self, node: str, found: Found) -> Profile:
+        links = None if found.links is None else self._links(node, found.links)
+        self._waiting[node] = waiting = _Waiting(links, self._attributes(found))
+        label = {"label": waiting.attributes["label"]} if "label" in waiting.attributes else {}
+        if links is not None:
+            return Profile(node, len(links), math.fsum(links.values()) if self.weighted else None, label)
+        counts = {"out": found.outgoing, "in": found.incoming, "mutual": min(found.outgoing, found.incoming)}
+        return Profile(node, counts.get(self.spec.direction, found.outgoing + found.incoming), None, label)
+
+    def _read(self, nodes: Sequence[str], most: int | None) -> dict[str, Found]:
+        self.reads, self.nodes_read = self.reads + 1, self.nodes_read + len(nodes)
+        return self._reader.read(nodes, most)
+
+    def _links(self, node: str, stored: Sequence[Sequence[Any]]) -> Links:
+        """Keep the links that the direction asks for, and add up the weights of parallel ones."""
+        direction = self.spec.direction
+        rows = [(id_text(other), incoming, weight) for other, incoming, weight in stored if other is not None]
+        if len(rows) < len(stored) and not self._warned:
+            self._warned = True
+            log.warning("Links to nodes without %s are left out.", quoted(self.spec.id_property))
+        present = {(other, incoming) for other, incoming, _ in rows}
+        weights: dict[tuple[str, bool], list[float]] = {}
+        for other, incoming, weight in rows:
+            unwanted = direction == ("out" if incoming else "in")
+            if other == node or unwanted or (direction == "mutual" and (other, not incoming) not in present):
+                continue
+            weight = 1.0 if weight is None or not self.weighted else weight
+            if type(weight) not in (int, float) or not 0 <= weight < math.inf:
+                raise InputError(
+                    f"The link {quoted(node)} - {quoted(other)} has the weight {weight!r:.60}, but weights must be "
+                    "finite numbers and not negative. Correct it, or ignore the weights (--unweighted)."
+                )
+            weights.setdefault((other, incoming and self.directed), []).append(weight)
+        return {link: math.fsum(values) for link, values in weights.items()}
+
+    def _attributes(self, found: Found) -> dict[str, Any]:
+        attributes = {key: _plain(value) for key, value in found.properties.items() if key != self.spec.id_property}
+        readable = next((attributes[key] for key in ("label", "name", "title") if key in attributes), None)
+        return attributes if readable is None else attributes | {"label": readable}
+
+
+def _plain(value: Any) -> Any:
+    if type(value) is list:
+        return [_plain(item) for item in value]
+    return value if isinstance(value, str | int | float) else value.hex() if isinstance(value, bytes) else str(value)

@@ -1,0 +1,90 @@
+"""Read the links of a batch of a user's nodes, by relationship types or by the user's own query."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from neo4j.exceptions import ClientError
+
+from coterie._util.text import listed
+from coterie.errors import InputError, UsageError
+from coterie.store.connection import Store
+from coterie.store.user_nodes import UserNodes, id_text, keys_of
+
+
+@dataclass
+class Found:
+    """A node as it is stored. A link is the other node's id, whether it is incoming, and its weight.
+
+    ``links`` is None where they were left unread; ``outgoing`` and ``incoming`` then count the relationships.
+    """
+
+    links: list[Sequence[Any]] | None
+    properties: dict[str, Any] = field(default_factory=dict)
+    outgoing: int = 0
+    incoming: int = 0
+
+
+@dataclass(frozen=True)
+class PatternLinks:
+    """Follows relationships between the nodes of one label."""
+
+    nodes: UserNodes
+    weight: str | None
+    attributes: bool
+
+    def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
+        """Return the nodes that exist, with the links of those that have at most ``most`` relationships."""
+        rows = self.nodes.by_id("user_links", ids, most=most, weight=self.weight or "", attributes=self.attributes)
+        return {node: Found(r["links"], r["properties"], r["outgoing"], r["incoming"]) for node, r in rows.items()}
+
+
+class QueryLinks:
+    """Follows what a query returns: ``source`` and ``target`` for ``$ids``, or a neighbour in each row for ``$id``.
+
+    The query must plan as read-only. It runs in read mode, in a transaction that is rolled back.
+    """
+
+    def __init__(self, store: Store, query: str, nodes: PatternLinks | None) -> None:
+        self.store, self.query, self.nodes = store, query, nodes
+        self._batched = bool(re.search(r"\$ids\b", query))
+        if not self._batched and not re.search(r"\$id\b", query):
+            raise UsageError("The query must use $ids (and return source and target) or $id (and return neighbours).")
+        with store.session() as session:
+            try:
+                result = session.run(f"EXPLAIN {query}", ids=[], id="")
+                columns, kind = list(result.keys()), result.consume().query_type
+            except ClientError as error:
+                raise InputError(f"Neo4j cannot run the query: {str(error.message)[:400]}") from None
+        if kind != "r":
+            raise InputError("The query writes, and a source only reads. Remove what changes the store.")
+        others = [name for name in columns if name not in ("weight", "source")]
+        if not others or (self._batched and not {"source", "target"} <= {*columns}):
+            wanted = "columns called source and target" if self._batched else "the neighbour's id"
+            raise InputError(f"The query must return {wanted}, not: {listed(columns)}.")
+        self._target = next((name for name in ("target", "id") if name in others), others[0])
+        self.weighted = "weight" in columns
+
+    def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
+        """Return the nodes with all their links. Without a label to look them up by, every id exists."""
+        found = self.nodes.read(ids, most=-1) if self.nodes else {node: Found(None) for node in ids}
+        links: dict[str, list[Sequence[Any]]] = {node: [] for node in found}
+        keys = keys_of(found)
+        with self.store.session() as session:
+            tx = session.begin_transaction()
+            try:
+                for parameters in [{"ids": keys}] if self._batched else [{"id": key} for key in keys]:
+                    for row in tx.run(self.query, parameters):
+                        source = id_text(row["source"]) if self._batched else str(parameters["id"])
+                        if source in links and row[self._target] is not None:
+                            links[source].append((row[self._target], False, row.get("weight")))
+            except ClientError as error:
+                if ".Statement." not in str(error.code) and ".Procedure." not in str(error.code):
+                    raise
+                raise InputError(f"Neo4j cannot run the query: {str(error.message)[:400]}") from None
+            finally:
+                tx.close()
+        return {node: Found(links[node], stored.properties) for node, stored in found.items()}

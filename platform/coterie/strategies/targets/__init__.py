@@ -1,0 +1,1 @@
+"""Strategies that spend a budget on clustering some given nodes."""
