@@ -6,7 +6,7 @@ WORKERS ?= 2
 PYTEST := JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo install test test-docker test-latest faults lint bench docs clean
+.PHONY: demo install test test-slow test-docker test-latest faults lint bench docs clean
 
 demo: .venv/.installed
 	@$(BIN)/coterie demo
@@ -15,7 +15,10 @@ demo: .venv/.installed
 install: .venv/.installed
 
 test: .venv/.dev
-	$(PYTEST)
+	$(PYTEST) -m 'not slow'
+
+test-slow: .venv/.dev
+	$(PYTEST) -m slow
 
 test-docker: .venv/.dev
 	$(BIN)/pytest --docker
@@ -37,6 +40,7 @@ bench: .venv/.bench
 
 docs: .venv/.installed
 	$(BIN)/python -m coterie_cli.reference > docs/commands.md
+	$(BIN)/python -m coterie_cli.python_reference > docs/python.md
 
 clean:
 	rm -rf .venv build dist *.egg-info

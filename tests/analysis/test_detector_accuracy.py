@@ -46,11 +46,13 @@ def accuracy(cases, method, **options):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_the_benchmark_of_girvan_and_newman(method, options, outer, accepted):
     score = accuracy([planted(4, 32, 16 - outer, outer, seed) for seed in range(10)], method, **options)
     assert score >= accepted
 
 
+@pytest.mark.slow
 def test_the_threshold_on_32_groups_of_512():
     def drawn(seed):
         random, count = np.random.default_rng(seed), 32 * 512

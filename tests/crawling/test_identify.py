@@ -32,6 +32,7 @@ def recall(cases, strategy, **options):
 
 
 @pytest.mark.parametrize("degrees", ["free", "batched", "costly", "unknown"])
+@pytest.mark.slow
 def test_focus_finds_more_of_the_community_for_the_same_requests(cases, degrees):
     # Without any degrees MFC turns into "most links seen", which is another strategy; so it is given them.
     rival = recall(cases, "mfc", degrees=degrees.replace("unknown", "free"))

@@ -33,6 +33,7 @@ def test_wherever_a_crawl_stops_the_labels_are_near_leidens(graph, strategy, max
 
 
 @pytest.mark.parametrize("max_nodes", [6000, None])
+@pytest.mark.slow
 def test_on_enron(shared, max_nodes):
     assert share_of_leiden(coterie.read_graph(shared / "data" / "email-Enron.txt.gz"), max_nodes=max_nodes) >= 0.95
 

@@ -16,6 +16,8 @@ from coterie.services.crawl.checking import check
 from coterie.store.migrations import shipped
 from stored import snapshot, start, wait_for
 
+pytestmark = pytest.mark.slow
+
 OPERATIONS = ["crawl", "import", "detect", "delete", "migrate"]
 ROUNDS = int(os.environ.get("COTERIE_FAULT_ROUNDS", 6))
 SCHEMA = "SHOW INDEXES YIELD name, state WHERE name STARTS WITH 'coterie_' RETURN name, state ORDER BY name"

@@ -22,6 +22,7 @@ def local_p_in(graph, truth):
 @pytest.mark.parametrize(
     ("p_in", "spread", "deviation"), [(0.1, 0.067, 1.344), (0.5, 0.111, 1.341), (0.9, 0.067, 1.335)]
 )
+@pytest.mark.slow
 def test_table_b3(p_in, spread, deviation):
     graph, truth = generate("cluster", **THESIS, p_in=p_in)
     overall, local = local_p_in(graph, truth)

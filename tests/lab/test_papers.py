@@ -8,6 +8,8 @@ from coterie.errors import InputError
 from coterie.lab.papers import reproduce, studies
 from coterie.services.lab.datasets import read_data
 
+pytestmark = pytest.mark.slow
+
 
 def measure(paper, items, folder=None):
     chosen = [study for study in studies(paper, quick=True) if (study.item, study.data) in items]

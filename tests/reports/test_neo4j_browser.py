@@ -10,6 +10,8 @@ from coterie.services.admin.browsing import browser
 from coterie.services.analyse.querying import query_script
 from coterie.services.connecting import external_address
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_library_query_runs_when_it_is_pasted(db, name, chromium):
     if external_address():

@@ -123,6 +123,7 @@ def test_a_mistake_writes_nothing(novel, cli, tmp_path, file, words, code, messa
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_enron_stays_small_and_says_what_it_left_out(db, name, shared, tmp_path, opened):
     db.import_graph(shared / "data" / "email-Enron.txt.gz", name)
     assert report(db, name, tmp_path / "r.html")["bytes"] < 10_000_000

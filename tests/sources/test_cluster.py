@@ -76,6 +76,7 @@ def test_a_worker_that_dies_during_a_request_costs_one_counted_retry(service, cl
     assert run.requests >= len(server.requests) == expected.requests + 1
 
 
+@pytest.mark.slow
 def test_a_sweep_equals_the_local_one_when_a_worker_dies(cli, cluster, address):
     words = ["experiment", "detectors", "--method", "louvain", "--values", "5,7", "--runs", 4, "--json"]
     expected = cli(*words, "--workers", 1).json["summary"]

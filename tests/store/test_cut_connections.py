@@ -15,6 +15,8 @@ from coterie.services.crawl.checking import check
 from coterie.store.partitions import save_partition
 from stored import snapshot
 
+pytestmark = pytest.mark.slow
+
 COMMIT = b"\x00\x02\xb0\x12\x00\x00"
 GRAPH = nx.powerlaw_cluster_graph(1500, 3, 0.7, seed=0)
 

@@ -7,6 +7,8 @@ import pytest
 
 from stored import snapshot, start, wait_for, write_edges
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def network(db, new_name, tmp_path_factory):

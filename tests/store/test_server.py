@@ -18,6 +18,8 @@ from coterie.errors import StoreError
 from coterie.local_neo4j import settings
 from stored import own_server, snapshot, start, wait_for, write_edges
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):

@@ -15,7 +15,7 @@ from coterie.services.opening.inputs import classify, with_absolute_paths
 from coterie.store import crawls
 from coterie.store.batches import Batch, BatchWriter
 from coterie.store.connection import Row, Store
-from coterie.store.graphs import import_batches
+from coterie.store.imports import import_batches
 
 
 def import_graph(store: Store, source: Any, name: str, **options: Any) -> Row:
