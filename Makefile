@@ -6,7 +6,7 @@ WORKERS ?= 2
 PYTEST := JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo install test test-slow test-docker test-latest faults lint bench docs clean
+.PHONY: demo install test test-slow test-services test-docker test-latest faults lint bench docs clean
 
 demo: .venv/.installed
 	@$(BIN)/coterie demo
@@ -19,6 +19,9 @@ test: .venv/.dev
 
 test-slow: .venv/.dev
 	$(PYTEST) -m slow
+
+test-services: .venv/.dev
+	$(BIN)/pytest tests/services
 
 test-docker: .venv/.dev
 	$(BIN)/pytest --docker

@@ -20,7 +20,7 @@ def snapshot(db, name):
     record = db.show(name)
     return {
         "nodes": {
-            node["id"]: {key: value for key, value in node.items() if key not in ("crawl", "visited_at")}
+            node["id"]: {key: value for key, value in node.items() if key not in ("crawl", "visited_at", "fetched_at")}
             for (node,) in rows("MATCH (n:CrawlNode {crawl: $c}) RETURN n")
         },
         "edges": rows("MATCH (a:CrawlNode {crawl: $c})-[r:LINKS_TO]->(b) RETURN a.id, b.id, r.weight"),

@@ -20,7 +20,7 @@ WITH new + old AS nodes, datetime() AS now
 CALL (nodes, now) {
   UNWIND $visited AS place
   WITH nodes[place] AS n
-  SET n.visited_at = now
+  SET n.visited_at = now, n.fetched_at = coalesce(n.fetched_at, now)
 }
 CALL (nodes) {
   UNWIND range(0, size($tails) - 1) AS i

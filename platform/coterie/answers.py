@@ -8,6 +8,8 @@ from typing import Any
 
 MAX_ID_BYTES = 4000
 """Neo4j indexes about 8 kB an entry; this leaves room for the crawl's name beside the id."""
+OPTED_OUT = "opted out"
+"""The reason of an unavailable node that asked not to be listed. What others told of it is removed."""
 
 
 @dataclass(slots=True)
@@ -28,7 +30,8 @@ class Neighbourhood:
     There is one entry a link: in a directed source, a neighbour linked both ways is listed twice, once with
     ``incoming`` true. ``attributes`` maps the id of the node, or of a neighbour, to what the source says of it; the
     attribute ``label`` is its readable name. ``truncated`` marks a list that was cut short. ``memo``, here and in the
-    other answers, is a JSON value that is handed back to the source when the crawl resumes.
+    other answers, is a JSON value that is handed back to the source when the crawl resumes. ``fetched_at`` is the Unix
+    time of a list that was not fetched just now, such as one from a cache.
     """
 
     node: str
@@ -41,6 +44,7 @@ class Neighbourhood:
     attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     truncated: bool = False
     memo: Any = None
+    fetched_at: float | None = None
 
     def select(self, entries: Sequence[int], *, truncated: bool = False) -> Neighbourhood:
         """Return the given entries alone, in the given order."""
@@ -61,6 +65,7 @@ class Neighbourhood:
             {node: values for node, values in self.attributes.items() if node in kept},
             self.truncated or truncated,
             self.memo,
+            self.fetched_at,
         )
 
 
@@ -91,8 +96,34 @@ class Profiles:
     seeds: bool = False
 
 
+@dataclass(slots=True)
+class Postponed:
+    """The node's host is in trouble, and others are not. The node waits in the frontier while the crawl goes on."""
+
+    node: str
+    host: str
+    reason: str
+
+
+@dataclass(slots=True)
+class Steering:
+    """A change of course, which is journalled among the source's answers.
+
+    ``where`` replaces the condition, and lifts it if empty. ``retry`` lists unavailable or waiting nodes to fetch
+    again. ``by`` names the command that asked for it, and is empty if the crawl did so by itself.
+    """
+
+    seeds: Sequence[Profile] = ()
+    exclude: Sequence[str] = ()
+    where: str | None = None
+    retry: Sequence[str] = ()
+    by: str = ""
+
+
 Fetched = Neighbourhood | Unavailable | Moved
 Answer = Fetched | Profiles
+Event = Answer | Postponed | Steering
+"""Whatever changes a crawl."""
 
 
 def id_problem(node: str) -> str | None:

@@ -25,7 +25,7 @@ from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
 
-_LIMITS, _SOURCE, _TARGETS = "Limits", "Source", "Clustering target nodes"
+_LIMITS, _STEERING, _SOURCE, _TARGETS = "Limits", "Steering", "Source", "Clustering target nodes"
 _SOURCES = (
     "A file, example:karate, crawl:NAME, neo4j:LABEL, api:SPEC.toml, bluesky, mastodon, github, openalex, wikipedia, "
     "web or wayback:YEAR."
@@ -38,6 +38,7 @@ _STRATEGIES = (
 _OWN_FLAGS = (
     *("store", "source", "name", "seeds", "strategy", "labels", "random_seed", "workers", "all_components"),
     *("max_nodes", "budget", "max_depth", "max_time", "max_neighbours"),
+    *("exclude", "where", "retry_unavailable"),
 )
 MaxNodes = Annotated[int | None, typer.Option(help="Stop at this many visited nodes.", rich_help_panel=_LIMITS)]
 Budget = Annotated[
@@ -47,6 +48,23 @@ MaxDepth = Annotated[int | None, typer.Option(help="Stay within this many links 
 MaxTime = Annotated[str | None, typer.Option(help="Stop after this long: 90s, 15m, 2h.", rich_help_panel=_LIMITS)]
 AllComponents = Annotated[
     bool, typer.Option("--all-components", help="Go on through every component of a graph.", rich_help_panel=_LIMITS)
+]
+SeedsFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A file with one seed a line.", rich_help_panel=_STEERING)
+]
+Exclude = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ID", help="Neither fetch this node nor count its links; may be repeated.", rich_help_panel=_STEERING
+    ),
+]
+Where = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CONDITION",
+        help="Exclude the nodes that do not meet this, such as \"year >= 2015 and lang == 'en'\".",
+        rich_help_panel=_STEERING,
+    ),
 ]
 
 
@@ -59,12 +77,28 @@ def crawl(
     labels: Annotated[str | None, typer.Option(help="Live labels: refined (default), drops or none.")] = None,
     random_seed: RandomSeed = 0,
     workers: Annotated[int | None, typer.Option(help="Fetch this many nodes together.")] = None,
+    seeds_file: SeedsFile = None,
+    exclude: Exclude = None,
+    where: Where = None,
+    text: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ATTRIBUTE", help="Let focus weigh the words in this; may be repeated.", rich_help_panel=_STEERING
+        ),
+    ] = None,
+    about: Annotated[
+        str | None, typer.Option(metavar="WORDS", help="Start focus from this topic.", rich_help_panel=_STEERING)
+    ] = None,
     max_nodes: MaxNodes = None,
     budget: Budget = None,
     max_depth: MaxDepth = None,
     max_time: MaxTime = None,
     max_neighbours: Annotated[
-        int | None, typer.Option(help="Keep at most this many links of a hub.", rich_help_panel=_LIMITS)
+        int | None,
+        typer.Option(
+            help="Keep at most this many links of a node: a sample, or the first ones if more pages would be needed.",
+            rich_help_panel=_LIMITS,
+        ),
     ] = None,
     all_components: AllComponents = False,
     until_complete: Annotated[
@@ -117,7 +151,11 @@ def crawl(
     from coterie.services.crawl import crawling
 
     settings: dict[str, Any] = {
-        "seeds": seed,
+        "seeds": _seeds(seed, seeds_file),
+        "exclude": exclude,
+        "where": where,
+        "text": text,
+        "about": about,
         "strategy": strategy,
         "labels": labels,
         "random_seed": random_seed,
@@ -156,6 +194,15 @@ def resume(
     max_time: MaxTime = None,
     all_components: AllComponents = False,
     source: Annotated[str | None, typer.Option(help="Where the source file is now, if it has moved.")] = None,
+    seed: Annotated[
+        list[str] | None, typer.Option(help="A further seed; may be repeated.", rich_help_panel=_STEERING)
+    ] = None,
+    seeds_file: SeedsFile = None,
+    exclude: Exclude = None,
+    where: Where = None,
+    retry_unavailable: Annotated[
+        bool, typer.Option("--retry-unavailable", help="Fetch the unavailable nodes again.", rich_help_panel=_STEERING)
+    ] = False,
     cluster: Cluster = None,
     option: Options = None,
     as_json: Json = False,
@@ -165,10 +212,10 @@ def resume(
     Example: coterie resume demo --max-nodes 500
     """
     from coterie.services.connecting import connected
-    from coterie.services.crawl import crawling
+    from coterie.services.crawl import resuming
 
     with connected() as store:
-        record = crawling.resume(
+        record = resuming.resume(
             store,
             name,
             max_nodes=max_nodes,
@@ -177,7 +224,15 @@ def resume(
             max_time=seconds(max_time),
             all_components=all_components or None,
             source=source,
+            seeds=_seeds(seed, seeds_file),
+            exclude=exclude,
+            where=where,
+            retry_unavailable=retry_unavailable,
             cluster=cluster,
             **pairs(option, taken=(*_OWN_FLAGS, "cluster")),
         )
     show_outcome(record, as_json)
+
+
+def _seeds(named: list[str] | None, file: Path | None) -> list[str | Path] | None:
+    return [*(named or ()), *([file] if file else ())] or None

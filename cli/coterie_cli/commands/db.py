@@ -13,7 +13,7 @@ import typer
 
 from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Json
-from coterie_cli.output import note, say, show_json, show_record, show_table
+from coterie_cli.output import command, note, say, show_json, show_record, show_table
 
 db = typer.Typer(no_args_is_help=True)
 app = typer.Typer()
@@ -122,7 +122,11 @@ def load(
 
 @db.command()
 def check(
-    name: Annotated[str | None, typer.Argument(help="A stored crawl; by default all.")] = None, as_json: Json = False
+    name: Annotated[str | None, typer.Argument(help="A stored crawl; by default all.")] = None,
+    repair: Annotated[
+        bool, typer.Option("--repair", help="First rebuild it from its journal, without any request.")
+    ] = False,
+    as_json: Json = False,
 ) -> None:
     """Verify that a crawl's nodes, edges, communities and journal fit together. Exits with 1 if they do not.
 
@@ -132,7 +136,7 @@ def check(
     from coterie.services.crawl import checking
 
     with connected() as store:
-        checks = checking.check(store, name)
+        checks = checking.check(store, name, repair=repair)
     failed = checks[checks["faults"] > 0]
     show_table(
         checks if as_json else failed,
@@ -140,6 +144,8 @@ def check(
         empty=f"All {len(checks)} checks hold." if len(checks) else "There is no crawl to check.",
     )
     if len(failed):
+        for crawl in () if repair else dict.fromkeys(failed["crawl"]):
+            note(f"To rebuild it from its journal: {command('db', 'check', crawl, '--repair')}")
         raise typer.Exit(1)
 
 

@@ -86,11 +86,12 @@ def accepted(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     return {name: found for name, found in parameters.items() if found.kind is found.KEYWORD_ONLY}
 
 
-def bind(target: Callable[..., Any], options: Mapping[str, Any], owner: str) -> dict[str, Any]:
+def bind(target: Callable[..., Any], options: Mapping[str, Any], owner: str, *, whole: bool = True) -> dict[str, Any]:
     """Return ``options`` ready for ``target``: names checked, and values converted to the annotated type.
 
     ``owner`` names the target in messages. Options that are None are left out. For an extension only text is
-    converted, as its annotations may be narrower than what it takes.
+    converted, as its annotations may be narrower than what it takes. Unless the options are ``whole``, required
+    ones may be missing.
 
     >>> def walk(*, steps: int = 3) -> None: ...
     >>> bind(walk, {"steps": "5"}, "strategy 'walk'")
@@ -106,7 +107,7 @@ def bind(target: Callable[..., Any], options: Mapping[str, Any], owner: str) -> 
             raise UnknownOption(given, owner, known)
         bound[name] = _converted(known[name], value) if ours or isinstance(value, str) else value
     for name, parameter in known.items():
-        if parameter.default is parameter.empty and name not in bound:
+        if whole and parameter.default is parameter.empty and name not in bound:
             raise UsageError(f"The {owner} needs the option {name!r}.")
     return bound
 

@@ -1,7 +1,8 @@
 """Pack a crawl's answers into bytes, from which it can be replayed.
 
-Format 1 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
-fields in the order of their class. Later versions may append fields that have defaults.
+Format 2 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
+fields in the order of their class. Format 1 is the same without the kinds ``w`` and ``s``, and without
+``fetched_at``. Later versions may append fields that have defaults.
 """
 
 from __future__ import annotations
@@ -13,14 +14,21 @@ from dataclasses import fields
 from operator import attrgetter
 from typing import Any
 
-from coterie.answers import Answer, Moved, Neighbourhood, Profile, Profiles, Unavailable
+from coterie.answers import Event, Moved, Neighbourhood, Postponed, Profile, Profiles, Steering, Unavailable
 from coterie.errors import StoreError
 
-Record = tuple[Answer, float, float]
+Record = tuple[Event, float, float]
 """An answer, the score of the node that was fetched, and the crawl's cost so far."""
 
-_VERSION = 1
-_KINDS: dict[str, type[Answer]] = {"n": Neighbourhood, "u": Unavailable, "m": Moved, "p": Profiles}
+_VERSION = 2
+_KINDS: dict[str, type[Event]] = {
+    "n": Neighbourhood,
+    "u": Unavailable,
+    "m": Moved,
+    "p": Profiles,
+    "w": Postponed,
+    "s": Steering,
+}
 _LETTERS = {kind: letter for letter, kind in _KINDS.items()}
 _VALUES = {kind: attrgetter(*(field.name for field in fields(kind))) for kind in (*_KINDS.values(), Profile)}
 
@@ -39,10 +47,12 @@ def unpack(data: bytes) -> Iterator[Record]:
     if version > _VERSION:
         raise StoreError("A newer Coterie wrote this crawl's journal. Upgrade Coterie to resume it.")
     for letter, score, cost, *values in rows:
-        if letter == "p":
+        if letter in "ps":
             values[0] = [Profile(*profile) for profile in values[0]]
         yield _KINDS[letter](*values), score, cost
 
 
 def _plain(value: Any) -> Any:
-    return _VALUES[Profile](value) if isinstance(value, Profile) else str(value)
+    if isinstance(value, Profile):
+        return _VALUES[Profile](value)
+    return value.tolist() if hasattr(value, "tolist") else str(value)

@@ -2,49 +2,46 @@
 
 from __future__ import annotations
 
+import json
 import math
 import random
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from coterie._util.options import bind
-from coterie._util.text import quoted
-from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable, id_problem
+from coterie._util.text import counted, listed
+from coterie.answers import (
+    OPTED_OUT,
+    Event,
+    Fetched,
+    Moved,
+    Neighbourhood,
+    Postponed,
+    Profile,
+    Profiles,
+    Steering,
+    Unavailable,
+    id_problem,
+)
+from coterie.crawling.conditions import Condition
 from coterie.crawling.labels import LABELS, Relabel
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
 from coterie.crawling.queues import HostQueues
+from coterie.crawling.rules import Rules
+from coterie.crawling.steering import exclusion, expect_attributes, looked_up, storable
+from coterie.crawling.step import Step
 from coterie.crawling.tidy import capped, renamed, tidied
-from coterie.errors import InputError, UsageError
+from coterie.errors import UsageError
 from coterie.sources import Source
-from coterie.sources.meter import CrawlStopped, at_node_limit, exhausted
+from coterie.sources.meter import CrawlPaused, CrawlStopped, at_node_limit, exhausted
 from coterie.strategies import STRATEGIES
-from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, Degree, Edge, Seen
+from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, VISITED, Edge, Seen
 
 _MOST_MOVES = 10
-
-
-@dataclass(slots=True)
-class Step:
-    """One answer from the source with all that follows from it, and the crawl's totals after it.
-
-    ``node`` is the number in ``Seen`` of the fetched node (-1 for profiles), and ``known`` is how many are numbered.
-    """
-
-    answer: Answer
-    node: int
-    score: float
-    edges: Sequence[Edge]
-    degrees: Sequence[Degree]
-    relabel: Relabel | None
-    known: int
-    visited: int
-    frontier: int
-    edge_count: int
-    requests: int
-    cost: float
 
 
 class _DisguisedSeen(Seen):
@@ -62,7 +59,8 @@ class Crawler:
     """Runs ``plan`` against ``source``. Iterate over ``steps()``; afterwards ``stop`` says why it ended.
 
     The result is a function of the plan and the source's answers alone. Feeding the recorded answers to ``replay``
-    therefore brings a new crawler to exactly the point where another one stopped.
+    therefore brings a new crawler to exactly the point where another one stopped. Steering is recorded among the
+    answers, and ``history`` lists it. ``waiting`` holds the nodes whose hosts are in trouble.
     """
 
     def __init__(self, source: Source, plan: Plan, pool: Pool | None = None) -> None:
@@ -79,6 +77,9 @@ class Crawler:
         options = bind(kind, plan.options, f"strategy {plan.strategy!r}")
         self.strategy = kind(self.seen, rng, **options)
         self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
+        self.rules = Rules(self.seen)
+        self.history: list[dict[str, Any]] = []
+        self.waiting: dict[int, Postponed] = {}
         self.stop = CrawlStopped("running", "it has not stopped")
         self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))
         self._queues = HostQueues(source, self.seen, self.strategy) if source.queued else None
@@ -88,26 +89,48 @@ class Crawler:
         self._roots: Iterator[str] | None = None
         self._seeds: Profiles | None = None
         self._started = False
+        self._pending: list[Steering] = []
+        self._woken_at = -1
         self.seen.budget_left = source.meter.budget = math.inf if plan.budget is None else plan.budget
 
     def prepare(self) -> None:
         """Resolve the seeds, so that a bad one is refused before anything is stored."""
         if self._started or self._seeds is not None:
             return
-        try:
-            seeds = [self.source.resolve(seed) for seed in self.plan.seeds]
-        except CrawlStopped as stop:
-            raise InputError(f"The seeds could not be looked up, as {stop}.") from None
+        plan, source = self.plan, self.source
+        expect_attributes(source, self.strategy.attributes_wanted)
+        seeds = looked_up(plan.seeds, source, self.seen)
+        if (plan.exclude or plan.where) and not self.history:
+            change = exclusion(plan.exclude, plan.where or None, seeds, source, self.seen)
+            self._pending.insert(0, replace(change, by="crawl"))
+            self.rules.banned.update(change.exclude)
         if not seeds and self.strategy.needs_seeds:
             root = self._next_root()
             if root is None:
                 raise UsageError("This source has no place to start from. Give one or more seeds (--seed).")
-            seeds = [Profile(root)]
-        for seed in seeds:
-            if problem := id_problem(seed.node):
-                raise InputError(f"The seed {quoted(seed.node)} {problem}. Use a shorter id.")
+            seeds = [storable(Profile(root))]
         self.strategy.check([seed.node for seed in seeds])
         self._seeds = Profiles(seeds, seeds=True)
+
+    def steer(
+        self,
+        seeds: Sequence[str] = (),
+        exclude: Sequence[str] = (),
+        where: str | None = None,
+        *,
+        retry_unavailable: bool = False,
+        by: str = "resume",
+    ) -> None:
+        """Check a change of course, which the next steps then begin with."""
+        seen = self.seen
+        if seeds and "clusters" in self.plan.options:
+            raise UsageError("The seeds of this crawl are its targets, which cannot change. Start a new crawl.")
+        found = looked_up(seeds, self.source, seen)
+        change = replace(exclusion(exclude, where, found, self.source, seen), seeds=found, by=by)
+        if retry_unavailable:
+            change.retry = [name for name, state in zip(seen.ids, seen.state, strict=True) if state == UNAVAILABLE]
+        if change.seeds or change.exclude or change.retry or where is not None:
+            self._pending.append(change)
 
     @property
     def seeds(self) -> list[str]:
@@ -120,8 +143,9 @@ class Crawler:
         meter = self.source.meter
         meter.deadline = math.inf if self.plan.max_time is None else time.monotonic() + self.plan.max_time
         try:
-            if not self._started and self._seeds is not None:
-                yield self._apply(self._seeds, 1.0, meter.cost)
+            yield from self.opening_steps()
+            expect_attributes(self.source, [*self.strategy.attributes_wanted, *self.rules.attributes])
+            yield from self._wake()
             while True:
                 room = self._room()
                 meter.check()
@@ -130,29 +154,59 @@ class Crawler:
                         yield from self._buy_degrees()
                     self._name_round()
                 if not self._named:
-                    self._enter_component()
-                yield from self._fetch(list(self._named)[:room])
+                    yield from self._look_further()
+                yield from self._fetch(list(islice(self._named, room)))
         except CrawlStopped as stop:
             self.stop = stop
         finally:
             self._pool.close()
 
-    def replay(self, records: Iterable[tuple[Answer, float, float]]) -> None:
-        """Go through recorded ``(answer, score, cost so far)`` again, without any request.
+    def opening_steps(self) -> Iterator[Step]:
+        """Take the steps that need no request: the seeds, and the steering that was asked for."""
+        events: list[Event] = [*self._pending]
+        if not self._started and self._seeds is not None:
+            events.insert(sum(change.by == "crawl" for change in self._pending), self._seeds)
+        self._pending = []
+        for event in events:
+            if isinstance(event, Steering) and event.retry:
+                self.source.refetch(event.retry)
+            yield self._apply(event, 1.0, self.source.meter.cost)
+
+    def replay(self, records: Iterable[tuple[Event, float, float]]) -> None:
+        """Go through recorded ``(answer, score, cost so far)`` again, without any request."""
+        for _ in self.replayed(records):
+            pass
+
+    def replayed(self, records: Iterable[tuple[Event, float, float]]) -> Iterator[Step]:
+        """Yield the steps of recorded answers again.
 
         The strategy is asked what it was asked the first time, to bring it to the same state, but the record decides
         what happened. So a crawl still resumes if a limit or a later version makes the strategy choose otherwise.
         """
         for answer, score, cost in records:
+            if isinstance(answer, Steering):
+                if resolved := [seed for seed in answer.seeds if seed.node not in self.seen.index]:
+                    self.source.recall(Profiles(resolved, seeds=True))
+                yield self._apply(answer, score, cost)
+                continue
             if self._started and not self._named:
                 if self.source.degree_batch:
                     self._degrees_to_buy()
                 if not isinstance(answer, Profiles):
                     self._name_round()
-            self.source.recall(answer)
             if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
                 self.seen.add_root(answer.node)
-            self._apply(answer, score, cost)
+            held = isinstance(answer, Neighbourhood) and self.seen.index[answer.node] in self.rules.held
+            if not (held or isinstance(answer, Postponed)):
+                self.source.recall(answer)
+            yield self._apply(answer, score, cost)
+
+    def waiting_hosts(self) -> dict[str, dict[str, Any]]:
+        """Return for each host in trouble how many ``nodes`` wait for it, and the first ``reason`` given."""
+        hosts: dict[str, dict[str, Any]] = {}
+        for each in self.waiting.values():
+            hosts.setdefault(each.host, {"nodes": 0, "reason": each.reason})["nodes"] += 1
+        return hosts
 
     def _room(self) -> int:
         limit, visited = self.plan.max_nodes, len(self.seen.order)
@@ -168,7 +222,9 @@ class Crawler:
     def _degrees_to_buy(self) -> list[int]:
         if not self._wanted:
             wanted = self.strategy.degrees_wanted(self.source.degree_batch)
-            self._wanted = dict.fromkeys(node for node in wanted if self.seen.state[node] != MERGED)
+            self._wanted = dict.fromkeys(
+                node for node in wanted if self.seen.state[node] != MERGED and node not in self.seen.excluded
+            )
         return list(self._wanted)
 
     def _buy_degrees(self) -> Iterator[Step]:
@@ -187,7 +243,8 @@ class Crawler:
             self._named = self._queues.next_round(self.workers)
             return
         while len(self._named) < self.workers and (pick := self.strategy.pick()) is not None:
-            self._name(*pick)
+            if not (self.rules.banned and self.rules.review([pick[0]])):
+                self._name(*pick)
 
     def _name(self, node: int, score: float) -> None:
         self.seen.open[node] = False
@@ -199,32 +256,58 @@ class Crawler:
         else:
             self._queues.put_first(node, score)
 
-    def _enter_component(self) -> None:
+    def _look_further(self) -> Iterator[Step]:
+        """Enter the next component or try the waiting nodes again, when the strategy names none; or else stop."""
+        seen = self.seen
         if self.strategy.stop:
             raise CrawlStopped(*self.strategy.stop)
         root = self._next_root() if self.plan.all_components else None
         if root is not None:
-            self._name(self.seen.add_root(root), 1.0)
-        elif self.seen.frontier and self.plan.max_depth is not None:
+            self._name(seen.add_root(root), 1.0)
+        elif self.waiting and len(seen.order) > self._woken_at:
+            yield from self._wake()
+        elif self.waiting:
+            hosts = listed((f"{host} ({state['reason']})" for host, state in self.waiting_hosts().items()), 5)
+            raise CrawlPaused("waiting", f"all that is left waits for {hosts}")
+        elif self.plan.max_depth is not None and seen.frontier > sum(seen.state[n] == FRONTIER for n in seen.excluded):
             raise CrawlStopped("max_depth", f"every node within depth {self.plan.max_depth} was visited")
+        elif seen.excluded:
+            raise CrawlStopped("exhausted", f"the rest lies behind {counted(len(seen.excluded), 'excluded node')}")
         else:
             raise exhausted()
 
+    def _wake(self) -> Iterator[Step]:
+        if self.waiting:
+            self._woken_at = len(self.seen.order)
+            yield self._apply(
+                Steering(retry=[each.node for each in self.waiting.values()]), 0.0, self.source.meter.cost
+            )
+
     def _next_root(self) -> str | None:
         self._roots = self._roots or self.source.roots()
-        return next((root for root in self._roots if root not in self.seen.index), None)
+        return next(
+            (root for root in self._roots if root not in self.seen.index and root not in self.rules.banned), None
+        )
 
     def _fetch(self, nodes: list[int]) -> Iterator[Step]:
-        limit = self.plan.max_neighbours
-        for node, answer in zip(nodes, self._pool.fetch([self.seen.ids[n] for n in nodes], limit), strict=True):
-            answer = self.source.settle(answer)
-            if isinstance(answer, Neighbourhood):
-                answer = answer if self.source.tidy else tidied(answer)
-                answer = renamed(answer, self._current_id) if self._moves else answer
-                answer = answer if limit is None else capped(answer, limit, self.plan.random_seed)
-            elif isinstance(answer, Moved):
-                answer = self._checked_move(answer, node)
-            yield self._apply(answer, self._named[node], self._pool.cost())
+        held = {node: self.rules.held[node] for node in nodes if node in self.rules.held}
+        for node, answer in held.items():
+            yield self._apply(renamed(answer, self._current_id), self._named[node], self.source.meter.cost)
+        nodes = [node for node in nodes if node not in held]
+        scores = [self._named[node] for node in nodes]
+        answers = self._pool.fetch([self.seen.ids[node] for node in nodes], self.plan.max_neighbours)
+        for node, score, found in zip(nodes, scores, answers, strict=True):
+            yield self._apply(
+                found if isinstance(found, Postponed) else self._settled(found, node), score, self._pool.cost()
+            )
+
+    def _settled(self, answer: Fetched, node: int) -> Fetched:
+        answer, limit = self.source.settle(answer), self.plan.max_neighbours
+        if isinstance(answer, Neighbourhood):
+            answer = answer if self.source.tidy else tidied(answer)
+            answer = renamed(answer, self._current_id) if self._moves else answer
+            return answer if limit is None else capped(answer, limit, self.plan.random_seed)
+        return self._checked_move(answer, node) if isinstance(answer, Moved) else answer
 
     def _current_id(self, name: str) -> str:
         node = self.seen.index.get(name)
@@ -241,48 +324,127 @@ class Crawler:
         problem = id_problem(move.to)
         return Unavailable(move.node, f"moved to an id that {problem}", move.memo) if problem else move
 
-    def _apply(self, answer: Answer, score: float, cost: float) -> Step:
-        seen, node, relabel = self.seen, -1, None
+    def _apply(self, answer: Event, score: float, cost: float) -> Step:
+        seen, node, relabel, visited = self.seen, -1, None, len(self.seen.order)
         edges: Sequence[Edge] = ()
+        reopened: Sequence[int] = ()
         seen.budget_left = self.source.meter.budget - cost
-        self._started = True
-        if isinstance(answer, Profiles):
+        self._started |= not isinstance(answer, Steering)
+        if isinstance(answer, Steering):
+            reopened = self._change_course(answer)
+        elif isinstance(answer, Profiles):
             self._learn(answer)
         else:
             node = seen.index[answer.node]
-            self._named.pop(node, None)
-            if self._queues is not None:
-                self._queues.remove(node)
+            self._withdraw(node)
             if isinstance(answer, Neighbourhood):
-                visit = seen.visit(answer, score)
-                opened = seen.spread_depth(node)
-                self.strategy.observe(visit)
-                if opened:
-                    self.strategy.consider(opened)
-                edges, relabel = visit.edges, self.labels.observe(visit)
+                if self.rules.admits(node, answer):
+                    edges, relabel = self._visit(answer, score)
             elif isinstance(answer, Moved):
-                edges = self._merge(node, seen.add(answer.to), score)
+                edges = self._merge(node, answer, score)
+            elif isinstance(answer, Postponed):
+                self.waiting[node], seen.open[node] = answer, False
             else:
                 seen.close(node, UNAVAILABLE)
                 seen.profiled[node] = True
-        totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests
-        return Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, cost)
+                for values in seen.attributes.values() if answer.reason == OPTED_OUT else ():
+                    values.pop(node, None)
+        totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests, cost
+        step = Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, len(seen.order) > visited)
+        if (exclusions := self.rules.take_changes()) or isinstance(answer, Steering):
+            step.exclusions, step.reopened = exclusions, reopened
+            step.totals = {"excluded": len(seen.excluded)}
+            if isinstance(answer, Steering):
+                step.totals["steering"] = json.dumps(self.history)
+        return step
+
+    def _visit(self, answer: Neighbourhood, score: float) -> tuple[Sequence[Edge], Relabel | None]:
+        seen = self.seen
+        visit = seen.visit(answer, score)
+        opened = seen.spread_depth(visit.node)
+        if self.rules.active:
+            opened += self._review(visit.neighbours)
+            visit.neighbours = [other for other in visit.neighbours if other not in seen.excluded]
+        self.strategy.observe(visit)
+        if opened:
+            self.strategy.consider(opened)
+        return visit.edges, self.labels.observe(visit)
 
     def _learn(self, answer: Profiles) -> None:
         nodes = [self.seen.learn(profile) for profile in answer.profiles]
         for node in dict.fromkeys(nodes):
             if answer.seeds:
-                self.seen.seeds.append(self.seen.add_root(self.seen.ids[node]))
+                self.seen.add_seed(node)
                 self._name_next(node, 1.0)
             else:
                 self.seen.profiled[node] = True
                 self._wanted.pop(node, None)
-        self.strategy.consider(nodes)
+        self.strategy.consider([*nodes, *self._review(nodes)] if self.rules.active else nodes)
 
-    def _merge(self, node: int, into: int, score: float) -> list[Edge]:
-        edges = self.seen.merge(node, into)
+    def _merge(self, node: int, move: Moved, score: float) -> list[Edge]:
+        seen = self.seen
+        into = seen.add(move.to)
+        edges = seen.merge(node, into)
+        seen.describe(into, move.attributes)
         self._moves[into] = self._moves.get(node, 0) + 1
-        self.seen.profiled[node] = True
-        if self.seen.state[into] == FRONTIER and into not in self._named:
+        seen.profiled[node] = True
+        self._review([into])
+        if seen.state[into] == VISITED and (opened := seen.spread_depth(into)):
+            self.strategy.consider(opened)
+        if seen.state[into] == FRONTIER and not any(
+            into in taken for taken in (self._named, seen.excluded, self.waiting)
+        ):
             self._name_next(into, score)
         return edges
+
+    def _change_course(self, change: Steering) -> list[int]:
+        seen, rules = self.seen, self.rules
+        seeds = list(dict.fromkeys(map(seen.learn, change.seeds)))
+        for node in seeds:
+            seen.add_seed(node)
+            rules.banned.discard(seen.ids[node])
+        rules.banned.update(change.exclude)
+        for node in [seed for seed in seen.seeds if seen.ids[seed] in rules.banned]:
+            seen.drop_seed(node)
+        if change.where is not None:
+            rules.condition = Condition(change.where) if change.where else None
+        touched = self._review(range(len(seen.ids))) if change.by else []
+        again = dict.fromkeys([*seeds, *(seen.index[name] for name in change.retry)])
+        for node in again:
+            if seen.state[node] == VISITED:
+                touched += seen.spread_depth(node)
+            elif node not in seen.excluded:
+                self.waiting.pop(node, None)
+                seen.reopen(node)
+                if self._queues is not None:
+                    self._queues.restore(node)
+                if seen.is_seed(node) or not (seen.links[node] and self.strategy.needs_seeds):
+                    self._name_next(node, 1.0)
+        self.strategy.put_back([node for node in again if seen.open[node]])
+        self.strategy.consider(touched)
+        if change.by:
+            named = {"seeds": [seed.node for seed in change.seeds], "exclude": list(change.exclude)}
+            state = {"by": change.by, "visited": len(seen.order), "where": change.where, "retried": len(change.retry)}
+            self.history.append(state | named)
+            if self._started:
+                self.strategy.steered()
+        return [node for node in again if seen.state[node] == FRONTIER]
+
+    def _review(self, nodes: Iterable[int]) -> list[int]:
+        """Apply the rules to ``nodes``, and let what is named or waiting follow."""
+        touched = self.rules.review(nodes)
+        for node in touched:
+            if node in self.seen.excluded:
+                self._withdraw(node)
+                self._wanted.pop(node, None)
+            elif node in self._named or node in self.waiting:
+                self.seen.open[node] = False
+            elif self._queues is not None and self.seen.state[node] == FRONTIER:
+                self._queues.restore(node)
+        return touched
+
+    def _withdraw(self, node: int) -> None:
+        self._named.pop(node, None)
+        self.waiting.pop(node, None)
+        if self._queues is not None:
+            self._queues.remove(node)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from coterie._util.options import require_range
+from coterie.crawling.conditions import Condition
 from coterie.errors import UsageError
 from coterie.nodes import node_list
 
@@ -16,11 +17,12 @@ class Plan:
     """Everything that decides a crawl's result, besides its source. All values can be written as JSON.
 
     ``options`` go to the strategy. ``max_time`` counts seconds for each run, and the other limits count over the whole
-    crawl. ``max_neighbours`` keeps a random sample of that many links of a hub.
+    crawl. ``max_neighbours`` keeps a random sample of that many links of a hub. ``exclude`` and ``where`` are the
+    steering that the crawl starts with.
 
     The option ``targets`` names seeds that are to be clustered, into as many groups as the option ``clusters`` says.
-    The strategy defaults to ``greedy`` for targets, ``focus`` with the option ``until_complete``, and else ``mfc``.
-    The labels default to ``targets`` for targets, and else ``refined``.
+    The strategy defaults to ``greedy`` for targets, ``focus`` with ``until_complete``, ``text`` or ``about``,
+    and else ``mfc``. The labels default to ``targets`` for targets, and else ``refined``.
     """
 
     seeds: tuple[str, ...] = ()
@@ -35,6 +37,8 @@ class Plan:
     max_neighbours: int | None = None
     max_time: float | None = None
     budget: float | None = None
+    exclude: tuple[str, ...] = ()
+    where: str | None = None
 
     def __post_init__(self) -> None:
         options, seeds = dict(self.options), _names(self.seeds)
@@ -44,6 +48,7 @@ class Plan:
             seeds = targets
         settled = {
             "seeds": seeds,
+            "exclude": _names(self.exclude),
             "options": options,
             "strategy": self.strategy or default_strategy(options),
             "labels": self.labels or ("targets" if "clusters" in options else "refined"),
@@ -55,6 +60,8 @@ class Plan:
                 f"{len(seeds):,} targets cannot form {options['clusters']} clusters. "
                 "Ask for 1 or more, but no more than there are targets (--target)."
             )
+        if self.where:
+            Condition(self.where)
         require_range("workers", self.workers, 1, 1024)
         require_range("max_nodes", self.max_nodes, 1)
         require_range("max_depth", self.max_depth, 0)
@@ -65,7 +72,9 @@ class Plan:
 
 def default_strategy(options: Mapping[str, Any]) -> str:
     """Return the strategy that suits the options given."""
-    return "greedy" if {"clusters", "targets"} & options.keys() else "focus" if options.get("until_complete") else "mfc"
+    if {"clusters", "targets"} & options.keys():
+        return "greedy"
+    return "focus" if any(options.get(name) for name in ("until_complete", "text", "about")) else "mfc"
 
 
 def _names(nodes: Any) -> tuple[str, ...]:

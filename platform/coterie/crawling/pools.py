@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from coterie.answers import Fetched, Profile
+from coterie.answers import Fetched, Postponed, Profile
 from coterie.sources import Source
 from coterie.sources.meter import Shares
 
@@ -20,7 +20,7 @@ class Pool:
     def __init__(self, source: Source) -> None:
         self.source = source
 
-    def fetch(self, nodes: Sequence[str], limit: int | None) -> Iterator[Fetched]:
+    def fetch(self, nodes: Sequence[str], limit: int | None) -> Iterator[Fetched | Postponed]:
         """Fetch each node's links."""
         return (self.source.fetch(node, limit) for node in nodes)
 
@@ -47,7 +47,7 @@ class ThreadPool(Pool):
         self._workers, self._cost = workers, 0.0
         self._threads = ThreadPoolExecutor(workers, thread_name_prefix="coterie-fetch")
 
-    def fetch(self, nodes: Sequence[str], limit: int | None) -> Iterator[Fetched]:
+    def fetch(self, nodes: Sequence[str], limit: int | None) -> Iterator[Fetched | Postponed]:
         return self._map(lambda node: self.source.fetch(node, limit), nodes)
 
     def profiles(self, batches: Sequence[Sequence[str]]) -> Iterator[list[Profile]]:

@@ -24,6 +24,7 @@ class HostQueues:
     def __init__(self, source: Source, seen: Seen, strategy: Strategy) -> None:
         self._source, self._seen, self._strategy = source, seen, strategy
         self._hosts: list[str] = []
+        self._counted: set[int] = set()
         self._waiting: Counter[str] = Counter()
         self._first: dict[int, float] = {}
         self._used_at: dict[str, float] = {}
@@ -35,13 +36,20 @@ class HostQueues:
         self._first.setdefault(node, score)
 
     def remove(self, node: int) -> None:
-        """Note that ``node`` was fetched."""
+        """Note that ``node`` was fetched, or is not to be."""
         self._first.pop(node, None)
-        if node < len(self._hosts):
+        if node in self._counted:
+            self._counted.remove(node)
             host = self._hosts[node]
             self._waiting[host] -= 1
             if not self._waiting[host]:
                 del self._waiting[host]
+
+    def restore(self, node: int) -> None:
+        """Note that ``node`` is to be fetched, perhaps once more."""
+        if node < len(self._hosts) and node not in self._counted:
+            self._counted.add(node)
+            self._waiting[self._hosts[node]] += 1
 
     def next_round(self, size: int) -> dict[int, float]:
         """Name at most ``size`` nodes, with their scores. An empty round means that none is left."""
@@ -77,8 +85,8 @@ class HostQueues:
     def _count_new(self) -> None:
         for node in range(len(self._hosts), len(self._seen.ids)):
             self._hosts.append(self._source.host(self._seen.ids[node]))
-            if self._seen.state[node] == FRONTIER:
-                self._waiting[self._hosts[node]] += 1
+            if self._seen.state[node] == FRONTIER and node not in self._seen.excluded:
+                self.restore(node)
 
     def _wake(self) -> dict[str, float]:
         """Move the clock on until a host with waiting nodes has rested, and return when the others will have."""

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from coterie._util.interpreter import rare_collections
 from coterie._util.notebook import html_table
-from coterie.answers import Neighbourhood, Unavailable
+from coterie.answers import Unavailable
 from coterie.by_node import ByNode
+from coterie.crawling.advice import Advice
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import UsageError
@@ -22,7 +23,7 @@ from coterie.partition import Partition
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource
 from coterie.sources.meter import Meter, at_node_limit, exhausted
-from coterie.strategies.seen import FRONTIER
+from coterie.strategies.seen import FRONTIER, MERGED
 from coterie.strategies.uniform import estimate_population
 
 if TYPE_CHECKING:
@@ -57,6 +58,8 @@ class Run(ByNode[int]):
         Why the crawl ended, as a stable word such as ``max_nodes``, ``budget`` or ``exhausted``.
     stop_message : str
         The same, for people.
+    cache_hits : int
+        How many replies came from the cache, and so cost no request.
     """
 
     order: list[str]
@@ -69,6 +72,7 @@ class Run(ByNode[int]):
     stop_message: str
     _crawler: Callable[[], Crawler] = field(compare=False)
     own_nodes: OwnNodes = field(default=ONLY_IDS, compare=False)
+    cache_hits: int = 0
 
     _value_name = "visit_order"
 
@@ -86,7 +90,7 @@ class Run(ByNode[int]):
 
     def __getstate__(self) -> dict[str, Any]:
         # The loop holds its source, which may be a connection or a lambda.
-        results = {name: getattr(self, name) for name in ("communities", "frontier", "graph", "_plan")}
+        results = {name: getattr(self, name) for name in ("communities", "frontier", "graph", "excluded", "_plan")}
         return {each.name: getattr(self, each.name) for each in fields(self)} | results | {"_crawler": _left_behind}
 
     def to_pandas(self) -> pd.DataFrame:
@@ -130,9 +134,22 @@ class Run(ByNode[int]):
         return [name for name, state in zip(seen.ids, seen.state, strict=True) if state == FRONTIER]
 
     @cached_property
+    def excluded(self) -> dict[str, str]:
+        """The nodes that were kept out by ``exclude`` or ``where``, with the reasons."""
+        seen = self.crawler.seen
+        return {seen.ids[node]: reason for node, reason in seen.excluded.items()}
+
+    @cached_property
     def graph(self) -> Graph:
-        """Every node and edge that was seen, the frontier included."""
-        return replace(self.crawler.seen.graph(weighted=self.crawler.source.weighted), own_nodes=self.own_nodes)
+        """Every node and edge that was seen, the frontier included, with the attributes that the source told."""
+        seen = self.crawler.seen
+        graph = seen.graph(weighted=self.crawler.source.weighted)
+        told = {
+            name: {seen.ids[node]: value for node, value in values.items() if seen.state[node] != MERGED}
+            for name, values in seen.attributes.items()
+            if values
+        }
+        return replace(graph, attributes=told, own_nodes=self.own_nodes)
 
     @property
     def target_clusters(self) -> Partition:
@@ -151,24 +168,27 @@ def _left_behind() -> Crawler:
     raise UsageError("A pickled Run keeps its results, but not its crawler. Crawl again to get one.")
 
 
-def run(source: Source, plan: Plan) -> Run:
-    """Crawl ``source`` by ``plan`` without a database.
+def run(source: Source, plan: Plan, *, advise: bool = False) -> Run:
+    """Crawl ``source`` by ``plan`` without a database. With ``advise``, it warns of badly spent requests.
 
     A large, plain ``mfc`` crawl of a graph in memory takes its order from a compiled kernel. The loop then runs only
     if the communities, the frontier or the graph are asked for.
     """
     if type(source) is GraphSource and _compilable(source, plan):
         return _run_compiled(source, plan)
-    return _run_loop(source, plan)
+    return _run_loop(source, plan, advise)
 
 
 @rare_collections()
-def _run_loop(source: Source, plan: Plan) -> Run:
+def _run_loop(source: Source, plan: Plan, advise: bool = False) -> Run:
     crawler = Crawler(source, plan)
     order, scores, costs, unavailable = [], [], [], {}
+    advice = Advice(crawler) if advise else None
     for step in crawler.steps():
-        if isinstance(step.answer, Neighbourhood):
-            order.append(step.answer.node)
+        if advice:
+            advice.observe(step)
+        if step.is_visit:
+            order.append(crawler.seen.ids[step.node])
             scores.append(step.score)
             costs.append(step.cost)
         elif isinstance(step.answer, Unavailable):
@@ -185,6 +205,7 @@ def _run_loop(source: Source, plan: Plan) -> Run:
         stop.message,
         lambda: crawler,
         source.own_nodes,
+        meter.cache_hits,
     )
 
 

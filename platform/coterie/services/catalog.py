@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import TYPE_CHECKING
 
 from coterie._util.options import require_range
@@ -32,6 +33,8 @@ def show(store: Store, name: str) -> Row:
 
     record = crawls.get_crawl(store, name)
     shown: Row = {key: record.get(key) for key in (*_LISTED, "source_nodes", "stop_message", "version", "parameters")}
+    shown |= {key: record.get(key, 0) for key in ("cache_hits", "excluded")}
+    shown |= {key: json.loads(record.get(key, empty)) for key, empty in (("steering", "[]"), ("waiting", "{}"))}
     shown["unavailable"] = crawls.unavailable(store, record)
     if record["strategy"] == "uniform":
         from coterie.strategies.uniform import estimate_population

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any
 
-from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable
-from coterie.errors import NotFoundError, SourceError
+from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Postponed, Profile, Profiles, Unavailable
+from coterie.errors import NotFoundError, SourceError, UsageError
 from coterie.sources.base import Source
 from coterie.sources.keys import Key
 from coterie.sources.meter import CrawlPaused, CrawlStopped, Meter
@@ -54,9 +54,13 @@ class Anonymous(Source):
         with _withholding_details(f"Seed number {self._seeds} cannot be used. {_WITHHELD}"):
             return self._hide_profile(self.source.resolve(seed))
 
-    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+    def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
         with _withholding_details():
-            return self._hide_answer(self.source.fetch(self._reveal(node), limit))
+            answer = self.source.fetch(self._reveal(node), limit)
+            if isinstance(answer, Postponed):
+                # A host can be one person's.
+                return Postponed(node, self.key.hide(answer.host)[:8], "it is in trouble")
+            return self._hide_answer(answer)
 
     def settle(self, answer: Fetched) -> Fetched:
         with _withholding_details():
@@ -78,6 +82,13 @@ class Anonymous(Source):
             self._hide(name)
         with _withholding_details():
             self.source.recall(real)
+
+    def refetch(self, nodes: Sequence[str]) -> None:
+        with _withholding_details():
+            self.source.refetch([*map(self._reveal, nodes)])
+
+    def expect_attributes(self, names: Collection[str]) -> None:
+        raise UsageError("An anonymised crawl knows no attributes, so it can be steered only by degree and by ids.")
 
     def host(self, node: str) -> str:
         return self.source.host(self._reveal(node))
@@ -127,11 +138,23 @@ class Anonymous(Source):
         return replace(answer, node=node, neighbours=[*map(self._hide, answer.neighbours)], attributes={}, memo=memo)
 
     def _seal(self, value: Fetched | Profile) -> str:
+        value = _with_labels_only(value)
         return self.key.seal([type(value).__name__, *(getattr(value, field.name) for field in fields(value))])
 
     def _unseal(self, memo: str) -> Any:
         kind, *values = self.key.unseal(memo)
         return _KINDS[kind](*values)
+
+
+def _with_labels_only(value: Fetched | Profile) -> Fetched | Profile:
+    """Drop every attribute but the label, which some sources need to resume."""
+
+    def label(attributes: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: text for name, text in attributes.items() if name == "label"}
+
+    if isinstance(value, Neighbourhood):
+        return replace(value, attributes={node: label(told) for node, told in value.attributes.items()})
+    return value if isinstance(value, Unavailable) else replace(value, attributes=label(value.attributes))
 
 
 def _named(answer: Answer) -> list[str]:

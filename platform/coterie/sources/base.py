@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Self
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import ClassVar, Self
 
-from coterie.answers import Answer, Fetched, Profile
+from coterie.answers import Answer, Fetched, Postponed, Profile
 from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.sources.meter import Meter
 
@@ -35,13 +35,17 @@ class Source(ABC):
     """For a source that hides its ids: turns a real id into the crawl's, and leaves one of the crawl's as it is."""
     own_nodes: OwnNodes = ONLY_IDS
     """The caller's own nodes, for a source that was given as a Python object."""
+    fixed_options: ClassVar[Collection[str]] = ()
+    """The options that shape the data, which a resumed crawl cannot change. Those of base classes count too."""
+    changeable_options: ClassVar[Collection[str]] = ()
+    """The options that are only the way of getting the data, such as a delay."""
 
     def __init__(self) -> None:
         self.meter = Meter()
         self.prices: Mapping[str, float] = {}
 
     @abstractmethod
-    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+    def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
         """Return the node's links. The crawl keeps at most ``limit``, so a source may stop paging there."""
 
     def settle(self, answer: Fetched) -> Fetched:
@@ -89,6 +93,12 @@ class Source(ABC):
 
     def recall(self, answer: Answer) -> None:  # noqa: B027
         """Take back an answer given earlier. A resuming crawl hands back every one, in order."""
+
+    def refetch(self, nodes: Sequence[str]) -> None:  # noqa: B027
+        """Let no refusal that was kept or remembered answer for ``nodes``, which are to be fetched again."""
+
+    def expect_attributes(self, names: Collection[str]) -> None:  # noqa: B027
+        """Tell these attributes of the neighbours with each list, where that is free. Refuse names that none has."""
 
     def close(self) -> None:  # noqa: B027
         """Release connections and files."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from coterie._util.text import quoted
 from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles, Unavailable
-from coterie.errors import InputError
+from coterie.errors import InputError, UsageError
 from coterie.nodes import OwnNodes, same_spelling
 from coterie.sources.base import Source
 from coterie.sources.meter import CrawlPaused, CrawlStopped
@@ -28,6 +28,8 @@ class FunctionSource(Source):
     In a ``stored`` crawl an exception pauses the crawl, and nodes that are not strings travel in the journal as
     Python literals, so that the function gets the same values after a resume.
     """
+
+    fixed_options = ("directed", "weighted")
 
     def __init__(
         self,
@@ -55,6 +57,9 @@ class FunctionSource(Source):
                     raise same_spelling(self._nodes[name], node)
                 self._nodes[name], self._ids[node] = node, name
         return name
+
+    def expect_attributes(self, names: Collection[str]) -> None:
+        raise UsageError(f"A function tells no attributes, so {quoted(min(names))} is unknown. Filter inside it.")
 
     def resolve(self, seed: str) -> Profile:
         if seed not in self._nodes:

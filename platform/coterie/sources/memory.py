@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from coterie._util.options import require_choice
+from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
+from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.sources.base import DIRECTIONS, Source
 from coterie.sources.costs import prices_of
@@ -27,6 +29,9 @@ class GraphSource(Source):
     """
 
     tidy = True
+    fixed_options = ("direction", "weighted", "degrees")
+    # The costs are part of the fingerprint, so only their place can change.
+    changeable_options = ("costs",)
 
     def __init__(
         self,
@@ -46,6 +51,7 @@ class GraphSource(Source):
         self.directed, self.weighted, self.own_nodes = graph.directed, graph.weighted, graph.own_nodes
         self.degree_batch, self.free_degrees = _DEGREE_BATCH[degrees], degrees == "free"
         self.indptr, self.indices, self.weights, self.incoming = _links(graph, direction)
+        self._told = {"label"} & graph.attributes.keys()
         self.degrees = np.diff(self.indptr)
         rows = np.repeat(np.arange(len(graph)), self.degrees) if graph.weighted else None
         self.strengths = None if rows is None else np.bincount(rows, self.weights, minlength=len(graph))
@@ -74,10 +80,21 @@ class GraphSource(Source):
             answer.degrees = self.degrees[others].tolist()
             answer.strengths = None if self.strengths is None else self.strengths[others].tolist()
         if self.graph.attributes:
-            labels = self.graph.attributes.get("label", {})
-            named = {other: {"label": labels[other]} for other in answer.neighbours if other in labels}
-            answer.attributes = {**named, node: self._attributes(node)}
+            told: dict[str, dict[str, Any]] = {}
+            for name in sorted(self._told):
+                values = self.graph.attributes[name]
+                for other in answer.neighbours:
+                    if other in values:
+                        told.setdefault(other, {})[name] = values[other]
+            answer.attributes = {**told, node: self._attributes(node)}
         return answer
+
+    def expect_attributes(self, names: Collection[str]) -> None:
+        known = self.graph.attributes
+        for name in sorted(set(names) - known.keys()):
+            offer = did_you_mean(name, known) or f" It has: {listed(known) or 'none'}."
+            raise UsageError(f"The graph has no node attribute {quoted(name)}.{offer}")
+        self._told = {*self._told, *names}
 
     def resolve(self, seed: str) -> Profile:
         if seed not in self.graph:

@@ -85,13 +85,22 @@ class Meter:
     """The requests and cost of one crawl, shared by its threads. A source charges it before each request."""
 
     def __init__(self) -> None:
-        self.requests = 0
-        self.cost = 0.0
-        self.budget = math.inf
-        self.deadline = math.inf
         self._lock = threading.Lock()
         self._interrupted = threading.Event()
         self._current = _Current()
+        self.reset()
+
+    def reset(self) -> None:
+        """Start afresh, for another crawl."""
+        self.requests = self.cache_hits = 0
+        self.cost = 0.0
+        self.budget = self.deadline = math.inf
+        self._interrupted.clear()
+
+    def count_cache_hit(self) -> None:
+        """Note that a kept reply took the place of a request."""
+        with self._lock:
+            self.cache_hits += 1
 
     def charge(self, cost: float = 1.0, requests: int = 1) -> None:
         """Pay for a request about to be made, or raise CrawlStopped if the budget does not cover it."""

@@ -1,14 +1,31 @@
-"""Write a crawl in numbered batches. Each is one transaction, and is applied once however often it is sent."""
+"""Write a crawl in numbered batches. Each is applied once however often it is sent."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from coterie._util.text import quoted
 from coterie.errors import ConflictError, StoreError
 from coterie.store.connection import Row, Run, Store
+
+MOST_ENTITIES = 150_000
+"""The most nodes, links and memberships in one transaction, which a server with 1 GB can hold."""
+PART = 20_000
+
+
+class DamagedError(StoreError):
+    """What is stored for a crawl was changed by hand, and no longer fits its journal."""
+
+    def __str__(self) -> str:
+        (crawl,) = self.args
+        return (
+            f"Nodes or links of the crawl {quoted(crawl)} were changed by hand. Rebuild them from its journal, without "
+            f"any request, with `coterie db check {shlex.quote(crawl)} --repair`, and then resume."
+        )
 
 
 @dataclass
@@ -34,6 +51,45 @@ class Batch:
     totals: Row = field(default_factory=dict)
     journal: Row | None = None
 
+    @property
+    def size(self) -> int:
+        """How many nodes, links and memberships it writes."""
+        return len(self.new) + len(self.changes) + len(self.tails) + sum(map(len, self.members.values()))
+
+    def ids(self) -> list[str]:
+        """Return the id of the node in each place."""
+        return [*(node["id"] for node in self.new), *self.old]
+
+
+def split(batch: Batch) -> Iterator[Batch]:
+    """Cut a batch into parts of bounded size, which do the same when written in order. The cuts never vary."""
+    ids = batch.ids()
+
+    def slices(count: int) -> Iterator[slice]:
+        return (slice(start, start + PART) for start in range(0, count, PART))
+
+    def part(**columns: Sequence[int]) -> Batch:
+        places: dict[int, int] = {}
+        renumbered: Any = {name: [places.setdefault(p, len(places)) for p in of] for name, of in columns.items()}
+        return Batch(old=[ids[place] for place in places], **renumbered)
+
+    yield Batch(journal=batch.journal)
+    yield from (Batch(new=batch.new[some]) for some in slices(len(batch.new)))
+    for some in slices(len(batch.changes)):
+        yield Batch(old=batch.old[: len(batch.changes)][some], changes=batch.changes[some])
+    for some in slices(len(batch.tails)):
+        yield replace(part(tails=batch.tails[some], heads=batch.heads[some]), weights=batch.weights[some])
+    yield from (part(visited=batch.visited[some]) for some in slices(len(batch.visited)))
+    yield from (part(leaving=batch.leaving[some]) for some in slices(len(batch.leaving)))
+    joining = [(place, number) for number, places in batch.members.items() for place in places]
+    for some in slices(len(joining)):
+        members: dict[int, list[int]] = {}
+        for at, (_, number) in enumerate(joining[some]):
+            members.setdefault(number, []).append(at)
+        communities = {number: batch.communities[number] for number in members}
+        yield Batch(old=[ids[place] for place, _ in joining[some]], members=members, communities=communities)
+    yield Batch(communities=batch.communities, merged=batch.merged, totals=batch.totals)
+
 
 class BatchWriter:
     """Sends the batches of a crawl that ``writer`` holds, starting at batch ``number``."""
@@ -42,15 +98,22 @@ class BatchWriter:
         self.store, self.crawl, self.writer, self.number = store, crawl, writer, number
 
     def write(self, batch: Batch) -> None:
-        """Commit ``batch``, whole or not at all."""
-        self.store.transact(lambda run: self._apply(run, batch))
+        """Commit ``batch``, whole or not at all.
+
+        One that is too large for a transaction, as for a hub, goes in numbered parts. The first holds the journal's
+        entry, and the crawl's property ``part`` says that the batch is unfinished until the last.
+        """
+        parts = list(split(batch)) if batch.size > MOST_ENTITIES else [batch]
+        for at, part in enumerate(parts):
+            last = at == len(parts) - 1
+            after = {"batches": self.number + 1, "part": None} if last else {"part": at + 1}
+            self.store.transact(partial(self._apply, part, at, after))
         self.number += 1
 
-    def _apply(self, run: Run, batch: Batch) -> None:
+    def _apply(self, batch: Batch, part: int, after: Row, run: Run) -> None:
         common: dict[str, Any] = {"crawl": self.crawl}
-        turn = run(
-            "batches_begin", **common, writer=self.writer, number=self.number, totals=batch.totals, entry=batch.journal
-        )
+        place = {"writer": self.writer, "number": self.number, "part": part}
+        turn = run("batches_begin", **common, **place, totals=batch.totals | after, entry=batch.journal)
         if not turn:
             raise ConflictError(f"Another process has taken over or deleted the crawl {quoted(self.crawl)}.")
         if not turn[0]["fresh"]:
@@ -62,14 +125,20 @@ class BatchWriter:
         columns = ("new", "old", "changes", "tails", "heads", "weights", "visited", "leaving")
         found = run("batches_write", **common, communities=communities, **{c: getattr(batch, c) for c in columns})
         if found[0]["nodes"] != len(batch.new) + len(batch.old):
-            raise StoreError(f"Nodes of the crawl {quoted(self.crawl)} were deleted by hand. Delete it and crawl anew.")
+            raise DamagedError(self.crawl)
         if emptied := [number for number, properties in batch.communities.items() if not properties["size"]]:
             run("batches_drop_communities", **common, numbers=emptied)
         for alias, target in batch.merged:
             run("batches_merge_node", **common, alias=alias, target=target)
 
 
-def journal(store: Store, crawl: str) -> Iterator[bytes]:
-    """Yield the packed answers of a crawl's batches, in order."""
-    for (answers,) in store.stream("batches_journal", crawl=crawl):
-        yield bytes(answers)
+def journal(store: Store, crawl: str) -> list[Row]:
+    """Return the packed ``answers`` of a crawl's batches in order, and when each was ``written_at``."""
+    return store.read("batches_journal", crawl=crawl)
+
+
+def require_intact(store: Store, record: Row) -> None:
+    """Refuse a crawl whose nodes and edges are not as many as were written."""
+    counts = store.read("batches_counts", crawl=record["name"])[0]
+    if any(count != record[key] for key, count in counts.items()):
+        raise DamagedError(record["name"])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import ClassVar
 
 from coterie.strategies.seen import Seen, Visit
 
@@ -23,6 +24,10 @@ class Strategy(ABC):
     """Set to ``(reason, message)`` before ``pick`` returns None to end the crawl while nodes remain."""
     needs_seeds = True
     """False for a strategy that finds nodes of its own, through ``seen.add``."""
+    attributes_wanted: Collection[str] = ()
+    """The attributes that it reads from ``seen.attributes``, which the source is asked to tell early."""
+    changeable_options: ClassVar[Collection[str]] = ("patience", "until_complete")
+    """The options that say only when to stop. A resumed crawl can change these, and no others."""
 
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         self.seen = seen
@@ -43,6 +48,9 @@ class Strategy(ABC):
     def observe(self, visit: Visit) -> None:
         """Take note of a visit, which ``seen`` already includes."""
         self.consider(visit.neighbours)
+
+    def steered(self) -> None:  # noqa: B027
+        """Take note that the user changed the seeds or the exclusions. The nodes concerned were considered already."""
 
     def put_back(self, nodes: Sequence[int]) -> None:
         """Take back picks, best first, that cannot be fetched yet and are open again."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, compress, repeat
 from typing import Any
@@ -38,6 +39,10 @@ class Seen:
     ``adjacent`` holds every edge seen, without direction. ``links`` and ``link_weight`` count the links that visited
     nodes reported to a node. ``open`` marks the nodes that a strategy may name: in the frontier, within the depth
     limit and not named already. A strategy that clusters target nodes offers its result as ``target_clusters``.
+
+    ``attributes`` maps a name to the values that the source has told, by node, and ``described`` lists a node each
+    time that some of its values are new. ``excluded`` maps the nodes that the user keeps out to the reason. They are
+    never open and pass on no score: their edges are left out of ``adjacent``, ``matrix`` and the counts of links.
     """
 
     def __init__(
@@ -61,6 +66,13 @@ class Seen:
         self.budget_left = math.inf
         self.price = price
         self.target_clusters: Callable[[], dict[int, int]] | None = None
+        self.attributes: dict[str, dict[int, Any]] = defaultdict(dict)
+        self.described: list[int] = []
+        self.excluded: dict[int, str] = {}
+        self._hidden: dict[int, dict[int, float]] = defaultdict(dict)
+        self._cut_off: set[int] = set()
+        self._seed_set: set[int] = set()
+        self._followed: dict[int, list[int]] = {}
         self._max_depth = max_depth
         self._depth: list[float] = []
         self._arcs: dict[tuple[int, int], float] = {}
@@ -98,12 +110,46 @@ class Seen:
         self._depth[node] = 0
         return node
 
+    def add_seed(self, node: int) -> None:
+        """Make a node a seed."""
+        self._depth[node] = 0
+        self._cut_off.discard(node)
+        if node not in self._seed_set:
+            self._seed_set.add(node)
+            self.seeds.append(node)
+
+    def drop_seed(self, node: int) -> None:
+        """Let a node be a seed no longer."""
+        self._seed_set.discard(node)
+        self.seeds = [seed for seed in self.seeds if seed != node]
+
+    def is_seed(self, node: int) -> bool:
+        """Say whether a node is a seed."""
+        return node in self._seed_set
+
     def learn(self, profile: Profile) -> int:
         """Record a degree that came by itself."""
         node = self.add(profile.node)
         if profile.degree is not None:
             self._set_degree(node, profile.degree, profile.strength)
+        self.describe(node, profile.attributes)
         return node
+
+    def learn_about(self, node: int, answer: Neighbourhood) -> None:
+        """Record what an answer says of its own node, but none of its links."""
+        if answer.degree is not None and answer.degree != self.degree[node]:
+            self._set_degree(node, answer.degree, self.strength[node])
+        self.describe(node, answer.attributes.get(answer.node, {}))
+
+    def describe(self, node: int, attributes: Mapping[str, Any]) -> None:
+        """Record attributes of a node."""
+        new = False
+        for name, value in attributes.items():
+            if value is not None:
+                new |= node not in self.attributes[name]
+                self.attributes[name][node] = value
+        if new:
+            self.described.append(node)
 
     def take_degrees(self) -> list[Degree]:
         """Return the degrees learnt since the last call."""
@@ -115,8 +161,9 @@ class Seen:
         node = self.add(answer.node)
         self.close(node, VISITED)
         self.order.append(node)
-        if answer.degree is not None and answer.degree != self.degree[node]:
-            self._set_degree(node, answer.degree, self.strength[node])
+        self.learn_about(node, answer)
+        if self.excluded:
+            self._reveal(node)
         index, add, links, link_weight = self.index, self.add, self.links, self.link_weight
         neighbours = [index[name] if name in index else add(name) for name in answer.neighbours]
         edges: list[Edge] = []
@@ -136,7 +183,56 @@ class Seen:
             for entry, other in enumerate(neighbours):
                 if known[other] is None and (degree := answer.degrees[entry]) is not None:
                     self._set_degree(other, degree, answer.strengths[entry] if answer.strengths else None)
+        for name, attributes in answer.attributes.items():
+            if name != answer.node and name in index:
+                self.describe(index[name], attributes)
+        if self._max_depth is not None and self.directed:
+            self._followed[node] = neighbours
+        if self.excluded:
+            self._conceal(node)
+        if self._cut_off:
+            self._reconnect(neighbours)
         return Visit(node, score, neighbours, edges)
+
+    def set_excluded(self, node: int, reason: str | None) -> list[int]:
+        """Exclude a node, or with None let it in again. Return it with the frontier nodes whose score that changes.
+
+        A node that only excluded nodes link to is not open, as it would not have been seen without them.
+        """
+        flipped = (node in self.excluded) == (reason is None)
+        if reason is None:
+            del self.excluded[node]
+        else:
+            self.excluded[node], self.open[node] = reason, False
+        if not flipped:
+            return []
+        self._reveal(node)
+        sign, touched = 1 if reason is None else -1, []
+        for other, weight in self.adjacent[node].items() if self.state[node] == VISITED else ():
+            if self.state[other] != VISITED:
+                arcs = ((node, other) in self._arcs) + ((other, node) in self._arcs) if self.directed else 1
+                self.links[other] += sign * arcs
+                self.link_weight[other] = max(0.0, self.link_weight[other] + sign * weight)
+                touched.append(other)
+                if not self.links[other] and self._depth[other]:
+                    self._cut_off.add(other)
+                    self.open[other] = False
+        self._conceal(node)
+        if reason is None:
+            self._reconnect(touched)
+            self._open_if_allowed(node)
+        return [node, *touched]
+
+    def reopen(self, node: int) -> None:
+        """Put a node that is unavailable or was named back into the frontier, and open it if nothing else forbids."""
+        if self.state[node] == UNAVAILABLE and node not in self.excluded:
+            self.state[node], self.profiled[node] = FRONTIER, False
+            self.frontier += 1
+        self._open_if_allowed(node)
+
+    def neighbour_count(self, node: int) -> int:
+        """Return how many neighbours of a node were seen, the excluded ones too."""
+        return len(self.adjacent[node]) + len(self._hidden.get(node, ()))
 
     def close(self, node: int, state: int) -> None:
         """Take a node out of the frontier."""
@@ -151,7 +247,12 @@ class Seen:
         for name in (self.ids[node], *self._aliases.pop(node, ())):
             self.index[name] = into
             aliases.append(name)
-        self.seeds = [into if seed == node else seed for seed in self.seeds]
+        if node in self._seed_set:
+            self.seeds = [into if seed == node else seed for seed in self.seeds]
+            self._seed_set = set(self.seeds)
+        self.excluded.pop(node, None)
+        self._reveal(node)
+        self._reveal(into)
         gained: list[Edge] = []
         for other, weight in self.adjacent[node].items():
             del self.adjacent[other][node]
@@ -164,6 +265,8 @@ class Seen:
                     self.edge_count -= 1
                     gained += self._connect(*new, self._arcs.pop(old))
         self.adjacent[node] = {}
+        if self.excluded:
+            self._conceal(into)
         self._log(gained)
         self.links[into] += len(gained)
         self.link_weight[into] += sum(weight for _, _, weight in gained)
@@ -176,14 +279,15 @@ class Seen:
             return []
         depth, opened, queue = self._depth, [], [start]
         for node in queue:
-            for other in self.adjacent[node]:
+            for other in self._onwards(node):
                 if depth[node] + 1 < depth[other]:
                     if self.state[other] == VISITED:
                         queue.append(other)
                     elif self.state[other] == FRONTIER and depth[node] + 1 <= self._max_depth < depth[other]:
-                        self.open[other] = True
                         opened.append(other)
                     depth[other] = depth[node] + 1
+        for node in opened:
+            self._open_if_allowed(node)
         return opened
 
     def edge_arrays(self) -> tuple[Ints, Ints, Floats]:
@@ -199,6 +303,9 @@ class Seen:
         from scipy.sparse import csr_array
 
         tails, heads, weights = self.edge_arrays()
+        if self.excluded:
+            keep = ~(np.isin(tails, list(self.excluded)) | np.isin(heads, list(self.excluded)))
+            tails, heads, weights = tails[keep], heads[keep], weights[keep]
         ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
         return csr_array((np.tile(weights, 2), ends), shape=(len(self.ids), len(self.ids)))
 
@@ -216,6 +323,36 @@ class Seen:
     def open_nodes(self) -> Ints:
         """Return the nodes that a strategy may name."""
         return np.flatnonzero(np.array(self.open, dtype=np.uint8))
+
+    def _onwards(self, node: int) -> Iterable[int]:
+        """Return the nodes that the crawl reaches from a visited one, which on arcs is only those that it listed."""
+        if node in self.excluded:
+            return ()
+        if self.directed:
+            return [self.index[self.ids[other]] for other in self._followed[node]]
+        return [*self.adjacent[node], *self._hidden.get(node, ())]
+
+    def _open_if_allowed(self, node: int) -> None:
+        near = self._max_depth is None or self._depth[node] <= self._max_depth
+        barred = node in self.excluded or node in self._cut_off
+        self.open[node] = self.state[node] == FRONTIER and near and not barred
+
+    def _reconnect(self, nodes: Iterable[int]) -> None:
+        for node in nodes:
+            if node in self._cut_off and self.links[node]:
+                self._cut_off.remove(node)
+                self._open_if_allowed(node)
+
+    def _conceal(self, node: int) -> None:
+        """Move those of a node's edges that have an excluded end out of ``adjacent``."""
+        for other in [other for other in self.adjacent[node] if node in self.excluded or other in self.excluded]:
+            self._hidden[node][other] = self._hidden[other][node] = self.adjacent[node].pop(other)
+            del self.adjacent[other][node]
+
+    def _reveal(self, node: int) -> None:
+        for other, weight in self._hidden.pop(node, {}).items():
+            self.adjacent[node][other] = self.adjacent[other][node] = weight
+            del self._hidden[other][node]
 
     def _log(self, edges: list[Edge]) -> None:
         self.edge_count += len(edges)

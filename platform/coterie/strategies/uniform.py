@@ -52,7 +52,7 @@ class Uniform(Strategy):
             at, self._left = self.rng.randrange(self._left), self._left - 1
             drawn, self._swapped[at] = self._swapped.get(at, at), self._swapped.get(self._left, self._left)
             node = self.seen.add(str(self._low + drawn))
-            if self.seen.state[node] == FRONTIER:
+            if self.seen.state[node] == FRONTIER and node not in self.seen.excluded:
                 self._misses += 1
                 return node, 1.0
         self.stop = ("exhausted", "every id in the range was tried")

@@ -35,6 +35,9 @@ class RandomWalk(Strategy):
         self._lists[visit.node] = visit.neighbours
         self.consider(visit.neighbours)
 
+    def steered(self) -> None:
+        self._unfetched = set(self.seen.open_nodes().tolist())
+
     def accepts(self, here: int, there: int) -> bool:
         """Say whether to take a proposed step."""
         return True
@@ -44,7 +47,7 @@ class RandomWalk(Strategy):
         if not self._unfetched:
             return None
         for _ in range(self._patience):
-            if not self._lists[self._at]:
+            if not self._lists.get(self._at) or self._at in self.seen.excluded:
                 self._at = self.rng.choice(self.seen.order)  # a dead end of a directed graph
                 continue
             there = self.seen.index[self.seen.ids[self.rng.choice(self._lists[self._at])]]

@@ -116,8 +116,9 @@ class Refined(Labels):
         return summed(near >= 0), summed((near >= 0) & (far == -1))
 
     def _edges_by_turn(self) -> tuple[Ints, Ints, Floats]:
-        """Return the edges seen, with each end as its visit order, -1 in the frontier or -2 if unavailable."""
+        """Return the edges seen, with each end as its visit order, -1 in the frontier or -2 if never to come."""
         turn = np.where(self.seen.states() == FRONTIER, -1, -2)
+        turn[list(self.seen.excluded)] = -2
         turn[self.seen.order] = np.arange(len(self.seen.order))
         tails, heads, weights = self.seen.edge_arrays()
         return turn[tails], turn[heads], weights

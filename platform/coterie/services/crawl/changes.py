@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
-from coterie.answers import Moved, Neighbourhood, Profiles, Unavailable
+from coterie.answers import OPTED_OUT, Moved, Neighbourhood, Profiles, Steering, Unavailable
 from coterie.crawling import journal
 from coterie.crawling.labels import Relabel
-from coterie.crawling.loop import Step
+from coterie.crawling.step import Step
 from coterie.store.batches import Batch
 from coterie.store.connection import Row
 from coterie.store.properties import to_properties
@@ -22,12 +23,13 @@ _RELABEL_ROWS = 20_000
 class Changes:
     """Knows what is stored, and so what each further group of steps must write.
 
-    ``stored`` gives the live communities of a resumed crawl as ``(number, complete, member ids)``.
+    ``stored`` gives the live communities of a resumed crawl as ``(number, complete, member ids)``, and ``frontier``
+    is its stored count: a strategy may have named nodes since, which are then still to be written.
     """
 
-    def __init__(self, seen: Seen, stored: Iterable[Sequence[Any]] = ()) -> None:
+    def __init__(self, seen: Seen, stored: Iterable[Sequence[Any]] = (), frontier: int | None = None) -> None:
         self._seen = seen
-        self._known = len(seen.ids)
+        self._known = len(seen.ids) - max(0, 0 if frontier is None else seen.frontier - frontier)
         communities = list(stored)
         self._labels = {seen.index[node]: number for number, _, members in communities for node in members}
         self._complete = {number for number, complete, _ in communities if complete}
@@ -43,10 +45,12 @@ class Changes:
             if step.relabel is not None:
                 relabel.moves.update(step.relabel.moves)
                 relabel.complete.update(step.relabel.complete)
-        visits = [step for step in steps if isinstance(step.answer, Neighbourhood)]
+        visits = [step for step in steps if step.is_visit]
         self._fill(batch, changed, relabel, [edge for step in steps for edge in step.edges], last.known)
         batch.totals |= {"visited": last.visited, "frontier": last.frontier, "edges": last.edge_count}
         batch.totals |= {"requests": last.requests, "cost": last.cost}
+        for step in steps:
+            batch.totals |= step.totals
         batch.journal = {
             "answers": journal.pack((step.answer, step.score, step.cost) for step in steps),
             "ids": [self._seen.ids[step.node] for step in visits[-10:]],
@@ -68,17 +72,29 @@ class Changes:
         answer, index = step.answer, self._seen.index
         described: Mapping[str, Mapping[str, Any]] = {}
         if isinstance(answer, Neighbourhood):
-            changed[step.node] |= {"state": "visited", "visit_order": step.visited - 1, "score": step.score}
-            if answer.truncated:
-                changed[step.node]["truncated"] = True
             described = answer.attributes
+            if step.is_visit:
+                changed[step.node] |= {"state": "visited", "visit_order": step.visited - 1, "score": step.score}
+                if answer.truncated:
+                    changed[step.node]["truncated"] = True
+                if answer.fetched_at is not None:
+                    changed[step.node]["fetched_at"] = datetime.fromtimestamp(answer.fetched_at, UTC)
         elif isinstance(answer, Unavailable):
             changed[step.node] |= {"state": "unavailable", "reason": answer.reason}
+            if answer.reason == OPTED_OUT:
+                told = to_properties(dict.fromkeys(list(self._seen.attributes), ""))
+                changed[step.node] |= dict.fromkeys(told) | {"label": answer.node}
         elif isinstance(answer, Moved):
             batch.merged.append((answer.node, answer.to))
             described = {answer.to: answer.attributes}
         elif isinstance(answer, Profiles):
             described = {profile.node: profile.attributes for profile in answer.profiles}
+        elif isinstance(answer, Steering):
+            described = {profile.node: profile.attributes for profile in answer.seeds}
+        for node in step.reopened:
+            changed[node] |= {"state": "frontier", "reason": None}
+        for node, reason in step.exclusions:
+            changed[node]["excluded"] = reason
         for name, attributes in described.items():
             if attributes and (node := index.get(name, step.known)) < step.known and self._seen.ids[node] == name:
                 changed[node] |= to_properties(attributes)

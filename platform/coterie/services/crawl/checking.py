@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from coterie._util.text import quoted
-from coterie.errors import ConflictError
+from coterie.errors import ConflictError, UsageError
 from coterie.services.tables import table
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
@@ -14,11 +14,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def check(store: Store, name: str | None = None) -> pd.DataFrame:
+def check(store: Store, name: str | None = None, *, repair: bool = False) -> pd.DataFrame:
     """Return a row for each invariant of the crawl ``name``, or of every crawl that is not running.
 
     ``faults`` counts what breaks the invariant, and is 0 throughout for a sound crawl, also an interrupted one.
+    With ``repair``, the crawl is first rebuilt from its journal.
     """
+    if repair:
+        from coterie.services.crawl import repairing
+
+        if name is None:
+            raise UsageError("Name the crawl to repair. `coterie db check` shows which ones need it.")
+        repairing.repair(store, name)
     records = crawls.all_crawls(store) if name is None else [crawls.get_crawl(store, name)]
     if name is not None and records[0]["status"] == "running":
         raise ConflictError(f"The crawl {quoted(name)} is running, so its counts keep changing. Pause it first.")
@@ -38,6 +45,7 @@ def _faults(store: Store, record: Row) -> dict[str, int]:
     visited = record["visited"]
     return {
         "no delete is half done": int(record.get("stop_reason") == "deleting"),
+        "no batch is half written": int(record.get("part") is not None),
         "the visited nodes are as many as recorded": abs(nodes["visited"] - visited),
         "the frontier is as large as recorded": abs(nodes["frontier"] - record["frontier"]),
         "visit orders count from 0 without gaps": abs(nodes["orders"] - visited) or abs(nodes["next_order"] - visited),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from coterie._util.options import checked, forwarded
@@ -23,6 +24,10 @@ def crawl(
     max_time: float | None = None,
     max_neighbours: int | None = None,
     all_components: bool = False,
+    exclude: Nodes | None = None,
+    where: str | None = None,
+    text: str | Sequence[str] | None = None,
+    about: str | None = None,
     labels: str | None = None,
     random_seed: int = 0,
     workers: int | None = None,
@@ -63,6 +68,15 @@ def crawl(
         Keep at most this many links of a hub.
     all_components : bool
         Go on through every component of a graph.
+    exclude : node or list of nodes, optional
+        Nodes that are not to be fetched, and that pass on no score.
+    where : str, optional
+        A condition on attributes and degree, such as ``"year >= 2015 and lang == 'en'"``. Nodes that do not meet
+        it are excluded, before they are paid for wherever the source has told enough. Seeds are exempt.
+    text : str or list of str, optional
+        Attributes whose words ``focus`` weighs against those of the community so far.
+    about : str, optional
+        Words that ``focus`` starts from as the community's topic.
     labels : str, optional
         How communities are labelled during the crawl: ``refined`` (the default), ``drops`` or ``none``.
     random_seed : int
@@ -98,4 +112,4 @@ def crawl(
     """
     settings = forwarded(locals())
     with open_crawl(settings.pop("source"), settings) as (opened, plan, _):
-        return run(opened, plan)
+        return run(opened, plan, advise=True)

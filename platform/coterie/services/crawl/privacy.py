@@ -10,13 +10,15 @@ from coterie._util.text import quoted
 from coterie.crawling.loop import Crawler
 from coterie.errors import UsageError
 from coterie.services.opening.inputs import Input, with_absolute_paths
-from coterie.services.opening.sources import wants_anonymity
+from coterie.services.opening.sources import configured, wants_anonymity
 from coterie.store.connection import Row
 
 
 def stored_settings(crawler: Crawler, source: Input, options: Mapping[str, Any], before: Row | None = None) -> Row:
     """Return the properties ``source`` and ``parameters``. An anonymised crawl has the real ones in ``sealed``."""
     text, parameters = source.text, {**asdict(crawler.plan), "source_options": with_absolute_paths(options)}
+    if from_file := configured(source, options):
+        parameters["configured"] = from_file
     if not wants_anonymity(options):
         return {"source": text, "parameters": parameters}
     from coterie.sources.keys import load_key
@@ -25,6 +27,8 @@ def stored_settings(crawler: Crawler, source: Input, options: Mapping[str, Any],
         "seeds": before["parameters"]["seeds"] if before else crawler.seeds,
         "options": {name: value for name, value in crawler.plan.options.items() if isinstance(value, int | float)},
         "source_options": {"anonymize": True},
+        "configured": {},
+        "exclude": [],
     }
     return {
         "source": source.anonymous_text,

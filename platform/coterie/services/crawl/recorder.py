@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 
-from coterie.crawling.loop import Step
+from coterie.crawling.step import Step
 from coterie.services.crawl.changes import Changes
 from coterie.store.batches import Batch, BatchWriter
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from coterie.store.connection import Store
 
 _PLAN_FIELDS = {field.name for field in fields(Plan)} - {"options"}
-_STRATEGY_FLAGS = ("targets", "clusters", "until_complete")
+_STRATEGY_FLAGS = ("targets", "clusters", "until_complete", "text", "about")
 
 
 @contextmanager
@@ -30,13 +30,16 @@ def open_crawl(
     source: Any, settings: Mapping[str, Any], store: Store | None = None
 ) -> Iterator[tuple[Source, Plan, dict[str, Any]]]:
     """Open ``source``, and yield it with the plan and the source's options. The seeds may be the caller's own nodes."""
-    nodes = {name: _nodes(settings[name]) for name in ("seeds", "targets") if settings.get(name) is not None}
+    nodes = {
+        name: listed_nodes(settings[name]) for name in ("seeds", "targets", "exclude") if settings.get(name) is not None
+    }
     plan, source_options = split_settings({**settings, **nodes})
     with ExitStack() as stack:
         with suggesting(accepted(STRATEGIES.get(plan.strategy))):
             opened = stack.enter_context(open_source(source, source_options, store))
-        seeds = tuple(opened.id_of(node) for given in nodes.values() for node in given)
-        yield opened, replace(plan, seeds=seeds), source_options
+        ids = {name: tuple(map(opened.id_of, given)) for name, given in nodes.items()}
+        seeds = ids.get("seeds", ()) + ids.get("targets", ())
+        yield opened, replace(plan, seeds=seeds, exclude=ids.get("exclude", ())), source_options
 
 
 def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
@@ -52,10 +55,14 @@ def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
     return plan, given
 
 
-def _nodes(given: Any) -> list[Any]:
-    """Read a file of ids, one a line; anything else is the nodes themselves."""
-    if not isinstance(given, os.PathLike):
-        return node_list(given)
+def listed_nodes(given: Any) -> list[Any]:
+    """Return the nodes given. A path, alone or among them, is a file with one id a line."""
+    return [
+        node for each in node_list(given) for node in (_read_ids(each) if isinstance(each, os.PathLike) else [each])
+    ]
+
+
+def _read_ids(given: os.PathLike[str]) -> list[str]:
     ids = [line.strip() for line in Document(given).text.splitlines() if line.strip() and not line.startswith("#")]
     if not ids:
         raise InputError(f"{os.fspath(given)} lists no nodes. Put one id on each line.")

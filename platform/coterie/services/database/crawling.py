@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
 from coterie._util.options import checked, forwarded
 from coterie.nodes import Nodes
-from coterie.services.crawl import checking, crawling, watching
+from coterie.services.crawl import checking, crawling, resuming, watching
 from coterie.services.opening.inputs import SourceLike
 from coterie.store.connection import Row, Store
 
@@ -31,6 +31,10 @@ class CrawlingMethods(Store):
         max_time: float | None = None,
         max_neighbours: int | None = None,
         all_components: bool = False,
+        exclude: Nodes | None = None,
+        where: str | None = None,
+        text: str | Sequence[str] | None = None,
+        about: str | None = None,
         labels: str | None = None,
         random_seed: int = 0,
         workers: int | None = None,
@@ -71,6 +75,15 @@ class CrawlingMethods(Store):
             Keep at most this many links of a hub.
         all_components : bool
             Go on through every component of a graph.
+        exclude : node or list of nodes, optional
+            Nodes that are not to be fetched, and that pass on no score.
+        where : str, optional
+            A condition on attributes and degree, such as ``"year >= 2015 and lang == 'en'"``. Nodes that do not meet
+            it are excluded, before they are paid for wherever the source has told enough. Seeds are exempt.
+        text : str or list of str, optional
+            Attributes whose words ``focus`` weighs against those of the community so far.
+        about : str, optional
+            Words that ``focus`` starts from as the community's topic.
         labels : str, optional
             How communities are labelled during the crawl: ``refined`` (the default), ``drops`` or ``none``.
         random_seed : int
@@ -109,6 +122,10 @@ class CrawlingMethods(Store):
         max_time: float | None = None,
         all_components: bool | None = None,
         source: SourceLike | None = None,
+        seeds: Nodes | None = None,
+        exclude: Nodes | None = None,
+        where: str | None = None,
+        retry_unavailable: bool = False,
         cluster: str | None = None,
         **options: Any,
     ) -> Row:
@@ -132,17 +149,28 @@ class CrawlingMethods(Store):
             Go on through every component of a graph.
         source : str, path, graph-like, function or Source, optional
             The same source again. It is needed if the file has moved, or the source was a Python object.
+        seeds : node or list of nodes, optional
+            Further seeds, which are fetched next. A node that was excluded is let in again.
+        exclude : node or list of nodes, optional
+            Nodes that are not to be fetched, and that pass on no score.
+        where : str, optional
+            A condition on attributes and degree, such as ``"year >= 2015 and lang == 'en'"``. Nodes that do not meet
+            it are excluded, before they are paid for wherever the source has told enough. It replaces
+            the earlier one, and an empty one lifts it.
+        retry_unavailable : bool
+            Fetch the unavailable nodes again.
         cluster : str, optional
             The address of a dask scheduler, whose workers do the work.
         **options
-            Options of the source to replace, such as ``delay``.
+            Options of the source or the strategy to replace, such as ``delay`` or ``patience``. Those that shape the
+            data, such as ``direction``, are refused.
 
         Returns
         -------
         dict
             The crawl's record, as ``show`` gives it.
         """
-        return crawling.resume(self, **forwarded(locals()))
+        return resuming.resume(self, **forwarded(locals()))
 
     @checked
     def watch(self, name: str, *, interval: float = 1.0) -> Iterator[Row]:
@@ -164,17 +192,19 @@ class CrawlingMethods(Store):
         return watching.watch(self, name, interval=interval)
 
     @checked
-    def check(self, name: str | None = None) -> pd.DataFrame:
+    def check(self, name: str | None = None, *, repair: bool = False) -> pd.DataFrame:
         """Verify that what is stored for a crawl fits together.
 
         Parameters
         ----------
         name : str, optional
             The crawl. The default is every crawl that is not running.
+        repair : bool
+            First rebuild its nodes, edges and live labels from its journal, without any request.
 
         Returns
         -------
         pandas.DataFrame
             A row for each ``check``, with the number of its ``faults``. All are 0 for a sound crawl.
         """
-        return checking.check(self, name)
+        return checking.check(self, name, repair=repair)

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from coterie._util.options import accepted, bind, suggesting
 from coterie._util.text import did_you_mean, listed
+from coterie.convert import as_graph, from_pandas
 from coterie.errors import InputError
+from coterie.formats import read_graph
 from coterie.formats.costs import read_costs
 from coterie.services.opening import graphs
 from coterie.services.opening.inputs import PREFIXES, Input, Kind, absolute_path, classify
@@ -83,6 +85,7 @@ def _open(given: Input, options: dict[str, Any], store: Store | None) -> Source:
         case Kind.SOURCE:
             bind(lambda: None, options, "source object")
             source = given.value
+            source.meter.reset()
         case Kind.FUNCTION:
             source = FunctionSource(given.value, store is not None, **bind(FunctionSource, options, "function source"))
         case Kind.REGISTERED:
@@ -108,8 +111,9 @@ def _is_bare_word(path: Any) -> bool:
 
 def _registered(given: Input, options: dict[str, Any]) -> Source:
     factory = SOURCES.get(given.word)
-    if "config" not in accepted(factory) and (config := options.pop("config", None)):
-        options = _configured(config, factory) | {key: value for key, value in options.items() if value is not None}
+    if "config" not in accepted(factory):
+        options = configured(given, options) | {key: value for key, value in options.items() if value is not None}
+        options.pop("config", None)
     return factory(given.argument, **bind(factory, options, f"source {given.word!r}"))
 
 
@@ -127,7 +131,31 @@ def _served_graph(given: Input, options: Mapping[str, Any], store: Store | None)
     return GraphSource(graph, **bind(GraphSource, serving, "graph source"))
 
 
-def _configured(path: str, factory: Callable[..., Source]) -> dict[str, Any]:
+def option_owners(given: Input) -> list[Callable[..., Any]]:
+    """Return the callables whose keyword-only parameters are the options of a source."""
+    match given.kind:
+        case Kind.SOURCE:
+            return []
+        case Kind.FUNCTION:
+            return [FunctionSource]
+        case Kind.REGISTERED:
+            return [SOURCES.get(given.word)]
+        case Kind.NEO4J:
+            from coterie.services.opening.neo4j_spec import Spec
+
+            return [Spec]
+    return [GraphSource, {Kind.FILE: read_graph, Kind.FRAME: from_pandas}.get(given.kind, as_graph)]  # type: ignore[list-item]
+
+
+def configured(given: Input, chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options in the file that the option ``config`` names, for a source that leaves the reading to us."""
+    if given.kind is not Kind.REGISTERED or not (path := chosen.get("config")):
+        return {}
+    factory = SOURCES.get(given.word)
+    return {} if "config" in accepted(factory) else _read_options(path, factory)
+
+
+def _read_options(path: str, factory: Callable[..., Source]) -> dict[str, Any]:
     options = {}
     for key, value in read_toml(path).items():
         name = key.replace("-", "_")

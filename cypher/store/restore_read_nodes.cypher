@@ -1,0 +1,2 @@
+MATCH (n:CrawlNode {crawl: $crawl})
+RETURN elementId(n), n.id

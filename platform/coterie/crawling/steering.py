@@ -1,0 +1,49 @@
+"""Check what a user asks of a crawl, and put it in the crawl's own ids."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from coterie._util.text import quoted
+from coterie.answers import Profile, Steering, id_problem
+from coterie.crawling.conditions import Condition
+from coterie.errors import InputError, UsageError
+from coterie.sources import Source
+from coterie.sources.meter import CrawlStopped
+from coterie.strategies.seen import Seen
+
+
+def looked_up(names: Iterable[str], source: Source, seen: Seen) -> list[Profile]:
+    """Return the nodes that ``names`` stand for. The source is asked only for those that the crawl has not seen."""
+    try:
+        return [
+            Profile(seen.ids[seen.index[name]]) if name in seen.index else storable(source.resolve(name))
+            for name in names
+        ]
+    except CrawlStopped as stop:
+        raise InputError(f"The seeds could not be looked up, as {stop}.") from None
+
+
+def storable(seed: Profile) -> Profile:
+    """Return ``seed``, or refuse it if its id cannot be stored."""
+    if problem := id_problem(seed.node):
+        raise InputError(f"The seed {quoted(seed.node)} {problem}. Use a shorter id.")
+    return seed
+
+
+def exclusion(
+    exclude: Sequence[str], where: str | None, seeds: Sequence[Profile], source: Source, seen: Seen
+) -> Steering:
+    """Return the steering that keeps nodes out. None of ``seeds`` may be among them."""
+    if where:
+        expect_attributes(source, Condition(where).names)
+    banned = list(dict.fromkeys(profile.node for profile in looked_up(exclude, source, seen)))
+    if both := {seed.node for seed in seeds}.intersection(banned):
+        raise UsageError(f"The node {quoted(min(both))} is both a seed and excluded. Choose one.")
+    return Steering(exclude=banned, where=where)
+
+
+def expect_attributes(source: Source, names: Iterable[str]) -> None:
+    """Ask the source for those of ``names`` that the crawl does not know by itself."""
+    if wanted := set(names) - ({"degree", "id"} if source.disguise is None else {"degree"}):
+        source.expect_attributes(wanted)

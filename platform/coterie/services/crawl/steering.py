@@ -1,0 +1,30 @@
+"""Change the course of a stored crawl without crawling."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from coterie._util.text import quoted
+from coterie.errors import UsageError
+from coterie.services.crawl.changes import Changes
+from coterie.services.crawl.recording import held
+from coterie.services.crawl.replaying import replayed, without_source
+from coterie.services.crawl.resuming import made_whole
+from coterie.store import crawls
+from coterie.store.batches import BatchWriter
+from coterie.store.connection import Store
+
+
+def steer(store: Store, name: str, *, seeds: Iterable[object] = (), exclude: Iterable[object] = (), by: str) -> None:
+    """Add seeds and exclude nodes, all of which the crawl has seen, for its next resume. ``by`` names the command."""
+    if crawls.get_crawl(store, name)["strategy"] == crawls.IMPORT:
+        raise UsageError(f"{quoted(name)} was imported whole, and has no course to change. Crawl crawl:{name} instead.")
+    with held(store, name) as (writer, record):
+        record = made_whole(store, record, writer)
+        crawler = without_source(record)
+        for _ in replayed(store, record, crawler):
+            pass
+        changes = Changes(crawler.seen, store.stream("live_labels", crawl=name), record["frontier"])
+        crawler.steer([*map(str, seeds)], [*map(str, exclude)], by=by)
+        if steps := list(crawler.opening_steps()):
+            BatchWriter(store, name, writer, record["batches"]).write(changes.of_steps(steps))
