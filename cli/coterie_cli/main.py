@@ -50,6 +50,7 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Exit 0 means done, 1 failed and 2 a wrong call."""
+    output.escape_what_cannot_be_shown()
     try:
         with output.reporting():
             build_app()(args=arguments, prog_name="coterie")

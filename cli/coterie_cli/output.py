@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import logging
 import math
@@ -59,6 +61,33 @@ def show_table(rows: Any, as_json: bool = False, *, columns: Sequence[str] = (),
         gaps = (" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
         cells = zip(line, gaps, numeric, strict=True)
         print("  ".join(gap + cell if right else cell + gap for cell, gap, right in cells).rstrip())
+
+
+def show_csv(rows: Any) -> None:
+    """Print a DataFrame as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    from coterie.formats.attributes import defused
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, list | dict):
+            return json.dumps(value, default=str, ensure_ascii=False)
+        return defused(value) if isinstance(value, str) else value
+
+    lines = [list(rows.columns), *rows.astype(object).where(rows.notna(), None).to_numpy().tolist()]
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(cell, line) for line in lines)
+    # A terminal gets no control codes, and a file gets the values as they are, in UTF-8 whatever the locale.
+    if sys.stdout.isatty():
+        say(text.getvalue().removesuffix("\n"))
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    print(text.getvalue(), end="")
+
+
+def escape_what_cannot_be_shown() -> None:
+    """Make stdout spell out the characters that its encoding lacks, as stderr does."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def show_record(record: Mapping[str, Any], as_json: bool = False) -> None:
@@ -165,4 +194,6 @@ def _cell(value: Any) -> str:
         return ", ".join(f"{_cell(k)}={_cell(v)}" for k, v in value.items() if v not in (None, {}, []))
     if isinstance(value, list | tuple):
         return " ".join(map(_cell, value))
-    return _printable(str(value)).replace("\n", "\\n")
+    # Characters are spelt out here already, so that a table's columns are measured as they will be printed.
+    encoding = sys.stdout.encoding or "utf-8"
+    return _printable(str(value)).replace("\n", "\\n").encode(encoding, "backslashreplace").decode(encoding)

@@ -7,10 +7,14 @@ MATCH (n:CrawlNode {crawl: $crawl})
 USING INDEX n:CrawlNode(crawl)
 WHERE n.state = 'visited'
 WITH n, head([(n)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS community
-UNWIND [(n)-[:LINKS_TO]-(x) WHERE x.state = 'visited' | x] AS other
-WITH DISTINCT n, community, other
-WITH n, community, head([(other)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS theirs
-WHERE theirs <> community
-RETURN n.id AS id, n.label AS label, community, count(*) AS outside, count(DISTINCT theirs) AS communities_reached
+CALL (n, community) {
+  MATCH (n)-[:LINKS_TO]-(other)
+  WHERE community IS NOT NULL AND other.state = 'visited'
+  WITH other, head([(other)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS theirs
+  WHERE theirs <> community
+  RETURN count(DISTINCT other) AS outside, count(DISTINCT theirs) AS communities_reached
+}
+WITH * WHERE outside > 0
+RETURN n.id AS id, n.label AS label, community, outside, communities_reached
 ORDER BY outside DESC, id
 LIMIT toInteger($limit);

@@ -10,8 +10,8 @@ MATCH (n:CrawlNode {crawl: $crawl})
 USING INDEX n:CrawlNode(crawl)
 WHERE n.state = 'visited'
 WITH directed, n, head([(n)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS a
-UNWIND [(n)-[r:LINKS_TO]->(x) WHERE x.state = 'visited' | r] AS link
-WITH directed, a, link, endNode(link) AS other
+MATCH (n)-[link:LINKS_TO]->(other)
+WHERE other.state = 'visited'
 WITH directed, a, link, head([(other)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS b
 WHERE a <> b
 WITH link, CASE WHEN directed OR a < b THEN [a, b] ELSE [b, a] END AS pair

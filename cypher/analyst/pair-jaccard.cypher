@@ -1,5 +1,5 @@
 // How far do two partitions agree, counted in pairs of nodes?
-// Jaccard is the pairs that both put together / the pairs that either does.
+// Jaccard is the pairs that both put together / the pairs that either does, among the nodes that both cover.
 //
 // $crawl (crawl): the name of the crawl
 // $first (partition = live): one partition
@@ -12,7 +12,7 @@ WITH n,
   head([(n)-[m:MEMBER_OF]->(c) WHERE c.partition = $second AND coalesce(m.main, true) | c.number]) AS b
 WHERE a IS NOT NULL AND b IS NOT NULL
 WITH a, b, count(*) AS nodes
-WITH collect({a: a, b: b, nodes: nodes}) AS cells, sum(nodes * (nodes - 1) / 2) AS both
+WITH collect({a: a, b: b, nodes: nodes}) AS cells, sum(nodes * (nodes - 1) / 2) AS both, sum(nodes) AS shared
 CALL (cells) {
   UNWIND cells AS cell
   WITH cell.a AS a, sum(cell.nodes) AS nodes
@@ -23,5 +23,7 @@ CALL (cells) {
   WITH cell.b AS b, sum(cell.nodes) AS nodes
   RETURN sum(nodes * (nodes - 1) / 2) AS second
 }
-WITH both, first + second - both AS either
-RETURN both AS pairs_in_both, either AS pairs_in_either, CASE either WHEN 0 THEN 1.0 ELSE 1.0 * both / either END AS jaccard;
+WITH shared, both, first + second - both AS either
+RETURN
+  both AS pairs_in_both, either AS pairs_in_either,
+  CASE WHEN either > 0 THEN 1.0 * both / either WHEN shared > 0 THEN 1.0 END AS jaccard, shared AS nodes;

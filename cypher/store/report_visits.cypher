@@ -1,4 +1,3 @@
 MATCH (n:CrawlNode {crawl: $crawl})
-WHERE n.visit_order IS NOT NULL
-RETURN n.id, n.label, n.score, n.degree
-ORDER BY n.visit_order
+WHERE n.visit_order < $visited
+RETURN n.visit_order, n.id, n.label, n.score, n.degree

@@ -1,12 +1,9 @@
-// Removes what an earlier run stored on the frontier, and on its edges. The maps hold nulls.
+// Removes what an earlier run stored on the frontier's edges. The map holds nulls.
 MATCH (n:CrawlNode {crawl: $crawl})
+USING INDEX n:CrawlNode(crawl)
 WHERE n.visit_order IS NULL
-CALL (n) {
-  CALL (n) {
-    WITH n WHERE any(key IN keys($nodes) WHERE n[key] IS NOT NULL)
-    SET n += $nodes
-  }
-  MATCH (n)-[link:LINKS_TO]-()
-  WHERE any(key IN keys($edges) WHERE link[key] IS NOT NULL)
+MATCH (n)-[link:LINKS_TO]-()
+CALL (link) {
+  WITH link WHERE any(key IN keys($edges) WHERE link[key] IS NOT NULL)
   SET link += $edges
-} IN TRANSACTIONS OF 10000 ROWS
+} IN TRANSACTIONS OF 20000 ROWS

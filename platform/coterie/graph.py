@@ -32,7 +32,8 @@ class Graph:
     Node ``i`` is ``ids[i]`` and its (outgoing) neighbours are ``indices[indptr[i]:indptr[i + 1]]``, ascending. An
     undirected edge appears in both rows. There are no self-loops and no repeated edges. ``attributes`` maps an
     attribute's name to ``{id: value}``, and ``notes`` says what a reader inferred, merged or dropped. A method that
-    takes a node takes its id or the caller's own node, which ``own_nodes`` remembers.
+    takes a node takes its id or the caller's own node, which ``own_nodes`` remembers. ``edge_scores`` maps a name to a
+    number for each of ``edges()``, or NaN. Files get them, and a graph with other edges does not inherit them.
 
     >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
     >>> graph.neighbours("b"), graph.edge_count
@@ -47,6 +48,7 @@ class Graph:
     attributes: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     own_nodes: OwnNodes = ONLY_IDS
+    edge_scores: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for array in (self.indptr, self.indices, self.weights):
@@ -233,6 +235,19 @@ class Graph:
     def unweighted(self) -> Graph:
         """Return the graph without its weights."""
         return replace(self, weights=None) if self.weighted else self
+
+    def unitless(self) -> Graph:
+        """Return the graph with its least positive weight as the unit, whatever unit the weights came in.
+
+        >>> Graph.from_edges([("a", "b", 0.1), ("b", "c", 0.3)]).unitless().edge_arrays()[2].tolist()
+        [1.0, 3.0]
+        """
+        if self.weights is None or not self.weights.any():
+            return self
+        unit = max(self.weights[self.weights > 0].min(), self.weights.max() * 1e-100)
+        # The last bits hold the error of the division, which would settle ties differently for each unit.
+        fractions, exponents = np.frexp(self.weights / unit)
+        return replace(self, weights=np.ldexp(np.round(fractions * 2.0**44), exponents - 44))
 
     def subgraph(self, nodes: Iterable[object]) -> Graph:
         """Return the given nodes with the edges among them."""

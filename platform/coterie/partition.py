@@ -6,14 +6,14 @@ from bisect import bisect_left
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from itertools import compress
+from itertools import compress, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from coterie._util.notebook import ROWS, html_table
-from coterie._util.text import listed
+from coterie._util.text import listed, quoted
 from coterie.by_node import ByNode
 from coterie.errors import UsageError
 from coterie.graph import Graph, Ints
@@ -21,6 +21,8 @@ from coterie.nodes import ONLY_IDS, OwnNodes
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_SEVERAL = (list, set, np.ndarray)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,23 +88,33 @@ class Partition(Mapping[str, int], ByNode[int]):
         return cls(ids, np.fromiter(map(numbers.__getitem__, ids), dtype=np.int64, count=len(ids)))
 
     @classmethod
-    def from_mapping(cls, groups: Mapping[Any, Hashable]) -> Partition:
-        """Build from any ``{node: group}``; the groups' own names are kept in ``names``."""
+    def from_mapping(cls, groups: Mapping[Any, Any]) -> Partition:
+        """Build from any ``{node: group}`` or ``{node: [groups]}``; the groups' own names are kept in ``names``.
+
+        A node whose group is missing (None, NaN, NA or empty text) is left out.
+
+        >>> Partition.from_mapping({"a": ["x", "y"], "b": "x", "c": None}).communities()
+        {0: ['a', 'b'], 1: ['a']}
+        """
         if isinstance(groups, Partition):
             return groups
-        by_node = dict(groups.items())
-        spelt, own_nodes = OwnNodes.of(by_node)
-        by_id = dict(zip(spelt, by_node.values(), strict=True))
-        ids, codes = sorted(by_id), dict[Hashable, int]()
-        result = cls.from_labels(ids, [codes.setdefault(by_id[node], len(codes)) for node in ids])
-        names = {number: str(by_id[node]) for node, number in zip(ids, result.labels.tolist(), strict=True)}
-        return replace(result, names=names, own_nodes=own_nodes)
+        members: dict[Hashable, list[Any]] = {}
+        for node, value in _entries(groups):
+            for group in value if isinstance(value, _SEVERAL) else (value,):
+                if not isinstance(group, Hashable):
+                    raise UsageError(f"The group of {quoted(node)} is a {type(group).__name__}. Give a name or number.")
+                if not is_missing(group):
+                    members.setdefault(group, []).append(node)
+        return cls.from_groups(members.values(), [_name(group) for group in members])
 
     @classmethod
     def from_groups(cls, groups: Iterable[Iterable[object]], names: Sequence[str] = ()) -> Partition:
         """Build from lists of members, which may overlap. A node is shared equally, and maps to its largest group."""
-        given = [list(group) for group in groups]
-        _, own_nodes = OwnNodes.of(dict.fromkeys(node for group in given for node in group))
+        try:
+            given = [list(group) for group in groups]
+            _, own_nodes = OwnNodes.of(dict.fromkeys(node for group in given for node in group))
+        except TypeError:
+            raise UsageError("Expected groups that each list their nodes, such as [{1, 2}, {3}].") from None
         members = [sorted(set(map(own_nodes.id_of, group))) for group in given]
         order = sorted((g for g in range(len(members)) if members[g]), key=lambda g: (-len(members[g]), members[g]))
         joined: dict[str, list[int]] = {}
@@ -198,11 +210,72 @@ class Partition(Mapping[str, int], ByNode[int]):
         return np.fromiter((numbers.get(node, -1) for node in graph.ids), dtype=np.int64, count=len(graph))
 
 
-def as_partition(value: Any) -> Partition:
-    """Return a ``{node: group}`` mapping, or a list of sets of nodes as networkx gives them, as a Partition."""
-    if hasattr(value, "items"):
-        return Partition.from_mapping(value)
-    groups = list(value) if isinstance(value, Iterable) else [value]
-    if not all(isinstance(group, Iterable) and not isinstance(group, str) for group in groups):
-        raise UsageError(f"Expected a mapping from node to group, or sets of nodes, not this {type(value).__name__}.")
-    return Partition.from_groups(groups)
+def is_missing(value: Any) -> bool:
+    """Say whether ``value`` stands for no group: None, empty text, or the NaN, NA or NaT of numpy and pandas."""
+    return value is None or type(value).__name__ == "NAType" or bool(value != value) or value == ""
+
+
+def as_partition(value: Any, graph: Graph | None = None) -> Partition:
+    """Return ``{node: group}``, ``{node: [groups]}``, ``{group: [nodes]}`` or a list of sets of nodes as a Partition.
+
+    Of the two mappings of lists, the one is meant that names more nodes of ``graph``.
+    """
+    found = _readings(value)
+    return found[0] if graph is None or len(found) == 1 else _best_pair(found, [graph])[0]
+
+
+def as_partitions(first: Any, second: Any) -> tuple[Partition, Partition]:
+    """Return two values as ``as_partition`` does, each read so that they share the most nodes."""
+    return _best_pair(_readings(first), _readings(second))
+
+
+def _readings(value: Any) -> list[Partition]:
+    if isinstance(value, Partition):
+        return [value]
+    if not hasattr(value, "items"):
+        groups = list(value) if isinstance(value, Iterable) else [value]
+        if not all(isinstance(group, Iterable) and not isinstance(group, str) for group in groups):
+            kind = type(value).__name__
+            raise UsageError(f"Expected a mapping from node to group, or sets of nodes, not this {kind}.")
+        return [Partition.from_groups(groups)]
+    entries = _entries(value)
+    if not entries or not all(isinstance(listing, _SEVERAL) for _, listing in entries):
+        return [Partition.from_mapping(value)]
+    # networkx's generators give each node the set of its community's members.
+    if all(isinstance(listing, set) and key in listing for key, listing in entries):
+        distinct = set(map(frozenset, {id(listing): listing for _, listing in entries}.values()))
+        if sum(map(len, distinct)) == len(entries):
+            return [Partition.from_groups(distinct)]
+    by_group = Partition.from_groups([listing for _, listing in entries], [_name(key) for key, _ in entries])
+    return [Partition.from_mapping(value), by_group]
+
+
+def _best_pair(firsts: Sequence[Partition], seconds: Sequence[Any]) -> tuple[Partition, Any]:
+    pairs = list(product(firsts, seconds))
+    if len(pairs) == 1:
+        return pairs[0]
+    shared = [len(set(first.ids).intersection(second.ids)) for first, second in pairs]
+    best = [pair for pair, count in zip(pairs, shared, strict=True) if count == max(shared)]
+    if max(shared) and len({tuple(_content(side) for side in pair) for pair in best}) > 1:
+        raise UsageError(
+            "This mapping of lists could be {node: [groups]} or {group: [nodes]}. Pass Partition.from_mapping(it) for "
+            "the first, or list(it.values()) for the second."
+        )
+    return best[0]
+
+
+def _content(side: Partition | Graph) -> object:
+    return frozenset(map(tuple, side.communities().values())) if isinstance(side, Partition) else None
+
+
+def _entries(groups: Any) -> list[tuple[Any, Any]]:
+    if hasattr(groups, "columns"):
+        raise UsageError("Expected one column of groups, not a table. Pass table.set_index(NODES)[GROUPS].")
+    if not hasattr(groups, "items"):
+        raise UsageError(f"Expected a mapping from node to group, not this {type(groups).__name__}.")
+    return list(groups.items())
+
+
+def _name(group: Any) -> str:
+    """A missing value turns a column of whole numbers into floats."""
+    return str(int(group) if isinstance(group, float) and group.is_integer() else group)

@@ -24,7 +24,8 @@ def list_crawls(as_json: Json = False) -> None:
     from coterie.services import catalog
     from coterie.services.connecting import connected
 
-    columns = ("name", "status", "strategy", "visited", "frontier", "edges", "communities", "cost", "updated_at")
+    counts = ("visited", "frontier", "edges", "communities")
+    columns = ("name", "status", "strategy", *counts, "partition", "cost", "updated_at")
     with connected() as store:
         show_table(catalog.list_crawls(store), as_json, columns=columns, empty="No crawls yet. Try: coterie demo")
 
@@ -44,7 +45,7 @@ def show(name: Crawl, as_json: Json = False) -> None:
         show_json(record)
         return
     partitions = record.pop("partitions")
-    show_record(record)
+    show_record(record | {"communities": record["communities"] or None})
     say()
     show_table(partitions, empty="No partitions.")
 

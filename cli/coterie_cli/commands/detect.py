@@ -20,7 +20,8 @@ from coterie_cli.arguments import (
     Unweighted,
     pairs,
 )
-from coterie_cli.output import command, say, show_json, show_record, show_table
+from coterie_cli.flags import Csv, given, one_format, refuse
+from coterie_cli.output import command, say, show_csv, show_json, show_record, show_table
 
 app = typer.Typer()
 
@@ -56,7 +57,7 @@ def detect(
     from coterie.services.analyse import detection
     from coterie.services.connecting import connected
 
-    chosen = settings(method, pairs(option) if k is None else {**pairs(option), "k": k})
+    chosen = settings(method, pairs(option) if k is None else {**pairs(option, taken=["k"]), "k": k})
     flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force}
     with connected() as store:
         record = detection.detect(store, name, method, partition, random_seed=random_seed, **flags, **chosen)
@@ -67,25 +68,35 @@ def detect(
 
 @app.command(rich_help_panel=ANALYSIS)
 def communities(
+    context: typer.Context,
     name: Crawl,
-    partition: Annotated[str, typer.Argument(help="A stored partition.")] = "live",
+    partition: Annotated[
+        str, typer.Argument(help="A stored partition; by default live, or else the only one.")
+    ] = "live",
     limit: Limit = None,
     frontier: Frontier = False,
     unweighted: Unweighted = False,
+    as_csv: Csv = False,
     as_json: Json = False,
 ) -> None:
     """Score a partition as a whole, and its communities, largest first.
 
     Example: coterie communities demo club
     """
+    from coterie.services import coverage
     from coterie.services.analyse import detection
     from coterie.services.connecting import connected
 
+    one_format(as_csv, as_json)
+    partition = partition if given(context, "partition") else coverage.USUAL
     with connected() as store:
         rows = detection.communities(store, name, partition, frontier=frontier, weighted=not unweighted)
     quality = rows.attrs.pop("quality")
     if as_json:
         show_json({**quality, "rows": rows[:limit]})
+        return
+    if as_csv:
+        show_csv(rows[:limit])
         return
     fit = quality["power_law"]
     shown = {
@@ -100,6 +111,7 @@ def communities(
 
 @app.command(rich_help_panel=ANALYSIS)
 def compare(
+    context: typer.Context,
     name: Crawl,
     partitions: Annotated[
         list[str], typer.Argument(metavar="PARTITION...", help="Two or more stored partitions. Put the truth last.")
@@ -112,6 +124,7 @@ def compare(
     limit: Limit = None,
     random_seed: RandomSeed = 0,
     frontier: Frontier = False,
+    as_csv: Csv = False,
     as_json: Json = False,
 ) -> None:
     """Measure how far partitions agree, on the nodes that they share.
@@ -123,16 +136,23 @@ def compare(
 
     if matches and (matrix or len(partitions) != 2):
         raise UsageError("--matches takes exactly two partitions, and no --matrix.")
+    one_format(as_csv, as_json)
+    if matches:
+        refuse(context, "baselines", "random_seed", beside="with --matches")
+    if matrix is not None:
+        refuse(context, "limit", beside="with --matrix")
     flags: dict[str, Any] = {"baselines": baselines, "frontier": frontier, "random_seed": random_seed}
     with connected() as store:
         if matches:
             rows = comparing.best_matches(store, name, partitions[0], partitions[1], frontier=frontier)
-        elif matrix:
+        elif matrix is not None:
             rows = comparing.compare_matrix(store, name, *partitions, measure=matrix, **flags)
         else:
             rows = comparing.compare(store, name, *partitions, **flags)
     if as_json:
         show_json(rows.to_dict("index") if matrix else rows[:limit])
+    elif as_csv:
+        show_csv(rows.reset_index(names="") if matrix else rows[:limit])
     elif matrix:
         # No partition has an empty name, so this column cannot hide one.
         show_table(rows.round(4).reset_index(names=""))

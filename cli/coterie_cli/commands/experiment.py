@@ -137,6 +137,7 @@ def papers(
 
     Example: coterie experiment papers data --quick
     """
+    from coterie.lab.papers import tally
     from coterie.services.lab import experiments
     from coterie.services.lab.files import require_csv
 
@@ -154,8 +155,7 @@ def papers(
         shown = rows.assign(published=["" if text == "nan" else text for text in published])
         show_table(shown, columns=("case", "measure", "published", "measured", "std", "runs", "agrees"))
         say()
-    agrees = found.results["agrees"].dropna()
-    say(f"{agrees.sum()} of {len(agrees)} published values are met.")
+    say(" ".join(tally(found.results)))
 
 
 def _delivered(found: Any, output: Path | None, as_json: bool) -> bool:

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
+import os
 import sys
 from typing import Annotated, Any
 
 import typer
 
 from coterie._util.text import quoted
-from coterie.errors import UsageError
+from coterie.errors import InputError, UsageError
 from coterie_cli.arguments import ANALYSIS, Json
-from coterie_cli.output import say, show_json, show_table
+from coterie_cli.flags import Csv, one_format, refuse
+from coterie_cli.output import note, say, show_csv, show_json, show_table
 
 app = typer.Typer()
 
 
 @app.command(rich_help_panel=ANALYSIS)
 def query(
+    context: typer.Context,
     cypher: Annotated[
-        str | None, typer.Argument(metavar="CYPHER-OR-NAME", help="Cypher, or the name of a query in the library.")
+        str | None,
+        typer.Argument(metavar="CYPHER-OR-NAME", help="Cypher, a name from the library, a file, or - for stdin."),
     ] = None,
     param: Annotated[
         list[str] | None,
@@ -32,7 +34,7 @@ def query(
     listing: Annotated[bool, typer.Option("--list", help="List the library's queries.")] = False,
     show: Annotated[bool, typer.Option("--show", help="Print a library query, to paste into Neo4j Browser.")] = False,
     write: Annotated[bool, typer.Option("--write", help="Allow the query to change data.")] = False,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print the rows as CSV.")] = False,
+    as_csv: Csv = False,
     as_json: Json = False,
 ) -> None:
     """Run Cypher, or a query from the library. It only reads, unless you say --write.
@@ -42,24 +44,53 @@ def query(
     from coterie.services.analyse import querying
     from coterie.services.connecting import connected
 
-    if as_csv and as_json:
-        raise UsageError("Choose one of --csv and --json.")
+    one_format(as_csv, as_json)
     if listing == (cypher is not None):
         raise UsageError("Give either Cypher or a query's name, or else --list to see the names.")
     if cypher is None:
+        refuse(context, "param", "show", "write", beside="with --list")
         rows = querying.queries()
     else:
+        cypher = _text(cypher)
         parameters = dict(_parameter(word, declared=querying.is_name(cypher)) for word in param or ())
         if show:
+            refuse(context, "write", "as_csv", beside="with --show")
             script = querying.query_script(cypher, parameters)
             show_json({"cypher": script}) if as_json else say(script.rstrip())
             return
         with connected() as store:
             rows = querying.query(store, cypher, parameters, write=write)
     if as_csv:
-        _show_csv(rows)
-    else:
+        show_csv(rows)
+    elif as_json or len(rows) or not write:
         show_table(rows, as_json, columns=("name", "question", "required") if listing else ())
+    if write:
+        changes = ", ".join(f"{what.replace('_', ' ')}: {count:,}" for what, count in rows.attrs["changes"].items())
+        (note if as_csv or as_json or len(rows) else say)(f"{changes.capitalize() or 'Nothing changed'}.")
+
+
+def _text(cypher: str) -> str:
+    """Return the query that the argument holds or points to. A bare name of the library may end with .cypher too."""
+    from coterie.services.analyse import querying
+
+    is_name = querying.is_name(cypher)
+    is_path = cypher.lower().endswith((".cypher", ".cql", ".cyp"))
+    if cypher == "-":
+        data = sys.stdin.buffer.read()
+    elif (is_path or not is_name) and os.path.isfile(cypher):
+        with open(cypher, "rb") as file:
+            data = file.read()
+    elif is_path and not is_name and not any(map(str.isspace, cypher)):
+        raise InputError(f"There is no file {quoted(cypher, 200)}.")
+    else:
+        return cypher
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig").strip()
+    except UnicodeDecodeError:
+        raise InputError("The query is not UTF-8 text. Save it as that.") from None
+    if not text:
+        raise UsageError("The query is empty.")
+    return text
 
 
 def _parameter(word: str, *, declared: bool) -> tuple[str, Any]:
@@ -74,18 +105,3 @@ def _parameter(word: str, *, declared: bool) -> tuple[str, Any]:
     if (declared and not isinstance(value, str)) or (isinstance(value, int) and abs(value) >= 2**63):
         return key, text
     return key, value
-
-
-def _show_csv(rows: Any) -> None:
-    from coterie.formats.attributes import defused
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, list | dict):
-            return json.dumps(value, default=str, ensure_ascii=False)
-        return defused(value) if isinstance(value, str) else value
-
-    lines = [list(rows.columns), *rows.astype(object).where(rows.notna(), None).to_numpy().tolist()]
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(cell, line) for line in lines)
-    # A terminal gets no control codes, and a file gets the values as they are.
-    (say if sys.stdout.isatty() else print)(text.getvalue().removesuffix("\n"))

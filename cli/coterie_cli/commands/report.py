@@ -18,7 +18,8 @@ def report(
     name: Crawl,
     output: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .html, or .md for Markdown tables.")],
     partition: Annotated[
-        list[str] | None, typer.Option(help="Show only this partition; repeat it. The first leads (default: live).")
+        list[str] | None,
+        typer.Option(help="Show only this partition; repeat it. The first leads."),
     ] = None,
     figures: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Also save each chart in this folder.")] = None,
     figure_format: Annotated[str, typer.Option(help="Save them as svg or png.")] = "svg",

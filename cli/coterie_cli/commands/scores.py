@@ -9,7 +9,8 @@ import typer
 from coterie._util.text import counted
 from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Cluster, Crawl, Force, Frontier, Json, Limit, Unweighted
-from coterie_cli.output import note, say, show_json, show_table
+from coterie_cli.flags import Csv, one_format, refuse
+from coterie_cli.output import note, say, show_csv, show_json, show_table
 
 app = typer.Typer()
 
@@ -21,8 +22,11 @@ _MEASURES = (
 
 @app.command(rich_help_panel=ANALYSIS)
 def similar(
+    context: typer.Context,
     name: Crawl,
-    node: Annotated[str | None, typer.Argument(metavar="ID", help="The node to find matches for.")] = None,
+    node: Annotated[
+        str | None, typer.Argument(metavar="ID", help="The id or label of the node to find matches for.")
+    ] = None,
     kind: Annotated[
         str, typer.Option(help="bibliometric; on a directed crawl also coupling or co-citation.")
     ] = "bibliometric",
@@ -30,6 +34,7 @@ def similar(
     save: Annotated[bool, typer.Option("--store", help="Store every edge's bibliometric similarity.")] = False,
     frontier: Frontier = False,
     cluster: Cluster = None,
+    as_csv: Csv = False,
     as_json: Json = False,
 ) -> None:
     """List the nodes whose neighbours are most like those of a node.
@@ -41,6 +46,9 @@ def similar(
 
     if node is None and not save:
         raise UsageError("Give the ID of a node to find its matches, or --store to store every edge's similarity.")
+    one_format(as_csv, as_json)
+    if node is None:
+        refuse(context, "limit", "as_csv", beside="without the ID of a node")
     if cluster and not save:
         raise UsageError("A cluster serves --store only: the matches of one node are a single query.")
     if save and kind != "bibliometric":
@@ -48,7 +56,7 @@ def similar(
     with connected() as store:
         if node is not None:
             rows = scoring.similar(store, name, node, kind=kind, limit=limit, frontier=frontier)
-            show_table(_without_idle_labels(rows, as_json), as_json, empty="No node shares a neighbour with it.")
+            _show(rows, as_csv, as_json, "No node shares a neighbour with it.")
         if save:
             stored = scoring.store_similarities(store, name, frontier=frontier, cluster=cluster)
             if as_json and node is None:
@@ -72,6 +80,7 @@ def centrality(
     frontier: Frontier = False,
     unweighted: Unweighted = False,
     force: Force = False,
+    as_csv: Csv = False,
     as_json: Json = False,
 ) -> None:
     """Rank a crawl's nodes by centrality, or its edges by how far that drops without them.
@@ -81,18 +90,23 @@ def centrality(
     from coterie.services.analyse import scoring
     from coterie.services.connecting import connected
 
+    one_format(as_csv, as_json)
     flags: dict[str, Any] = {"save": save, "frontier": frontier, "coordinates": coordinates, "force": force}
-    flags["limit"] = limit or (None if as_json else SHOWN_ROWS)
+    flags["limit"] = limit or (None if as_json or as_csv else SHOWN_ROWS)
     with connected() as store:
         if edges:
             rows = scoring.centrality_drop(store, name, measures or (), **flags)
         else:
             rows = scoring.centrality(store, name, measures or (), weighted=not unweighted, **flags)
-    show_table(rows if edges else _without_idle_labels(rows, as_json), as_json)
+    _show(rows, as_csv, as_json, "No rows.")
     if save:
         properties = [column if edges else f"centrality_{column}" for column in rows.columns[2:]]
         note(f"Stored on the {'edges' if edges else 'nodes'}: {', '.join(properties)}.")
 
 
-def _without_idle_labels(rows: Any, as_json: bool) -> Any:
-    return rows.drop(columns="label") if not as_json and (rows["label"] == rows["id"]).all() else rows
+def _show(rows: Any, as_csv: bool, as_json: bool, empty: str) -> None:
+    if as_csv:
+        show_csv(rows)
+        return
+    idle = not as_json and "label" in rows and (rows["label"] == rows["id"]).all()
+    show_table(rows.drop(columns="label") if idle else rows, as_json, empty=empty)

@@ -101,11 +101,17 @@ def evolution(
         return
     rows = found.snapshots
     head = [name for name in ("snapshot", "start" if not cumulative else "end") if name in rows]
-    sizes = ("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density")
+    sizes: tuple[str, ...] = ("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density")
     spans = ("components", "diameter", "effective_diameter", "mean_distance", "sampled")
-    changes = ("communities", "modularity", "continued", "split", "merged", "appeared", "ended")
+    changes: tuple[str, ...] = ("communities", "modularity", "continued", "split", "merged", "appeared", "ended")
+    if rows["frontier_edges"].any():
+        sizes = (*sizes[:2], "frontier_edges", *sizes[2:])
+    if partition:
+        changes = (*changes[:2], "coverage", "stale", *changes[2:])
     for columns in ((*head, *sizes), ("snapshot", *spans), ("snapshot", *changes)):
         show_table(rows, columns=columns)
         say()
+    if "frontier_edges" in sizes:
+        say("edges are those among visited nodes. frontier_edges lead to unfetched nodes, and are in no figure.")
     exponent = "none, as the sizes do not differ" if found.densification is None else f"{found.densification:.3f}"
     say(f"Densification exponent: {exponent}")

@@ -10,10 +10,11 @@ import numpy as np
 
 from coterie._util.options import require_choice
 from coterie.analysis import detours
-from coterie.analysis.drops import ALL_PATHS, straight_lines
+from coterie.analysis.drops import ALL_PATHS, check_coordinates, straight_lines
 from coterie.analysis.limits import simplified
 from coterie.convert import as_graph
 from coterie.graph import Floats, Graph
+from coterie.nodes import node_list
 
 CENTRALITIES = (
     *("degree", "closeness", "betweenness", "straightness", "information", "clustering"),
@@ -44,6 +45,7 @@ def centralities(
         if len(graph) * graph.edge_count > _QUICK and not force:
             _log.info("Left out, as slow on a graph of this size: %s. Name one to get it.", ", ".join(FROM_ALL_PATHS))
             names = [name for name in names if name not in FROM_ALL_PATHS]
+    check_coordinates(coordinates, names)
     for name in names:
         if name in FROM_ALL_PATHS and not force:
             ALL_PATHS.check(graph, name, "pagerank or degree")
@@ -63,7 +65,7 @@ def centralities(
 def check_measures(measures: str | Iterable[str]) -> list[str]:
     """Return the distinct names that ``measures`` stands for, or raise an error that lists the valid ones."""
     names: list[str] = []
-    for name in [measures] if isinstance(measures, str) else measures:
+    for name in node_list(measures):
         require_choice("measure", name, (*CENTRALITIES, "hits"))
         names += ["hub", "authority"] if name == "hits" else [name]
     return list(dict.fromkeys(names))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache, partial
 from typing import Any
 
@@ -41,6 +41,12 @@ def centrality_drop(
         ALL_PATHS.check(graph, f"the drop in {centrality}", "clustering")
     graph = simplified(graph, f"The drop in {centrality}")
     return drop_function(graph, centrality, coordinates)(graph) if graph.edge_count else np.empty(0)
+
+
+def check_coordinates(coordinates: str | None, measures: Collection[str]) -> None:
+    """Refuse coordinates that none of ``measures`` would use."""
+    if coordinates and "straightness" not in measures:
+        raise UsageError("Only straightness uses coordinates. Ask for it, or leave them out.")
 
 
 def check_drop(centrality: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coterie.analysis.measures import modularity, p_in
+from coterie.analysis.measures import covered, modularity, p_in
 from coterie.analysis.powerlaw import fit_power_law, survival
 from coterie.convert import as_graph
 from coterie.graph import Graph
@@ -62,12 +62,13 @@ def community_quality(graph: Any, partition: Any) -> dict[str, Any]:
 def partition_quality(graph: Any, partition: Any) -> dict[str, Any]:
     """Return modularity, Pin, and the communities' sizes with a power-law fit.
 
-    ``coverage`` is the share of the graph's nodes that have a community. ``larger_than`` counts the communities above
-    fixed sizes. ``out_of_scale`` lists those so large that the fitted law gives any one of their size a chance
-    below 5%.
+    They are measured on the ``nodes`` that have a community, whose share of the graph is ``coverage``. ``larger_than``
+    counts the communities above fixed sizes. ``out_of_scale`` lists those so large that the fitted law gives any one
+    of their size a chance below 5%.
     """
     graph = as_graph(graph)
     partition = _within(graph, partition)
+    part = covered(graph, partition)
     numbers, sizes = np.array(list(partition.sizes.items()), dtype=np.int64).reshape(-1, 2).T
     distinct, counts = np.unique(sizes, return_counts=True)
     fit, unlikely = fit_power_law(sizes), np.zeros(len(sizes), dtype=bool)
@@ -78,8 +79,8 @@ def partition_quality(graph: Any, partition: Any) -> dict[str, Any]:
         "nodes": len(partition),
         "coverage": len(partition) / max(len(graph), 1),
         "communities": len(sizes),
-        "modularity": modularity(graph, partition),
-        "p_in": p_in(graph, partition),
+        "modularity": modularity(part, partition),
+        "p_in": p_in(part, partition),
         "largest": int(sizes.max(initial=0)),
         "median_size": float(np.median(sizes)) if len(sizes) else None,
         "size_distribution": [
@@ -92,5 +93,5 @@ def partition_quality(graph: Any, partition: Any) -> dict[str, Any]:
 
 
 def _within(graph: Graph, partition: Any) -> Partition:
-    found = as_partition(partition)
+    found = as_partition(partition, graph)
     return found if found.ids == graph.ids else found.restricted(set(graph.ids))

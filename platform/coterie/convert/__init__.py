@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from coterie._util.text import quoted
 from coterie.adapters import to_igraph, to_networkx, to_pandas, to_py2neo
 from coterie.convert.arrays import from_array, from_matrix, from_rows
 from coterie.convert.frames import from_pandas, is_frame
@@ -27,11 +29,15 @@ __all__ = [
     "to_py2neo",
 ]
 
+_log = logging.getLogger(__name__)
+
 GraphLike: TypeAlias = Any
 """Whatever ``as_graph`` takes. The libraries that it comes from share no type."""
 
 
-def as_graph(value: GraphLike, *, directed: bool | None = None, weighted: bool = True) -> Graph:
+def as_graph(
+    value: GraphLike, *, directed: bool | None = None, weighted: bool = True, weight: str | None = "weight"
+) -> Graph:
     """Return ``value`` as a Graph, which remembers the caller's own nodes.
 
     Parameters
@@ -44,26 +50,43 @@ def as_graph(value: GraphLike, *, directed: bool | None = None, weighted: bool =
         and a list is undirected.
     weighted : bool
         False ignores the weights.
+    weight : str or None
+        The edge attribute or column that holds the weights. With None every edge counts 1, as in networkx, so that
+        the parallel edges of a multigraph still add up.
 
     Examples
     --------
     >>> as_graph([(1, 2, 0.5), (2, 3, 2)])
     <Graph: 3 nodes, 2 edges, undirected, weighted>
     """
-    graph = _converted(value, directed)
+    graph = _converted(value, directed, weight)
     if directed and not graph.directed:
         raise UsageError("The graph is undirected, so its edges cannot be read as arcs. Drop --directed.")
     graph = graph if weighted else graph.unweighted()
     return graph.undirected() if directed is False else graph
 
 
-def _converted(value: Any, directed: bool | None) -> Graph:
+def _converted(value: Any, directed: bool | None, weight: str | None) -> Graph:
+    if hasattr(value, "adj") and hasattr(value, "is_multigraph"):
+        graph = from_networkx(value, weight)
+    elif hasattr(value, "vcount") and hasattr(value, "get_edgelist"):
+        graph = from_igraph(value, weight)
+    elif weight is None:
+        return _plain(value, directed).unweighted()
+    elif weight == "weight":
+        return _plain(value, directed)
+    elif is_frame(value):
+        return from_pandas(value, directed=directed, weight=weight)
+    else:
+        raise UsageError(f"The edges of a {type(value).__name__} have no attribute {quoted(weight)}. Leave out weight.")
+    for note in graph.notes:
+        _log.info("The graph: %s.", note)
+    return graph
+
+
+def _plain(value: Any, directed: bool | None) -> Graph:
     if isinstance(value, Graph):
         return value
-    if hasattr(value, "adj") and hasattr(value, "is_multigraph"):
-        return from_networkx(value)
-    if hasattr(value, "vcount") and hasattr(value, "get_edgelist"):
-        return from_igraph(value)
     if is_frame(value):
         return from_pandas(value, directed=directed)
     if hasattr(value, "tocoo"):

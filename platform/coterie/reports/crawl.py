@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from coterie._util.text import counted
-from coterie.analysis.measures import compare, modularity, p_in
+from coterie.analysis.measures import compare, covered, modularity, p_in
 from coterie.analysis.reference import reference_score
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
@@ -19,6 +19,7 @@ from coterie.reports.document import Document, Figure, Section, Table, cell, sho
 from coterie.reports.explorer import MAP_LINKS, MAPPED, MEMBER_LINKS, MEMBERS, explorer
 
 _TABLED = 10
+_FEW_SHARED, _MANY_SHARED = 10, 100
 _MEASURES = ("size", "inner_links", "outer_links", "density", "conductance")
 Agreements = Mapping[tuple[str, str], Mapping[str, float]]
 
@@ -27,7 +28,9 @@ Agreements = Mapping[tuple[str, str], Mapping[str, float]]
 class Crawled:
     """A crawl's record and visited graph. ``order`` and the sequences after it have an entry for each visit.
 
-    ``labels`` holds the names that differ from their ids. The first of ``partitions`` leads the report.
+    ``labels`` holds the names that differ from their ids. The first of ``partitions`` leads the report. ``known``
+    names those that hold known groups, and ``stale`` has the graph as it was for each that the crawl has outgrown.
+    ``partial`` says what the crawl lacks, and ``unfetched`` lists nodes with more links than its best-linked ones.
     """
 
     record: Mapping[str, Any]
@@ -39,20 +42,21 @@ class Crawled:
     degrees: Sequence[int | None]
     frontiers: Sequence[int]
     costs: Sequence[float]
+    known: Collection[str] = ()
+    stale: Mapping[str, Graph] = field(default_factory=dict)
+    partial: str | None = None
+    unfetched: Sequence[Mapping[str, Any]] = ()
 
 
 def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
     """Describe a crawl that has visited a node, and that has a partition."""
     graph, nodes = crawl.graph, set(crawl.graph.ids)
     found = {name: partition.restricted(nodes) for name, partition in crawl.partitions.items()}
-    pairs = [(a, b) for a, b in combinations(found, 2) if not set(found[a]).isdisjoint(found[b])]
-    agreements = {(a, b): compare(found[a], found[b]) for a, b in pairs}
-    summary: list[dict[str, Any]] = [
-        {"partition": name, "communities": of.count, "members": len(of), "largest": max(of.sizes.values())}
-        | {"modularity": modularity(graph, of), "Pin": p_in(graph, of)}
-        for name, of in found.items()
-    ]
-    lead, views = summary[0], explorer(graph, crawl.labels, found)
+    agreements = {
+        (a, b): compare(found[a], found[b]) for a, b in combinations(found, 2) if _comparable(found[a], found[b])
+    }
+    summary = [_summary(crawl, name, partition) for name, partition in found.items()]
+    lead, views = summary[0], explorer(graph, crawl.labels, found, crawl.stale)
     tables = [Table("Partitions", summary), _largest(lead["partition"], views)]
     sections = [_course(crawl, *next(iter(found.items()))), _shape(graph, found, tables)]
     sections.append(_comparison(crawl, found, agreements))
@@ -69,26 +73,69 @@ def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
     )
 
 
+def _summary(crawl: Crawled, name: str, partition: Partition) -> dict[str, Any]:
+    part = covered(crawl.graph, partition)
+    return {
+        "partition": name,
+        "communities": partition.count,
+        "members": len(partition),
+        "coverage": len(part) / len(crawl.graph),
+        "stale": name in crawl.stale,
+        "largest": max(partition.sizes.values()),
+        "modularity": modularity(part, partition),
+        "Pin": p_in(part, partition),
+    }
+
+
+def _comparable(first: Partition, second: Partition) -> bool:
+    """Say whether the two share enough nodes, and divide them, so that their agreement means something."""
+    a, b = first.restricted(set(second.ids)), second.restricted(set(first.ids))
+    either = len(first) + len(second) - len(a)
+    enough = len(a) >= _MANY_SHARED or len(a) >= max(either / 4, min(either, _FEW_SHARED))
+    return enough and min(a.count, b.count) > 1
+
+
 def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: Agreements, top: Table) -> list[str]:
-    lead, graph, waiting = summary[0], crawl.graph, crawl.record["frontier"]
+    lead, name = summary[0], summary[0]["partition"]
     strength = "clearly" if lead["modularity"] >= 0.4 else "moderately" if lead["modularity"] >= 0.25 else "weakly"
     communities = counted(lead["communities"], "community", "communities")
-    findings = [f"The partition “{lead['partition']}” puts {counted(lead['members'], 'node')} into {communities}."]
-    if lead["communities"] > 1 and graph.edge_count:
-        findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the links stay inside one."
-    largest = f"The largest has {counted(lead['largest'], 'member')}, {lead['largest'] / len(graph):.0%} of the nodes."
+    subject = f"The known groups “{name}” put" if name in crawl.known else f"The partition “{name}” puts"
+    findings = [f"{subject} {counted(lead['members'], 'node')} into {communities}."]
+    links, nodes = ("links", "the nodes") if lead["coverage"] == 1 else ("links among them", "those nodes")
+    if lead["communities"] > 1 and covered(crawl.graph, crawl.partitions[name]).edge_count:
+        findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the {links} stay inside one."
+    largest = f"The largest has {counted(lead['largest'], 'member')}, {share:.0%} of {nodes}."
     hub = top.rows[0]["most central"]
     findings.append(largest + f" Its most central is “{hub}”." * bool(hub))
-    verdicts = []
-    for (first, second), scores in agreements.items():
-        if first == lead["partition"]:
-            degree = "closely" if scores["nmi"] >= 0.8 else "in part" if scores["nmi"] >= 0.4 else "little"
-            verdicts.append(f"{degree} with “{second}” ({scores['nmi']:.2f})")
-    if verdicts:
-        findings.append(f"By NMI, where 1 is identical, the partition agrees {' and '.join(verdicts)}.")
-    if waiting:
-        findings.append(f"The crawl is partial, with {counted(waiting, 'node')} seen but not fetched.")
+    findings += _verdicts(crawl, summary, agreements)
+    for row in summary:
+        covers = f"covers {row['members']:,} of the {len(crawl.graph):,} visited nodes ({row['coverage']:.0%})"
+        if row["stale"]:
+            findings.append(f"“{row['partition']}” is stale: the crawl has grown since it was made. It {covers}.")
+        elif row["coverage"] < 1:
+            findings.append(f"“{row['partition']}” {covers}, and is measured on those.")
+    if crawl.partial:
+        findings.append(f"The crawl is partial: {crawl.partial}.")
+    if crawl.unfetched:
+        names = ", ".join(f"“{shortened(n['label'] or n['id'], 60)}” ({n['degree']:,})" for n in crawl.unfetched)
+        findings[-1] += f" Unfetched nodes have more links than some of its best-linked, above all {names}."
     return findings
+
+
+def _verdicts(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: Agreements) -> list[str]:
+    verdicts, unjudged = [], []
+    for other in (row["partition"] for row in summary[1:]):
+        if (scores := agreements.get((summary[0]["partition"], other))) is None:
+            unjudged.append(f"“{other}”")
+            continue
+        degree = "closely" if scores["nmi"] >= 0.8 else "in part" if scores["nmi"] >= 0.4 else "little"
+        where = f", on the {scores['nodes']:,} nodes that both cover" * (scores["nodes"] < len(crawl.graph))
+        verdicts.append(
+            f"{degree} with {'the known groups ' * (other in crawl.known)}“{other}” ({scores['nmi']:.2f}{where})"
+        )
+    judged = [f"By NMI, where 1 is identical, the partition agrees {' and '.join(verdicts)}."] * bool(verdicts)
+    few = f"It shares too few nodes or communities with {' or '.join(unjudged)} for a comparison."
+    return judged + [few] * bool(unjudged)
 
 
 def _making(crawl: Crawled) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from coterie._util.text import counted
 from coterie.analysis.evolution import EVENTS
+from coterie.lab.papers import tally
 from coterie.reports.document import Document, Figure, Section, Series, Table
 
 Tables = Mapping[str, Any]
@@ -57,7 +58,6 @@ def sweep_report(tables: Tables, vary: str, making: Mapping[str, Any]) -> Docume
 def papers_report(tables: Tables, making: Mapping[str, Any]) -> Document:
     """Set the papers' published values beside the measured ones."""
     results, sections = tables["results"], []
-    agrees = results["agrees"].dropna()
     columns = ["case", "measure", "claim", "published", "measured", "std", "runs", "agrees"]
     for paper, rows in results.groupby("paper", sort=False):
         items = list(rows.groupby("item", sort=False))
@@ -68,8 +68,7 @@ def papers_report(tables: Tables, making: Mapping[str, Any]) -> Document:
         figure = Figure(paper, "Measured against published", "published", "measured", series, log="xy", wide=True)
         listed = [Table(item, part[columns].to_dict("records")) for item, part in items]
         sections.append(Section(paper, [figure] if ends else [], listed))
-    findings = [f"{int(agrees.sum()):,} of {counted(len(agrees), 'published value')} are met."]
-    return Document("Experiment", "The papers, rerun", findings, making, sections)
+    return Document("Experiment", "The papers, rerun", tally(results), making, sections)
 
 
 def evolution_report(tables: Tables, densification: float | None, making: Mapping[str, Any]) -> Document:

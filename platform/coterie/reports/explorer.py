@@ -8,7 +8,7 @@ from typing import Any
 
 import igraph
 import numpy as np
-from scipy.sparse import coo_array, triu
+from scipy.sparse import coo_array, csr_array, triu
 
 from coterie.analysis.quality import community_quality
 from coterie.analysis.seeding import seeded_igraph
@@ -22,11 +22,18 @@ _NAME_LENGTH = 200
 _SEARCH_BYTES = 1_500_000
 
 
-def explorer(graph: Graph, labels: Mapping[str, str], partitions: Mapping[str, Partition]) -> dict[str, Any]:
-    """Return the nodes that can be searched, and each partition's map. Nodes are named by their place in the list."""
+def explorer(
+    graph: Graph, labels: Mapping[str, str], partitions: Mapping[str, Partition], earlier: Mapping[str, Graph]
+) -> dict[str, Any]:
+    """Return the nodes that can be searched, and each partition's map. Nodes are named by their place in the list.
+
+    The communities of a partition that has an ``earlier`` graph are measured on that.
+    """
     plain = graph.unweighted().undirected()
     with seeded_igraph(0):
-        views = [{"name": name, **_view(graph, plain, found)} for name, found in partitions.items()]
+        views = [
+            {"name": name, **_view(graph, plain, found, earlier.get(name, graph))} for name, found in partitions.items()
+        ]
     communities = [community for view in views for community in view["communities"]]
     # The nodes that a community's panel names come first, then the best-connected for as long as there is room.
     rows = dict.fromkeys(row for c in communities for key in ("central", "bridges") for row, _ in c[key])
@@ -53,8 +60,12 @@ def explorer(graph: Graph, labels: Mapping[str, str], partitions: Mapping[str, P
     }
 
 
-def _view(graph: Graph, plain: Graph, partition: Partition) -> dict[str, Any]:
-    measures, groups, adjacency = community_quality(graph, partition), partition.communities(), plain.to_scipy()
+def _view(graph: Graph, plain: Graph, partition: Partition, measured: Graph) -> dict[str, Any]:
+    measures, groups, adjacency = community_quality(measured, partition), partition.communities(), plain.to_scipy()
+    if measured is not graph:
+        known = np.array([node in measured for node in graph.ids])
+        adjacency = csr_array(adjacency.multiply(known))
+        adjacency.eliminate_zeros()
     largest = np.argsort(-measures["size"], kind="stable")[:MAPPED]
     labels, communities = partition.labels_for(graph), []
     row_of = {node: row for row, node in enumerate(graph.ids)}

@@ -23,8 +23,16 @@ _LISTED = (
 
 
 def list_crawls(store: Store) -> pd.DataFrame:
-    """Return a row for each stored crawl, oldest first."""
-    return table(crawls.all_crawls(store), _LISTED)
+    """Return a row for each stored crawl, oldest first, with the communities of its leading ``partition``."""
+    from coterie.store.partitions import by_precedence, list_partitions
+
+    rows = crawls.all_crawls(store)
+    for row in rows:
+        if row["communities"]:
+            row["partition"] = "live"
+        elif stored := by_precedence(list_partitions(store, row["name"])):
+            row |= {"partition": stored[0]["name"], "communities": stored[0]["communities"]}
+    return table(rows, (*_LISTED, "partition"))
 
 
 def show(store: Store, name: str) -> Row:
@@ -57,7 +65,7 @@ def frontier(store: Store, name: str, limit: int = 20) -> pd.DataFrame:
     require_range("limit", limit, 1)
     crawls.get_crawl(store, name)
     values = {"crawl": name, "limit": limit}
-    columns, rows = run_query(store, library()["frontier"].cypher(values), values, write=False)
+    columns, rows, _ = run_query(store, library()["frontier"].cypher(values), values, write=False)
     return table((dict(zip(columns, row, strict=True)) for row in rows), ("id", "label", "score", "links", "degree"))
 
 
@@ -70,6 +78,10 @@ def graph(store: Store, name: str, *, frontier: bool = False) -> Graph:
 
 def partition(store: Store, name: str, partition: str = "live") -> Partition:
     """Return a stored partition of the crawl ``name``."""
+    from coterie.services.coverage import chosen_partition, coverage_of
     from coterie.store.partitions import load_partition
 
+    partition = chosen_partition(store, name, partition)
+    if (coverage := coverage_of(store, name, partition)).stale:
+        coverage.warn()
     return load_partition(store, name, partition)

@@ -16,6 +16,7 @@ import psutil
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.errors import ConflictError, CoterieError, NotFoundError, UsageError
 from coterie.store.connection import Row, Store
+from coterie.store.deleting import delete_in_batches
 
 IMPORT = "import"
 """The strategy of a crawl that was stored whole."""
@@ -89,9 +90,16 @@ def delete_crawl(store: Store, name: str) -> None:
     """Delete a crawl in batches. Its record goes last, so that an interrupted delete can be run again."""
     with claimed(store, name) as writer:
         update(store, name, writer, stop_reason="deleting", stop_message="it is partly deleted")
-        store.write_in_batches("crawls_delete_nodes", crawl=name)
-        store.write_in_batches("crawls_delete_rest", crawl=name)
+        delete_in_batches(store, name, everything=True)
         store.write("crawls_delete", name=name, writer=writer)
+
+
+def delete_contents(store: Store, name: str) -> None:
+    """Delete the nodes, edges and live communities of a crawl that the caller holds.
+
+    Its record and journal stay. So do its other partitions, which lose their members.
+    """
+    delete_in_batches(store, name, nodes=True, partition="live")
 
 
 @contextmanager

@@ -15,6 +15,8 @@ from coterie.store.connection import Store
 from coterie.store.crawls import get_crawl
 from coterie.store.properties import to_attributes
 
+_ROW_LINKS = 100_000
+
 
 @rare_collections()
 def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: bool = False) -> Graph:
@@ -24,13 +26,16 @@ def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: 
     """
     record = get_crawl(store, crawl)
     visited = None if frontier else record["visited"]
-    rows = store.stream("graph_read", crawl=crawl, visited=visited, weighted=record["weighted"], attributes=attributes)
+    scope = {"crawl": crawl, "visited": visited}
+    rows = store.stream("graph_read", **scope, weighted=record["weighted"], attributes=attributes, most=_ROW_LINKS)
     # Ids are numbered as they arrive, so that the text of each is held once and not once for every edge.
     numbers: dict[str, int] = defaultdict(count().__next__)
     read, degrees, ends = array("i"), array("i"), array("i")
     weights: list[float] = []
     columns: dict[str, dict[str, Any]] = {}
     for node, neighbours, values, properties in rows:
+        if neighbours is None and values is None:
+            values = [tuple(link) for link in store.stream("graph_read_hub", **scope, id=node)]
         if values is not None:
             weights += [weight for _, weight in values]
             neighbours = [other for other, _ in values]

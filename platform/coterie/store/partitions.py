@@ -17,19 +17,52 @@ from coterie.errors import ConflictError, InputError, NotFoundError, StoreError,
 from coterie.partition import Partition
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import check_name, get_crawl
+from coterie.store.deleting import delete_in_batches
 
 T = TypeVar("T")
 
 LIVE = "live"
 _BATCH_ROWS = 25_000
+_ROW_MEMBERS = 100_000
 _PAUSES = (0.02, 0.1, 0.3)
 _READ_ATTEMPTS = 50
 
 
-def list_partitions(store: Store, crawl: str) -> list[Row]:
-    """Return the name, method, parameters, number of communities and members of each partition."""
-    rows = store.read("partitions_list", crawl=crawl)
+def list_partitions(store: Store, crawl: str, name: str | None = None) -> list[Row]:
+    """Return the name, method, parameters, number of communities and members of each partition, or of one.
+
+    ``visited`` is the size of the crawl that it was made from, and it is ``stale`` if the crawl has grown since.
+    """
+    rows = store.read("partitions_list", crawl=crawl, name=name)
     return [{**row, "parameters": json.loads(row["parameters"])} for row in rows]
+
+
+def kind_of(partition: Row) -> str:
+    """Say whether a row of ``list_partitions`` is ``live``, ``detected``, ``identified`` or ``known``."""
+    if partition["name"] == LIVE:
+        return LIVE
+    method = partition["method"]
+    return (
+        "known" if method in ("labels", "generate") else "identified" if method.startswith("identify:") else "detected"
+    )
+
+
+def by_precedence(partitions: Sequence[Row]) -> list[Row]:
+    """Return the rows that have members: findings before known groups, and the current before the stale."""
+    kinds = (LIVE, "detected", "known", "identified")
+    return sorted(
+        (row for row in partitions if row["members"]), key=lambda row: (kinds.index(kind_of(row)), row["stale"])
+    )
+
+
+def describe_partition(store: Store, crawl: str, name: str) -> Row:
+    """Return a partition's row of ``list_partitions``."""
+    return _undisturbed(store, crawl, [name], lambda: list_partitions(store, crawl, name))[0]
+
+
+def community_names(store: Store, crawl: str, name: str) -> dict[int, str]:
+    """Return the names of those communities of a partition that have one."""
+    return {number: title for number, title in store.stream("partitions_titles", crawl=crawl, name=name)}  # noqa: C416
 
 
 def require_partition(store: Store, crawl: str, name: str) -> None:
@@ -48,7 +81,7 @@ def load_partition(store: Store, crawl: str, name: str) -> Partition:
     """Read a partition, with its stored community numbers, names, shares and details."""
 
     def read() -> tuple[list[Any], list[Row]]:
-        rows = list(store.stream("partitions_read", crawl=crawl, name=name))
+        rows = list(store.stream("partitions_read", crawl=crawl, name=name, most=_ROW_MEMBERS))
         return rows, store.read("partitions_details", crawl=crawl, name=name)
 
     rows, head = _undisturbed(store, crawl, [name], read)
@@ -81,20 +114,29 @@ def count_memberships(
 
 
 def save_partition(
-    store: Store, crawl: str, name: str, partition: Partition, method: str, parameters: Mapping[str, Any]
+    store: Store,
+    crawl: str,
+    name: str,
+    partition: Partition,
+    method: str,
+    parameters: Mapping[str, Any],
+    *,
+    visited: int | None = None,
 ) -> None:
     """Store ``partition``, whose nodes must be in the crawl, replacing one of the same name atomically.
 
     It is written in batches as a draft under a name of its own, and takes its real name in one transaction. Of two
-    processes that write the same name, the later one wins. After a failure, the old partition stands.
+    processes that write the same name, the later one wins. After a failure, the old partition stands. ``visited`` is
+    the number of visits that it was made from, by default all so far.
     """
     check_partition_name(name)
-    get_crawl(store, crawl)
+    record = get_crawl(store, crawl)
     draft = {"crawl": crawl, "name": name, "draft": f"~{secrets.token_hex(8)}"}
     _drop_drafts(store, crawl, name)
     described = {"parameters": parameters, "details": partition.details}
     properties = {
         "method": method,
+        "visited": record["visited"] if visited is None else visited,
         **{key: json.dumps(dict(value), default=_plain) for key, value in described.items()},
     }
     try:
@@ -123,7 +165,7 @@ def _revisions(store: Store, crawl: str, names: Sequence[str]) -> dict[str, str]
     stored = [row["name"] for row in store.read("partitions_names", crawl=crawl)]
     for name in names:
         if name not in stored:
-            offer = f"It has: {listed(stored)}." if stored else "It has none yet."
+            offer = f"It has: {listed(stored)}." if stored else "It has none yet: make one with `coterie detect`."
             raise NotFoundError(
                 f"The crawl {quoted(crawl)} has no partition {quoted(name)}.{did_you_mean(name, stored)} {offer}"
             )
@@ -183,6 +225,5 @@ def _memberships(partition: Partition) -> Iterator[tuple[int, list[Any]]]:
 
 def _drop_drafts(store: Store, crawl: str, name: str, *, only_retired: bool = False) -> None:
     for row in store.write("partitions_retire_drafts", crawl=crawl, name=name, only_retired=only_retired):
-        store.write_in_batches("partitions_drop_members", crawl=crawl, draft=row["draft"])
-        store.write_in_batches("partitions_drop_communities", crawl=crawl, draft=row["draft"])
+        delete_in_batches(store, crawl, partition=row["draft"])
         store.write("partitions_drop_draft", crawl=crawl, draft=row["draft"])

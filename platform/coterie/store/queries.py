@@ -2,23 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+import datetime
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from numbers import Real
+from pathlib import PurePath
+from typing import Any, NamedTuple
+from uuid import UUID
 
 from neo4j import graph, spatial, time
 from neo4j.exceptions import ClientError
 
-from coterie.errors import InputError
+from coterie._util.text import quoted
+from coterie.errors import InputError, UsageError
 from coterie.store.connection import Store
 
+_NATIVE = (
+    *(str, int, float, bytes, bytearray, datetime.date, datetime.time, datetime.timedelta),
+    *(time.Date, time.Time, time.DateTime, time.Duration, spatial.Point),
+)
+_COUNTERS = (
+    *("nodes_created", "nodes_deleted", "relationships_created", "relationships_deleted", "properties_set"),
+    *("labels_added", "labels_removed", "indexes_added", "indexes_removed", "constraints_added", "constraints_removed"),
+    "system_updates",
+)
 
-def run_query(
-    store: Store, cypher: str, parameters: Mapping[str, Any], *, write: bool = False
-) -> tuple[list[str], list[list[Any]]]:
-    """Return the columns and rows of a query, as plain Python values.
 
-    Without ``write`` it runs in read mode, and in a transaction that is always rolled back.
-    """
+class Answer(NamedTuple):
+    """A query's columns and rows, as plain Python values, and the counts of what it changed."""
+
+    columns: list[str]
+    rows: list[list[Any]]
+    changes: dict[str, int]
+
+
+def run_query(store: Store, cypher: str, parameters: Mapping[str, Any], *, write: bool = False) -> Answer:
+    """Run a query. Without ``write`` it runs in read mode, and in a transaction that is always rolled back."""
+    parameters = {name: _parameter(name, value) for name, value in parameters.items()}
     with store.session(write=write) as session:
         try:
             if write:
@@ -44,8 +64,35 @@ def _shortened(message: str) -> str:
     return "\n".join([first if len(first) < 240 else f"{first[:160]} ... {first[-45:]}", *rest[-2:]])
 
 
-def _table(result: Any) -> tuple[list[str], list[list[Any]]]:
-    return list(result.keys()), [[_plain(value) for value in record] for record in result]
+def _table(result: Any) -> Answer:
+    columns, rows = list(result.keys()), [[_plain(value) for value in record] for record in result]
+    counters = result.consume().counters
+    return Answer(columns, rows, {name: count for name in _COUNTERS if (count := getattr(counters, name))})
+
+
+def _parameter(name: str, value: Any) -> Any:
+    """Return ``value`` in the types that Neo4j takes. Any collection becomes a list, and a set a sorted one."""
+    if isinstance(value, int) and not -(2**63) <= value < 2**63:
+        raise UsageError(f"The parameter {quoted(name)} holds a number beyond 64 bits. Pass it as text.")
+    if value is None or isinstance(value, _NATIVE):
+        return value
+    if type(value).__name__ == "NAType":
+        return None
+    if isinstance(value, Mapping):
+        return {str(key): _parameter(name, item) for key, item in value.items()}
+    if hasattr(value, "columns"):
+        return _parameter(name, value.to_dict("records"))
+    if getattr(value, "ndim", None) == 0:
+        return value if value.dtype.kind in "mM" else _parameter(name, value.item())
+    if isinstance(value, Iterable):
+        return [_parameter(name, item) for item in (sorted(value, key=str) if isinstance(value, Set) else value)]
+    if isinstance(value, Decimal | Real):
+        return float(value)
+    if isinstance(value, PurePath | UUID):
+        return str(value)
+    raise UsageError(
+        f"The parameter {quoted(name)} holds a {type(value).__name__}, which Neo4j cannot take. Convert it."
+    )
 
 
 def _plain(value: Any) -> Any:

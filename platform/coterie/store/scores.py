@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from coterie import progress
-from coterie._util.text import did_you_mean, quoted
+from coterie._util.text import did_you_mean, listed, quoted
 from coterie.errors import InputError, NotFoundError
 from coterie.graph import Floats, Graph
 from coterie.store.connection import Row, Store
@@ -14,15 +16,24 @@ from coterie.store.connection import Row, Store
 _BATCH_ROWS = 20_000
 
 
+def find_node(store: Store, crawl: str, node: str) -> str:
+    """Return the id of the node that has ``node`` as its id, or else as its label or alias."""
+    if store.read("similar_node", crawl=crawl, id=node, visited=0):
+        return node
+    ids: list[str] = [row["id"] for row in store.read("nodes_labelled", crawl=crawl, label=node)]
+    if len(ids) > 1:
+        raise InputError(f"Several nodes have the label {quoted(node)}. Give one's id: {listed(map(quoted, ids), 9)}.")
+    if not ids:
+        known = (text for row in store.read("similar_candidates", crawl=crawl) for text in row.values() if text)
+        raise NotFoundError(f"The crawl {quoted(crawl)} has no node {quoted(node)}.{did_you_mean(node, known)}")
+    return ids[0]
+
+
 def similar_nodes(store: Store, crawl: Row, node: str, kind: str, limit: int, *, frontier: bool) -> list[Row]:
     """Return the best matches of ``node`` in the crawl whose record is ``crawl``, computed in Cypher."""
     name = crawl["name"]
+    node = find_node(store, name, node)
     found = store.read("similar_node", crawl=name, id=node, visited=crawl["visited"])
-    if not found:
-        known = store.read("similar_candidates", crawl=name)
-        named = [f" The node with that label has the id {quoted(row['id'])}." for row in known if row["label"] == node]
-        hint = named[0] if named else did_you_mean(node, (row["id"] for row in known))
-        raise NotFoundError(f"The crawl {quoted(name)} has no node {quoted(node)}.{hint}")
     if not frontier and not found[0]["visited"]:
         raise InputError(f"The node {quoted(node)} was seen but not visited. Use what is known of it with --frontier.")
     visited = None if frontier else crawl["visited"]
@@ -40,7 +51,11 @@ def node_labels(store: Store, crawl: str, ids: Sequence[str]) -> list[str | None
 
 def save_node_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str, Floats]) -> None:
     """Set a property for each of ``scores``, which run beside ``graph.ids``. Its name must be a reserved one."""
-    store.write_in_batches("scores_clear", crawl=crawl, nodes=dict.fromkeys(scores), edges={})
+    cleared = [
+        [node, dict.fromkeys(scores)] for (node,) in store.stream("scores_unvisited", crawl=crawl, keys=[*scores])
+    ]
+    for start in range(0, len(cleared), _BATCH_ROWS):
+        store.write("scores_nodes", crawl=crawl, rows=cleared[start : start + _BATCH_ROWS])
     with progress.task("Storing", len(graph)) as update:
         for start in range(0, len(graph), _BATCH_ROWS):
             rows = zip(graph.ids[start : start + _BATCH_ROWS], _properties(scores, start), strict=True)
@@ -50,8 +65,13 @@ def save_node_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str
 
 def save_edge_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str, Floats]) -> None:
     """Set a property for each of ``scores``, which run beside the edges of the undirected ``graph``."""
-    store.write_in_batches("scores_clear", crawl=crawl, nodes={}, edges=dict.fromkeys(scores))
+    store.write_in_batches("scores_clear", crawl=crawl, edges=dict.fromkeys(scores))
     tails, heads, _ = graph.edge_arrays()
+    # Neo4j finds an edge among those of its tail, so that is the end with fewer of them.
+    turned = graph.degrees[tails] > graph.degrees[heads]
+    tails, heads = np.where(turned, heads, tails), np.where(turned, tails, heads)
+    order = np.argsort(tails, kind="stable")
+    tails, heads, scores = tails[order], heads[order], {key: values[order] for key, values in scores.items()}
     with progress.task("Storing", len(tails)) as update:
         for start in range(0, len(tails), _BATCH_ROWS):
             rows: dict[str, dict[str, Any]] = {}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from coterie._util.options import accepted, bind, checked, require_range
+from coterie._util.options import UnknownOption, accepted, bind, checked, require_range
 from coterie._util.registry import Registry
 from coterie._util.text import quoted
 from coterie.analysis.detectors.base import Detector, traits_of
@@ -50,6 +50,7 @@ def detect(
     random_seed: int = 0,
     force: bool = False,
     weighted: bool = True,
+    weight: str | None = "weight",
     **options: Any,
 ) -> Partition:
     """Divide a graph into communities.
@@ -68,6 +69,8 @@ def detect(
         Run even on a graph that is too large for the method.
     weighted : bool
         False ignores the edges' weights.
+    weight : str or None
+        The edge attribute or column that holds the weights. With None every edge counts 1, as in networkx.
     **options
         Options of the method, such as ``resolution``, or ``k`` for the number of communities.
 
@@ -84,15 +87,21 @@ def detect(
     >>> found[5], found.to_sets()
     (1, [{0, 1, 2}, {3, 4, 5}])
     """
+    if weight != "weight" and "weight" in accepted(DETECTORS.get(method)):
+        options, weight = {**options, "weight": weight}, "weight"
+    if not weighted and weight not in ("weight", None):
+        raise UsageError("weighted=False ignores the weights, so leave out weight.")
     options = settings(method, options)
     require_range("random_seed", random_seed, 0)
-    detector, graph = DETECTORS.get(method), as_graph(graph)
+    detector, graph = DETECTORS.get(method), as_graph(graph, weight=weight)
     traits = traits_of(detector)
     limit = traits.limit(options) if callable(traits.limit) else traits.limit
     if limit and not force:
         limit.check(graph, method, traits.instead)
     graph = graph if weighted else graph.unweighted()
     graph = simplified(graph, method, weights=traits.weights, direction=traits.direction)
+    # An extension may have options in the weights' own unit.
+    graph = graph.unitless() if method in _BUILT_IN else graph
     if graph.edge_count:
         require_range("k", options.get("k"), 1, len(graph))
         found = detector(graph, int(random_seed), **options)
@@ -109,6 +118,9 @@ def settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """
     detector = DETECTORS.get(method)
     known, given = accepted(detector), bind(detector, options, f"method {quoted(method)}")
+    for name in options:
+        if name.replace("-", "_") not in known and name != "k":
+            raise UnknownOption(name, f"method {quoted(method)}", known)
     for name, value in given.items():
         if known[name].annotation in ("int", "int | None") and not isinstance(value, Integral):
             raise UsageError(f"The option {name!r} must be a whole number, not {quoted(value)}.")

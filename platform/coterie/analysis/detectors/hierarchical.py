@@ -12,7 +12,7 @@ from coterie._util.options import require_choice, require_range
 from coterie.analysis.dendrograms import cut, from_links, labels_after
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.detectors.threshold import attached
-from coterie.analysis.drops import DROPS, check_drop, drop_function
+from coterie.analysis.drops import DROPS, check_coordinates, check_drop, drop_function
 from coterie.analysis.limits import Limit
 from coterie.analysis.measures import modularity
 from coterie.analysis.similarities import Distances, similarity_named
@@ -91,6 +91,7 @@ def centrality_drop(
     which they have most links.
     """
     require_range("attach", attach, 0)
+    check_coordinates(coordinates, [centrality])
     drops = drop_function(graph, centrality, coordinates)
     linkage = divide(graph, lambda rest: DROPS[centrality] * drops(rest), recompute=centrality != "clustering")
     if not attach:

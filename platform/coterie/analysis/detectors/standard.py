@@ -67,6 +67,9 @@ def spinglass(
             labels[members] = number * spins
             if len(members) > 2:
                 part = peer.induced_subgraph(members)
+                if weights:
+                    # The temperatures of the annealing suit weights of about 1.
+                    part.es[weights] = (np.array(part.es[weights]) / np.mean(part.es[weights])).tolist()
                 runs = (part.community_spinglass(weights, spins=spins, gamma=resolution) for _ in range(trials))
                 labels[members] += max(runs, key=lambda run: part.modularity(run, weights, resolution)).membership
     return Partition.from_labels(graph.ids, labels)

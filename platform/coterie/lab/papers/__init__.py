@@ -29,10 +29,25 @@ class Reproduction(Tables):
 
     ``measured`` is the mean of so many ``runs``, and ``std`` their deviation. ``published`` is missing where the paper
     gives no number; ``claim`` is ``above`` for a lower bound and ``exactly`` for a count. ``agrees`` says whether the
-    mean keeps that claim, or else lies within a tenth of the published number or within 0.02 of it.
+    mean keeps that claim, or else lies within a tenth of the published number or within 0.02 of it. A ``fact``
+    describes a data set, and tests no method.
     """
 
     results: pd.DataFrame
+
+
+def tally(results: pd.DataFrame) -> list[str]:
+    """Say how many published values are met, with the facts about data sets apart and MFC's own singled out."""
+    known = results[results["agrees"].notna()]
+    facts = known["fact"] if "fact" in known else pd.Series(False, known.index)
+    own = known["case"].str.contains(r"\bmfc$")
+    parts = {
+        "published values are met": known[~facts],
+        "results of Mutual Friend Crawling itself are met": known[own],
+        "published facts about the data sets hold": known[facts],
+    }
+    lines = [f"{rows['agrees'].sum():,} of {len(rows):,} {what}." for what, rows in parts.items() if len(rows)]
+    return lines or ["The papers give no number for these results."]
 
 
 def studies(papers: str | Iterable[str] | None = None, *, quick: bool = False, slow: bool = False) -> list[Study]:
@@ -75,6 +90,7 @@ def reproduce(
             "std": np.std(figure.values, ddof=1) if len(figure.values) > 1 else None,
             "runs": len(figure.values),
             "agrees": figure.agrees,
+            "fact": figure.fact,
         }
         for study, figures in zip(chosen, done, strict=True)
         for figure in figures

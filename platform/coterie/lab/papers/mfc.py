@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations, cycle
 
@@ -58,7 +59,7 @@ def _partitions(setting: Setting, method: str) -> list[Partition]:
 
 def _table_1(data: str, setting: Setting) -> list[Figure]:
     return [
-        figure
+        replace(figure, fact=method == "true groups")
         for method, published in zip(_METHODS, _TABLE_1[data], strict=True)
         for figure in quality(f"{data}, {method}", setting.graph, _partitions(setting, method), published)
     ]

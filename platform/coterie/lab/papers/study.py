@@ -16,13 +16,17 @@ _RELATIVE, _ABSOLUTE = 0.1, 0.02
 
 @dataclass(frozen=True)
 class Figure:
-    """The ``values`` that we measured for one ``published`` number, whose ``claim`` may be above or exactly."""
+    """The ``values`` that we measured for one ``published`` number, whose ``claim`` may be above or exactly.
+
+    It is a ``fact`` if it describes a data set, and so tests no method.
+    """
 
     case: str
     measure: str
     published: float | None
     values: Sequence[float]
     claim: str | None = None
+    fact: bool = False
 
     @property
     def agrees(self) -> bool | None:

@@ -89,7 +89,7 @@ def _table_4_2(setting: Setting) -> list[Figure]:
         met = np.count_nonzero(np.delete(games[at], at))
         measured = {"teams": truth.sizes[at], "games inside": int(games[at, at]) // 2, "conferences met": int(met)}
         pairs = zip(measured, published, strict=True)
-        figures += [Figure(conference, name, count, [measured[name]], "exactly") for name, count in pairs]
+        figures += [Figure(conference, name, count, [measured[name]], "exactly", fact=True) for name, count in pairs]
     return figures
 
 

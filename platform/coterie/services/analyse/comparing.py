@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import logging
 from itertools import combinations
 
 import pandas as pd
 
 from coterie._util.options import require_choice, require_range
 from coterie._util.text import quoted
-from coterie.analysis.agreement import MEASURES, agreement, best_scores
+from coterie.analysis.agreement import MEASURES, agreement
 from coterie.analysis.agreement import baselines as baseline_tables
 from coterie.analysis.contingency import Contingency
+from coterie.analysis.measures import named_matches
 from coterie.errors import InputError, UsageError
+from coterie.services.coverage import coverage_of
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
-from coterie.store.partitions import count_memberships, require_partition
+from coterie.store.crawls import check_name
+from coterie.store.partitions import community_names, count_memberships
+
+log = logging.getLogger(__name__)
 
 
 def compare(
@@ -29,6 +35,9 @@ def compare(
     rows: list[Row] = []
     for first, second in combinations(partitions, 2):
         tables = _contingency(store, name, first, second, frontier)
+        if len(tables.all.row_sizes) == len(tables.all.column_sizes) == 1:
+            pair = quoted(first), quoted(second)
+            log.warning("%s and %s put all their shared nodes in one community, so the scores say nothing.", *pair)
         for baseline, crossed in [(None, tables), *(baseline_tables(tables, random_seed).items() if baselines else ())]:
             rows.append({"first": first, "second": second, "baseline": baseline, **agreement(crossed)})
     return table(rows, list(rows[0]))
@@ -64,7 +73,9 @@ def compare_matrix(
 
 def best_matches(store: Store, name: str, first: str, second: str, *, frontier: bool = False) -> pd.DataFrame:
     """Return for each community of ``first`` its best ``match`` in ``second``, with Jaccard, cosine and F1."""
-    return pd.DataFrame(best_scores(_contingency(store, name, first, second, frontier).all))
+    _check(store, name, (first, second), 0)
+    names = (community_names(store, name, partition) for partition in (first, second))
+    return pd.DataFrame(named_matches(_contingency(store, name, first, second, frontier), *names))
 
 
 def _check(store: Store, name: str, partitions: tuple[str, ...], random_seed: int) -> None:
@@ -72,7 +83,9 @@ def _check(store: Store, name: str, partitions: tuple[str, ...], random_seed: in
     if len(partitions) < 2:
         raise UsageError("Name at least two partitions to compare. `coterie show` lists those of a crawl.")
     for partition in partitions:
-        require_partition(store, name, partition)
+        check_name("partition", partition)
+    for partition in dict.fromkeys(partitions):
+        coverage_of(store, name, partition).warn()
 
 
 def _contingency(store: Store, name: str, first: str, second: str, frontier: bool) -> Contingency:

@@ -8,9 +8,11 @@ import pandas as pd
 
 from coterie.analysis import detectors, quality
 from coterie.analysis.measures import modularity, p_in
+from coterie.services.coverage import USUAL, as_it_was, chosen_partition, coverage_of
 from coterie.store.connection import Row, Store
+from coterie.store.crawls import get_crawl
 from coterie.store.graphs import load_graph
-from coterie.store.partitions import LIVE, check_partition_name, load_partition, save_partition
+from coterie.store.partitions import check_partition_name, load_partition, save_partition
 
 
 def detect(
@@ -32,11 +34,12 @@ def detect(
     options = detectors.settings(method, options)
     partition = method if partition is None else partition
     check_partition_name(partition)
+    visited = get_crawl(store, name)["visited"]
     graph = load_graph(store, name, frontier=frontier, attributes=bool(options.get("coordinates")))
     graph = graph if weighted else graph.unweighted()
     found = detectors.detect(graph, method, random_seed=random_seed, force=force, **options)
     parameters = {**options, "random_seed": random_seed, "frontier": frontier, "weighted": graph.weighted}
-    save_partition(store, name, partition, found, method, parameters)
+    save_partition(store, name, partition, found, method, parameters, visited=visited if frontier else len(graph))
     return {
         "crawl": name,
         "partition": partition,
@@ -53,24 +56,29 @@ def detect(
 
 
 def communities(
-    store: Store, name: str, partition: str = LIVE, *, frontier: bool = False, weighted: bool = True
+    store: Store, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
 ) -> pd.DataFrame:
     """Return a row for each community, largest first: its size, inner and outer links, density and conductance.
 
-    The table's ``attrs["quality"]`` describes the partition as a whole, as ``partition_quality`` does.
+    The table's ``attrs["quality"]`` describes the partition as a whole, as ``partition_quality`` does. A stale
+    partition is measured without the nodes that came after it.
     """
-    found = load_partition(store, name, partition)
+    partition = chosen_partition(store, name, partition)
+    found, coverage = load_partition(store, name, partition), coverage_of(store, name, partition)
+    coverage.warn()
     graph = load_graph(store, name, frontier=frontier)
     graph = graph if weighted else graph.unweighted()
-    rows = pd.DataFrame(quality.community_quality(graph, found))
+    then = as_it_was(store, name, graph, found, coverage.visited_then) if coverage.stale else graph
+    rows = pd.DataFrame(quality.community_quality(then, found))
     rows.insert(1, "name", pd.Series([found.names.get(number) for number in rows["community"].tolist()], dtype=object))
     rows = rows.sort_values("size", ascending=False, kind="stable", ignore_index=True)
-    rows.attrs["quality"] = {"crawl": name, "partition": partition, **quality.partition_quality(graph, found)}
+    head = {"crawl": name, "partition": partition, "stale": coverage.stale}
+    rows.attrs["quality"] = head | quality.partition_quality(graph, found)
     return rows
 
 
 def partition_quality(
-    store: Store, name: str, partition: str = LIVE, *, frontier: bool = False, weighted: bool = True
+    store: Store, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
 ) -> Row:
     """Return a partition's modularity, Pin, size distribution with a power-law fit, and out-of-scale communities."""
     return dict(communities(store, name, partition, frontier=frontier, weighted=weighted).attrs["quality"])

@@ -15,24 +15,27 @@ import pandas as pd
 from coterie import progress
 from coterie.analysis.detectors import detect, settings
 from coterie.analysis.evolution import EVENTS, check_matching, community_events, count_events, densification, describe
-from coterie.analysis.measures import modularity
+from coterie.analysis.measures import covered, modularity
 from coterie.errors import UsageError
 from coterie.formats import read_timed_edges
 from coterie.graph import Graph
 from coterie.lab.checks import require_at_most, require_whole
 from coterie.lab.results import Tables
+from coterie.nodes import node_list
 from coterie.partition import Partition
-from coterie.services.analyse.statistics import why_partial
+from coterie.services.coverage import coverage_of, why_partial
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
+from coterie.store.crawls import check_name, get_crawl
 from coterie.store.graphs import load_graph
-from coterie.store.partitions import load_partition, require_partition
+from coterie.store.partitions import load_partition
 
 Snapshot = tuple[Row, Graph, Partition | None]
 _MOST_WINDOWS = 10_000
 _FIGURES = (
     *("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density", "components", "largest_component"),
     *("diameter", "effective_diameter", "mean_distance", "sampled", "communities", "modularity", *EVENTS),
+    *("frontier_edges", "coverage", "stale"),
 )
 _EVENT_COLUMNS = ("previous", "snapshot", "event", "before", "after", "size_before", "size_after", "shared")
 
@@ -42,6 +45,9 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False, repr=False)
 class Evolution(Tables):
     """``snapshots`` has a row for each, and ``events`` says what became of each community since the ``previous``.
+
+    A snapshot's ``edges`` are those among its visited nodes, and ``frontier_edges`` the others that its crawl holds.
+    ``coverage`` is the share of its nodes that have a community, on which ``modularity`` is measured.
 
     ``members`` lists the nodes of the communities that ``events`` names by number. ``densification`` is the exponent
     a of ``edges ~ nodes ** a``, or None if the snapshots do not differ in size.
@@ -69,20 +75,33 @@ def evolution(
     Communities are the stored ``partition`` of each crawl, or else what ``method`` finds. Those with ``min_size``
     members are followed, and two are related if they share ``threshold`` of the smaller one.
     """
-    names = [*([names] if isinstance(names, str) else names), *more]
+    names = [*node_list(names), *more]
+    for name in names:
+        check_name("crawl", name)
+    if partition is not None and method != "leiden":
+        raise UsageError("A stored partition is followed as it is. Give either a partition or a method.")
     if len(names) < 2:
         raise UsageError("Name at least two crawls, or one file of timed edges and a window (--window 30d).")
-    reasons = {name: why_partial(store, name) for name in names}
-    for name in names:
-        if partition:
-            require_partition(store, name, partition)
-        if reasons[name]:
-            log.warning("%r is partial (%s), so a change may come from the crawl.", name, reasons[name])
-    snapshots = (
-        ({"snapshot": name}, load_graph(store, name), load_partition(store, name, partition) if partition else None)
-        for name in names
-    )
+    heads = {name: _head(store, name, partition) for name in names}
+    snapshots = (_stored(store, name, heads[name], partition) for name in names)
     return _follow(snapshots, len(names), method, threshold, min_size, samples, random_seed)
+
+
+def _head(store: Store, name: str, partition: str | None) -> Row:
+    if reason := why_partial(store, name):
+        counts = "Only the edges among its visited nodes count, and a change may come from the crawl."
+        log.warning("%r is partial (%s). %s", name, reason, counts)
+    if partition is None:
+        return {"snapshot": name}
+    coverage = coverage_of(store, name, partition)
+    coverage.warn()
+    return {"snapshot": name, "stale": coverage.stale}
+
+
+def _stored(store: Store, name: str, head: Row, partition: str | None) -> Snapshot:
+    graph = load_graph(store, name)
+    found = None if partition is None else load_partition(store, name, partition).restricted(set(graph.ids))
+    return head | {"frontier_edges": get_crawl(store, name)["edges"] - graph.edge_count}, graph, found
 
 
 def evolution_of_file(
@@ -151,7 +170,8 @@ def _follow(
             groups = detect(graph, method, random_seed=random_seed) if stored is None else stored
             row = head | describe(graph, before[0] if before else None, samples=samples, random_seed=random_seed)
             followed = {number: ids for number, ids in groups.communities().items() if len(ids) >= min_size}
-            row |= {"communities": len(followed), "modularity": modularity(graph, groups)}
+            row |= {"communities": len(followed), "modularity": modularity(covered(graph, groups), groups)}
+            row["coverage"] = len(groups) / len(graph) if len(graph) else None
             members += [(head["snapshot"], number, node) for number, ids in followed.items() for node in ids]
             if before:
                 found = community_events(before[1], groups, threshold=threshold, min_size=min_size)
@@ -161,7 +181,7 @@ def _follow(
             before = graph, groups
             update(len(rows))
     return Evolution(
-        table(rows, [*head, *_FIGURES]),
+        table(rows, [*(key for key in head if key not in _FIGURES), *_FIGURES]),
         table(events, _EVENT_COLUMNS),
         pd.DataFrame(members, columns=["snapshot", "community", "id"]),
         densification([row["nodes"] for row in rows], [row["edges"] for row in rows]),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -9,15 +10,20 @@ from typing import TYPE_CHECKING, Any
 from coterie._util.options import checked
 from coterie._util.text import did_you_mean, quoted
 from coterie.errors import NotFoundError, UsageError
+from coterie.services.coverage import USUAL, chosen_partition, coverage_of, warn_of_ranking
 from coterie.services.tables import table
-from coterie.store.connection import Store
+from coterie.store.connection import Row, Store
 from coterie.store.crawls import get_crawl
 from coterie.store.library import Query, library
-from coterie.store.partitions import require_partition
 from coterie.store.queries import run_query
+from coterie.store.scores import find_node
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_RANKINGS = ("hubs", "bridges", "central-members", "bibliometric-neighbours")
+
+log = logging.getLogger(__name__)
 
 
 def query(
@@ -27,14 +33,25 @@ def query(
 
     Parameters are keywords or a mapping. It only reads unless ``write``.
     """
+    if not isinstance(parameters, Mapping | None) or not all(isinstance(key, str) for key in parameters or ()):
+        raise UsageError("Give the parameters as keywords, or as a mapping from their names to their values.")
     values = {**(parameters or {}), **named}
-    if is_name(cypher):
-        chosen = _named(cypher)
-        values = chosen.values(values)
-        _require_subjects(store, chosen, values)
+    chosen = _named(cypher) if is_name(cypher) else None
+    if chosen:
+        if write:
+            raise UsageError("The library's queries only read. Leave out --write.")
+        values = _settled(store, chosen, values)
         cypher = chosen.cypher(values)
-    columns, rows = run_query(store, cypher, values, write=write)
-    return table((dict(zip(columns, row, strict=True)) for row in rows), columns)
+    elif unused := [key for key in values if not re.search(rf"\$`?{re.escape(key)}(?!\w)", cypher)]:
+        log.warning("The query does not use the parameter %s.", " or ".join(map(quoted, unused)))
+    columns, rows, changes = run_query(store, cypher, values, write=write)
+    found = table((dict(zip(columns, row, strict=True)) for row in rows), columns)
+    if write:
+        found.attrs["changes"] = changes
+    if chosen and chosen.name in _RANKINGS:
+        ranked = list(found["id"]) if chosen.name == "hubs" else []
+        found.attrs.update(warn_of_ranking(store, values["crawl"], ranked).items())
+    return found
 
 
 @checked
@@ -76,15 +93,31 @@ def _named(name: str) -> Query:
     return library()[key]
 
 
-def _require_subjects(store: Store, chosen: Query, values: Mapping[str, Any]) -> None:
-    """A misspelt name would give no rows, which looks like an answer."""
+def _settled(store: Store, chosen: Query, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the parameters' values as the crawl knows them. A wrong name would give no rows, as if that answered."""
+    values = chosen.values(given)
     crawl = values["crawl"]
+    own = _own_nodes(get_crawl(store, crawl))
     for parameter in chosen.parameters:
-        value = values[parameter.name]
+        key = parameter.name
         if parameter.kind == "crawl":
-            get_crawl(store, value)
+            get_crawl(store, values[key])
         elif parameter.kind == "partition":
-            require_partition(store, crawl, value)
-        elif parameter.kind == "node" and not store.read("similar_node", crawl=crawl, id=value, visited=0):
-            ids = (row["id"] for row in store.read("similar_candidates", crawl=crawl))
-            raise NotFoundError(f"The crawl {quoted(crawl)} has no node {quoted(value)}.{did_you_mean(value, ids)}")
+            values[key] = chosen_partition(store, crawl, values[key] if key in given else USUAL)
+            coverage_of(store, crawl, values[key]).warn()
+        elif parameter.kind == "node":
+            values[key] = find_node(store, crawl, values[key])
+        elif parameter.kind == "name" and key not in given:
+            values[key] = own.get(key) or values[key]
+    if "community" in values and not store.read("partitions_community", **values):
+        partition = quoted(values["partition"])
+        raise NotFoundError(f"The partition {partition} has no community {values['community']}. See `query sizes`.")
+    return values
+
+
+def _own_nodes(crawl: Row) -> dict[str, str | None]:
+    """Return the label and key of the user's nodes that a crawl came from."""
+    kind, _, label = crawl["source"].partition(":")
+    options = crawl["parameters"].get("source_options") or {}
+    named = label if kind == "neo4j" and "//" not in label else None
+    return {"label": options.get("label") or named, "key": options.get("id_property")}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,8 @@ import pandas as pd
 from coterie._util.options import require_range
 from coterie.analysis import bibliometric, drops
 from coterie.analysis.centralities import centralities, check_measures
+from coterie.nodes import node_list
+from coterie.services.coverage import warn_of_ranking
 from coterie.services.tables import table
 from coterie.store import scores
 from coterie.store.connection import Row, Store
@@ -27,7 +29,7 @@ def similar(
     crawl = get_crawl(store, name)
     bibliometric.check_request(kind, limit, crawl["directed"])
     rows = scores.similar_nodes(store, crawl, str(node), kind, limit, frontier=frontier)
-    return table(rows, ("id", "label", "similarity", "shared"))
+    return _ranking(store, name, table(rows, ("id", "label", "similarity", "shared")))
 
 
 def store_similarities(store: Store, name: str, *, frontier: bool = False, cluster: str | None = None) -> Row:
@@ -71,7 +73,8 @@ def centrality(
     top = np.argsort(-next(iter(found.values())), kind="stable")[:limit]
     ids = [graph.ids[node] for node in top.tolist()]
     columns = {key: values[top] for key, values in found.items()}
-    return pd.DataFrame({"id": ids, "label": scores.node_labels(store, name, ids), **columns})
+    rows = pd.DataFrame({"id": ids, "label": scores.node_labels(store, name, ids), **columns})
+    return _ranking(store, name, rows, ids)
 
 
 def centrality_drop(
@@ -91,7 +94,8 @@ def centrality_drop(
     all edges, as the properties ``drop_clustering``, ``drop_closeness`` and so on.
     """
     require_range("limit", limit, 1)
-    names = [measures] if isinstance(measures, str) else list(measures) or ["clustering"]
+    names = node_list(measures) or ["clustering"]
+    drops.check_coordinates(coordinates, names)
     for measure in names:
         drops.check_drop(measure)
     graph = load_graph(store, name, frontier=frontier, attributes=bool(coordinates))
@@ -101,4 +105,10 @@ def centrality_drop(
         scores.save_edge_scores(store, name, graph, found)
     top = np.argsort(-drops.DROPS[names[0]] * found[f"drop_{names[0]}"], kind="stable")[:limit]
     sources, targets = ([graph.ids[node] for node in ends[top].tolist()] for ends in graph.edge_arrays()[:2])
-    return pd.DataFrame({"source": sources, "target": targets, **{key: values[top] for key, values in found.items()}})
+    rows = pd.DataFrame({"source": sources, "target": targets, **{key: values[top] for key, values in found.items()}})
+    return _ranking(store, name, rows)
+
+
+def _ranking(store: Store, name: str, rows: pd.DataFrame, ranked: Sequence[str] = ()) -> pd.DataFrame:
+    rows.attrs.update(warn_of_ranking(store, name, ranked).items())
+    return rows

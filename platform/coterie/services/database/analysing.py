@@ -27,7 +27,7 @@ class AnalysingMethods(Store):
         name : str
             The name of a stored crawl.
         node : node
-            The node to find matches for.
+            The id or label of the node to find matches for.
         kind : str
             ``bibliometric`` compares all neighbours. On a directed crawl, ``coupling`` compares the nodes linked to,
             and ``co-citation`` those that link.
@@ -101,7 +101,8 @@ class AnalysingMethods(Store):
         Returns
         -------
         pandas.DataFrame
-            Each node's ``id``, ``label`` and scores, by falling first measure.
+            Each node's ``id``, ``label`` and scores, by falling first measure. ``attrs["partial"]`` says why the
+            crawl is partial, and ``attrs["unfetched"]`` lists unfetched nodes with more links than some at the top.
         """
         return scoring.centrality(self, **forwarded(locals()))
 
@@ -235,6 +236,6 @@ class AnalysingMethods(Store):
         Returns
         -------
         pandas.DataFrame
-            The query's rows.
+            The query's rows. After a write, ``attrs["changes"]`` counts what it changed.
         """
-        return querying.query(self, cypher, {**(parameters or {}), **named}, write=write)
+        return querying.query(self, cypher, parameters, write=write, **named)

@@ -8,6 +8,7 @@ from coterie._util.options import checked
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.services import catalog
+from coterie.services.coverage import USUAL
 from coterie.store.connection import Row, Store
 
 
@@ -21,7 +22,8 @@ class CatalogMethods(Store):
         Returns
         -------
         pandas.DataFrame
-            A row for each crawl, oldest first, with its status and counts.
+            A row for each crawl, oldest first, with its status and counts. ``communities`` counts those of its leading
+            ``partition``: the live one, or else a detected one.
         """
         return catalog.list_crawls(self)
 
@@ -90,7 +92,7 @@ class CatalogMethods(Store):
         return catalog.graph(self, name, frontier=frontier)
 
     @checked
-    def partition(self, name: str, partition: str = "live") -> Partition:
+    def partition(self, name: str, partition: str = USUAL) -> Partition:
         """Read a stored partition into memory.
 
         Parameters
@@ -98,7 +100,7 @@ class CatalogMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The labels that were written during the crawl are called ``live``.
+            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
 
         Returns
         -------

@@ -8,6 +8,7 @@ import pandas as pd
 
 from coterie._util.options import checked, forwarded
 from coterie.services.analyse import comparing, detection
+from coterie.services.coverage import USUAL
 from coterie.store.connection import Row, Store
 
 
@@ -57,7 +58,7 @@ class PartitioningMethods(Store):
 
     @checked
     def communities(
-        self, name: str, partition: str = "live", *, frontier: bool = False, weighted: bool = True
+        self, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
     ) -> pd.DataFrame:
         """Measure each community of a partition.
 
@@ -66,7 +67,7 @@ class PartitioningMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The labels that were written during the crawl are called ``live``.
+            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
         frontier : bool
             Also use the nodes that were seen and not visited.
         weighted : bool
@@ -82,7 +83,7 @@ class PartitioningMethods(Store):
 
     @checked
     def partition_quality(
-        self, name: str, partition: str = "live", *, frontier: bool = False, weighted: bool = True
+        self, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
     ) -> Row:
         """Measure a partition as a whole.
 
@@ -91,7 +92,7 @@ class PartitioningMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The labels that were written during the crawl are called ``live``.
+            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
         frontier : bool
             Also use the nodes that were seen and not visited.
         weighted : bool
@@ -101,6 +102,8 @@ class PartitioningMethods(Store):
         -------
         dict
             Its ``modularity``, the share ``p_in`` of edges inside communities, and the distribution of their sizes.
+            They are measured on the ``nodes`` that it covers. ``coverage`` is their share of the crawl, and ``stale``
+            says whether that has grown since the partition was made.
         """
         return detection.partition_quality(self, name, partition, frontier=frontier, weighted=weighted)
 
@@ -187,5 +190,6 @@ class PartitioningMethods(Store):
         -------
         pandas.DataFrame
             Each ``community`` with its ``match``, the nodes ``shared``, and their Jaccard, cosine and F1 scores.
+            Named groups also have a ``name`` or ``match_name``.
         """
         return comparing.best_matches(self, name, first, second, frontier=frontier)

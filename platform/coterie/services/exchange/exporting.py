@@ -6,16 +6,22 @@ import os
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from coterie._util.text import did_you_mean, listed, quoted
+from coterie.analysis.centralities import CENTRALITIES
+from coterie.analysis.drops import DROPS
 from coterie.errors import NotFoundError
 from coterie.formats.writing import writable, write_graph
-from coterie.graph import Graph
+from coterie.graph import Floats, Graph
 from coterie.partition import Partition
+from coterie.services.coverage import coverage_of
 from coterie.store.connection import Row, Store
 from coterie.store.graphs import load_graph
-from coterie.store.partitions import LIVE, list_partitions, load_partition
+from coterie.store.partitions import LIVE, list_partitions, load_partition, require_partition
 
-_OWN = ("visit_order", "score", "degree", "state")
+_OWN = ("visit_order", "score", "degree", "state", *(f"centrality_{name}" for name in CENTRALITIES))
+_ON_EDGES = ("similarity", *(f"drop_{name}" for name in DROPS))
 
 
 def export(
@@ -40,19 +46,31 @@ def annotated_graph(
 ) -> Graph:
     """Return a crawl's graph, or one ``community`` of ``partition``, with all that Coterie knows as node attributes.
 
-    They are ``visit_order``, ``score``, ``degree``, ``state``, the live ``community``, and for each partition P the
-    number ``community_P``, the name ``group_P`` and, where groups overlap, the list ``communities_P``. An attribute of
-    the source with one of these names gets the prefix ``attr_``.
+    They are ``visit_order``, ``score``, ``degree``, ``state``, stored centralities, the live ``community``, and for
+    each partition P the number ``community_P``, the name ``group_P`` and, where groups overlap, the list
+    ``communities_P``. An attribute of the source with one of these names gets the prefix ``attr_``. If ``partition`` is
+    given without a ``community``, it takes the place of the live one, which becomes ``community_live``. Stored
+    similarities and drops are the graph's ``edge_scores``.
     """
+    if partition != LIVE or community is not None:
+        require_partition(store, name, partition)
     graph = load_graph(store, name, frontier=frontier, attributes=True)
     own: dict[str, dict[str, Any]] = {key: {} for key in (*_OWN, "community")}
-    for node, properties in store.stream("export_nodes", crawl=name, frontier=frontier):
-        for key in _OWN:
-            if properties[key] is not None:
-                own[key][node] = properties[key]
-    partitions = {row["name"]: load_partition(store, name, row["name"]) for row in list_partitions(store, name)}
+    for node, values in store.stream("export_nodes", crawl=name, frontier=frontier, keys=_OWN):
+        for key, value in zip(_OWN, values, strict=True):
+            if value is not None:
+                own[key][node] = value
+    stored = list_partitions(store, name)
+    partitions = {row["name"]: load_partition(store, name, row["name"]) for row in stored}
+    for row in stored:
+        if row["stale"]:
+            coverage_of(store, name, row["name"]).warn()
+    leading = partition if community is None else LIVE
     for title, found in partitions.items():
-        own |= _columns(found, "" if title == LIVE else f"_{title}")
+        if title == leading:
+            own |= _columns(found, "")
+        if not title == leading == LIVE:
+            own |= _columns(found, f"_{title}")
     attributes = dict(own)
     for key, values in graph.attributes.items():
         while key in attributes:
@@ -63,7 +81,22 @@ def annotated_graph(
         found = partitions[partition] if partition in partitions else load_partition(store, name, partition)
         members = [node for node in _members(found, partition, community) if node in graph]
     graph = replace(graph, attributes=attributes).subgraph(members)
-    return replace(graph, attributes={key: values for key, values in graph.attributes.items() if values})
+    attributes = {key: dict(values) for key, values in graph.attributes.items() if values}
+    return replace(graph, attributes=attributes, edge_scores=_edge_scores(store, name, graph))
+
+
+def _edge_scores(store: Store, name: str, graph: Graph) -> dict[str, Floats]:
+    columns: dict[str, Floats] = {}
+    places: dict[tuple[str, str], int] = {}
+    for tail, head, values in store.stream("export_edges", crawl=name, keys=_ON_EDGES):
+        places = places or {edge: place for place, edge in enumerate(graph.edges())}
+        place = places.get((tail, head) if graph.directed or tail < head else (head, tail))
+        for key, value in zip(_ON_EDGES, values, strict=True):
+            if place is not None and value is not None:
+                if key not in columns:
+                    columns[key] = np.full(graph.edge_count, np.nan)
+                columns[key][place] = value
+    return {key: columns[key] for key in _ON_EDGES if key in columns}
 
 
 def _columns(found: Partition, suffix: str) -> dict[str, dict[str, Any]]:

@@ -8,6 +8,7 @@ from typing import Any
 from coterie import progress
 from coterie._util.text import quoted
 from coterie.errors import ConflictError, NotFoundError, UsageError
+from coterie.services.coverage import coverage_of
 from coterie.services.opening import neo4j_spec
 from coterie.services.opening.inputs import Kind, classify
 from coterie.store import crawls
@@ -41,6 +42,7 @@ def write_back(
     """
     record = crawls.get_crawl(store, name)
     found = load_partition(store, name, partition)
+    coverage_of(store, name, partition).warn()
     identifier(property)
     if names and not found.names:
         raise UsageError(f"The communities of {quoted(partition)} have no names. Drop --names to write their numbers.")

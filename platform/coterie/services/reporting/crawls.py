@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import numpy as np
 
 from coterie._util.files import Place
 from coterie._util.text import listed, quoted
 from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
+from coterie.nodes import node_list
 from coterie.partition import Partition
 from coterie.services.catalog import show
+from coterie.services.coverage import as_it_was, outranking, why_partial
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
+from coterie.store.crawls import check_name
 from coterie.store.graphs import load_graph
-from coterie.store.partitions import LIVE, load_partition
-
-if TYPE_CHECKING:
-    pass
+from coterie.store.partitions import by_precedence, kind_of, load_partition
 
 _MOST_PARTITIONS = 6
 
@@ -33,25 +34,41 @@ def report(
 ) -> Row:
     """Write a crawl's report to ``output``: one HTML page that works offline, or Markdown if it ends with ``.md``.
 
-    The first of ``partitions`` leads; by default they are the live one and then the others. Each chart is also saved
-    in the folder ``figures``, if given. The crawl may be running, and is not changed.
+    The first of ``partitions`` leads; by default findings come before known groups. Each chart is also saved in the
+    folder ``figures``, if given. The crawl may be running, and is not changed.
     """
     from coterie.reports.crawl import Crawled, crawl_report
 
     require_report(output, figure_format)
+    wanted = node_list(partitions)
+    for partition in wanted:
+        check_name("partition", partition)
     record, graph = show(store, name), load_graph(store, name)
     if not len(graph):
         raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to report. Resume it.")
-    found, left_out = _partitions(store, record, graph, [partitions] if isinstance(partitions, str) else partitions)
-    visits = list(store.stream("report_visits", crawl=name))[: len(graph)]
-    order, labels, scores, degrees = zip(*visits, strict=True)
+    found, left_out = _partitions(store, record, graph, wanted)
+    visits = sorted(map(tuple, store.stream("report_visits", crawl=name, visited=len(graph))))
+    _, order, labels, scores, degrees = zip(*visits, strict=True)
     names = {node: str(label) for node, label in zip(order, labels, strict=True) if label not in (None, node)}
     batches = store.read("report_growth", crawl=name)
     frontiers, costs = (
         [value for b in batches for value in b[key] or ()][: len(graph)] for key in ("frontiers", "costs")
     )
-    document = crawl_report(Crawled(record, graph, names, found, order, scores, degrees, frontiers, costs), left_out)
-    return write_report(document, output, figures, figure_format)
+    stored = [row for row in record["partitions"] if row["name"] in found]
+    partial = why_partial(store, name)
+    best_linked = [graph.ids[row] for row in np.argsort(-graph.degrees, kind="stable")[:10].tolist()]
+    crawled = Crawled(
+        *(record, graph, names, found, order, scores, degrees, frontiers, costs),
+        known={row["name"] for row in stored if kind_of(row) == "known"},
+        stale={
+            row["name"]: as_it_was(store, name, graph, found[row["name"]], row["visited"])
+            for row in stored
+            if row["stale"]
+        },
+        partial=partial,
+        unfetched=outranking(store, name, best_linked) if partial else (),
+    )
+    return write_report(crawl_report(crawled, left_out), output, figures, figure_format)
 
 
 def _partitions(
@@ -59,16 +76,21 @@ def _partitions(
 ) -> tuple[dict[str, Partition], list[str]]:
     if len(set(wanted)) > _MOST_PARTITIONS:
         raise UsageError(f"A report holds up to {_MOST_PARTITIONS} partitions. Name fewer.")
-    stored = sorted((row["name"] for row in record["partitions"] if row["members"]), key=lambda name: name != LIVE)
+    rows = by_precedence(record["partitions"])
+    stored = [row["name"] for row in rows]
     found, notes = {}, []
-    for name in wanted or stored[:_MOST_PARTITIONS]:
+    if not wanted and not any(kind_of(row) in ("live", "detected") for row in rows):
+        found = _detected(graph)
+    for name in wanted or stored[: _MOST_PARTITIONS - len(found)]:
         partition = load_partition(store, record["name"], name)
         if any(node in graph for node in partition):
             found[name] = partition
     if others := [name for name in stored if name not in found]:
         notes.append(f"Other stored partitions: {listed(others)}.")
-    if not found:
-        from coterie.analysis.detectors import detect
+    return found or _detected(graph), notes
 
-        found["leiden (not stored)"] = detect(graph.undirected(), "leiden", random_seed=0)
-    return found, notes
+
+def _detected(graph: Graph) -> dict[str, Partition]:
+    from coterie.analysis.detectors import detect
+
+    return {"leiden (not stored)": detect(graph.undirected(), "leiden", random_seed=0)}

@@ -30,6 +30,8 @@ def write_report(document: Document, output: Place, folder: Place | None, figure
     """Write ``document`` to ``output`` and its figures into ``folder``, and say what was written."""
     from coterie.reports import pages
 
+    if folder is None and figure_format != "svg":
+        raise UsageError("The figures' format is for the charts that are saved in a folder. Name one (--figures).")
     target, saved = Path(output).expanduser(), {}
     if folder is not None:
         from coterie.reports.pictures import save_figure

@@ -1,0 +1,15 @@
+// The nodes that are not fetched, and that are known to have more links than one of $ids.
+CALL () {
+  UNWIND $ids AS id
+  MATCH (n:CrawlNode {crawl: $crawl, id: id})
+  USING INDEX n:CrawlNode(crawl, id)
+  RETURN min(coalesce(n.degree, COUNT { (n)-[:LINKS_TO]-() })) AS least
+}
+MATCH (n:CrawlNode {crawl: $crawl})
+USING INDEX n:CrawlNode(crawl)
+WHERE n.state <> 'visited'
+WITH least, n, coalesce(n.degree, COUNT { (n)-[:LINKS_TO]-() }) AS degree
+WHERE degree > least
+RETURN n.id AS id, n.label AS label, degree
+ORDER BY degree DESC, id
+LIMIT $limit
