@@ -83,12 +83,11 @@ def communities(
 
     Example: coterie communities demo club
     """
-    from coterie.services import coverage
     from coterie.services.analyse import detection
     from coterie.services.connecting import connected
 
     one_format(as_csv, as_json)
-    partition = partition if given(context, "partition") else coverage.USUAL
+    partition = partition if given(context, "partition") else detection.USUAL
     with connected() as store:
         rows = detection.communities(store, name, partition, frontier=frontier, weighted=not unweighted)
     quality = rows.attrs.pop("quality")

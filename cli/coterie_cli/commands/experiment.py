@@ -137,7 +137,7 @@ def papers(
 
     Example: coterie experiment papers data --quick
     """
-    from coterie.lab.papers import tally
+    from coterie.reports.experiments import tally
     from coterie.services.lab import experiments
     from coterie.services.lab.files import require_csv
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from coterie._util.text import counted
 from coterie.analysis.evolution import EVENTS
-from coterie.lab.papers import tally
 from coterie.reports.document import Document, Figure, Section, Series, Table
 
 Tables = Mapping[str, Any]
@@ -53,6 +52,20 @@ def sweep_report(tables: Tables, vary: str, making: Mapping[str, Any]) -> Docume
     ]
     table = _spread(summary, ["method", vary, "runs"], measures)
     return Document("Experiment", "Community detectors", findings, making, [Section("Results", figures, [table])])
+
+
+def tally(results: pd.DataFrame) -> list[str]:
+    """Say how many published values are met, with the facts about data sets apart and MFC's own singled out."""
+    known = results[results["agrees"].notna()]
+    facts = known["fact"] if "fact" in known else pd.Series(False, known.index)
+    own = known["case"].str.contains(r"\bmfc$")
+    parts = {
+        "published values are met": known[~facts],
+        "results of Mutual Friend Crawling itself are met": known[own],
+        "published facts about the data sets hold": known[facts],
+    }
+    lines = [f"{rows['agrees'].sum():,} of {len(rows):,} {what}." for what, rows in parts.items() if len(rows)]
+    return lines or ["The papers give no number for these results."]
 
 
 def papers_report(tables: Tables, making: Mapping[str, Any]) -> Document:

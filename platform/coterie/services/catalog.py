@@ -78,7 +78,7 @@ def graph(store: Store, name: str, *, frontier: bool = False) -> Graph:
 
 def partition(store: Store, name: str, partition: str = "live") -> Partition:
     """Return a stored partition of the crawl ``name``."""
-    from coterie.services.coverage import chosen_partition, coverage_of
+    from coterie.store.coverage import chosen_partition, coverage_of
     from coterie.store.partitions import load_partition
 
     partition = chosen_partition(store, name, partition)

@@ -36,20 +36,6 @@ class Reproduction(Tables):
     results: pd.DataFrame
 
 
-def tally(results: pd.DataFrame) -> list[str]:
-    """Say how many published values are met, with the facts about data sets apart and MFC's own singled out."""
-    known = results[results["agrees"].notna()]
-    facts = known["fact"] if "fact" in known else pd.Series(False, known.index)
-    own = known["case"].str.contains(r"\bmfc$")
-    parts = {
-        "published values are met": known[~facts],
-        "results of Mutual Friend Crawling itself are met": known[own],
-        "published facts about the data sets hold": known[facts],
-    }
-    lines = [f"{rows['agrees'].sum():,} of {len(rows):,} {what}." for what, rows in parts.items() if len(rows)]
-    return lines or ["The papers give no number for these results."]
-
-
 def studies(papers: str | Iterable[str] | None = None, *, quick: bool = False, slow: bool = False) -> list[Study]:
     """Return the studies of ``papers`` (by default all) that the mode includes."""
     modes = {"quick": True, "full": not quick, "slow": slow}

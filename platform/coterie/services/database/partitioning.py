@@ -8,7 +8,7 @@ import pandas as pd
 
 from coterie._util.options import checked, forwarded
 from coterie.services.analyse import comparing, detection
-from coterie.services.coverage import USUAL
+from coterie.store.coverage import USUAL
 from coterie.store.connection import Row, Store
 
 

@@ -15,7 +15,7 @@ from coterie.errors import NotFoundError
 from coterie.formats.writing import writable, write_graph
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
-from coterie.services.coverage import coverage_of
+from coterie.store.coverage import coverage_of
 from coterie.store.connection import Row, Store
 from coterie.store.graphs import load_graph
 from coterie.store.partitions import LIVE, list_partitions, load_partition, require_partition

@@ -8,7 +8,7 @@ from typing import Any
 from coterie import progress
 from coterie._util.text import quoted
 from coterie.errors import ConflictError, NotFoundError, UsageError
-from coterie.services.coverage import coverage_of
+from coterie.store.coverage import coverage_of
 from coterie.services.opening import neo4j_spec
 from coterie.services.opening.inputs import Kind, classify
 from coterie.store import crawls

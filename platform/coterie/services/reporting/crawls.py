@@ -13,7 +13,7 @@ from coterie.graph import Graph
 from coterie.nodes import node_list
 from coterie.partition import Partition
 from coterie.services.catalog import show
-from coterie.services.coverage import as_it_was, outranking, why_partial
+from coterie.store.coverage import as_it_was, outranking, why_partial
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import check_name
