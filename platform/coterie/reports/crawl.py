@@ -104,6 +104,7 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
     links, nodes = ("links", "the nodes") if lead["coverage"] == 1 else ("links among them", "those nodes")
     if lead["communities"] > 1 and covered(crawl.graph, crawl.partitions[name]).edge_count:
         findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the {links} stay inside one."
+    share = lead["largest"] / lead["members"]
     largest = f"The largest has {counted(lead['largest'], 'member')}, {share:.0%} of {nodes}."
     hub = top.rows[0]["most central"]
     findings.append(largest + f" Its most central is “{hub}”." * bool(hub))

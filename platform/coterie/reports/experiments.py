@@ -54,10 +54,10 @@ def sweep_report(tables: Tables, vary: str, making: Mapping[str, Any]) -> Docume
     return Document("Experiment", "Community detectors", findings, making, [Section("Results", figures, [table])])
 
 
-def tally(results: pd.DataFrame) -> list[str]:
+def tally(results: Any) -> list[str]:
     """Say how many published values are met, with the facts about data sets apart and MFC's own singled out."""
     known = results[results["agrees"].notna()]
-    facts = known["fact"] if "fact" in known else pd.Series(False, known.index)
+    facts = known.reindex(columns=["fact"], fill_value=False)["fact"].astype(bool)
     own = known["case"].str.contains(r"\bmfc$")
     parts = {
         "published values are met": known[~facts],
