@@ -1,0 +1,59 @@
+"""Bulk work is cut by links as well as nodes. The bounds are made small here, so that small graphs cross them."""
+
+import networkx as nx
+import pytest
+
+from coterie.convert import as_graph
+from coterie.partition import Partition
+from coterie.store import crawls, deleting, graphs, partitions
+
+LEFT = "MATCH (n) WHERE n.crawl = $c RETURN labels(n)[0] AS label, count(*) AS nodes"
+
+
+@pytest.mark.parametrize("graph", [nx.star_graph(150), nx.complete_graph(20)], ids=["hub", "dense"])
+def test_no_transaction_of_a_delete_exceeds_the_bound(db, name, monkeypatch, graph):
+    db.crawl(graph, name)
+    db.detect(name)
+    write, steps = db.write, []
+
+    def watched(statement, /, **parameters):
+        rows = write(statement, **parameters)
+        steps.extend(rows if statement == "crawls_delete_some" else ())
+        return rows
+
+    monkeypatch.setattr(deleting, "BATCH_LINKS", 50)
+    monkeypatch.setattr(db, "write", watched)
+    db.detect(name)
+    assert db.check(name)["faults"].sum() == 0
+    steps.clear()
+    crawls.delete_contents(db, name)
+    assert sum(step["links"] for step in steps) > graph.number_of_edges() + 2 * len(graph)
+    assert set(db.query(LEFT, c=name)["label"]) == {"CrawlBatch", "CrawlPartition", "CrawlCommunity"}
+    assert [row["name"] for row in db.show(name)["partitions"] if row["communities"]] == ["leiden"]
+    db.delete(name)
+    assert max(max(step.values()) for step in steps) == 50 and db.query(LEFT, c=name).empty
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_hubs_and_large_communities_are_read_in_rows(db, name, monkeypatch, weighted):
+    graph = as_graph(nx.karate_club_graph(), weighted=weighted)
+    cover = Partition.from_groups([range(20), range(18, 22)], ["large", "small"])
+    db.import_graph(graph, name)
+    partitions.save_partition(db, name, "cover", cover, "labels", {})
+    monkeypatch.setattr(graphs, "_ROW_LINKS", 4)
+    monkeypatch.setattr(partitions, "_ROW_MEMBERS", 4)
+    back = db.partition(name)
+    assert (db.graph(name), back, back.shares, back.names) == (graph, cover, cover.shares, cover.names)
+
+
+@pytest.mark.slow
+def test_the_check_sees_a_hubs_faults(db, name):
+    db.import_graph(nx.star_graph(20_001), name)
+    db.query(
+        """MATCH (hub:CrawlNode {crawl: $c, id: '0'})-[link]->(leaf) WHERE leaf.id = '1' CREATE (hub)-[:LINKS_TO]->(leaf)
+        CREATE (leaf)-[:LINKS_TO]->(hub) CREATE (hub)-[:LINKS_TO]->(hub)""",
+        c=name,
+        write=True,
+    )
+    assert db.read("check_edges", crawl=name) == [{"edges": 20_004, "repeats": 1, "mirrored": 1, "strays": 1}]
+    db.delete(name)

@@ -1,0 +1,212 @@
+"""An argument is used or refused, and a wrong one never ends in a traceback.
+
+The walk finds commands and public functions by itself. It makes a call that works from the names of the required
+arguments, and then spoils one argument at a time.
+"""
+
+import ast
+import inspect
+import io
+import socket
+import textwrap
+from contextlib import suppress
+
+import networkx as nx
+import pytest
+
+import coterie
+from coterie.errors import CoterieError
+from coterie_cli.main import main
+from coterie_cli.python_reference import public_functions
+from coterie_cli.reference import commands
+
+FUNCTIONS, COMMANDS = dict(public_functions()), dict(commands())
+NONSENSE = "no such thing"
+ADDRESSES = {"cluster", "uri", "base_url", "host", "port", "listen", "proxy"}
+"""These are never spoilt, so that nothing is sent anywhere."""
+NOT_RUN = {
+    "coterie.connect",
+    *(f"coterie db {verb}" for verb in ("start", "stop", "dump", "load", "browser")),
+    *(f"coterie {verb}" for verb in ("experiment papers", "review", "serve")),
+}
+"""These manage the server, wait for a person, or take minutes. They are only read."""
+FREE_TEXT = {"contact", "about"}
+"""Any text is right for these."""
+CLUB = nx.karate_club_graph()
+SIDES = dict(CLUB.nodes("club"))
+
+
+class Nonsense:
+    """No argument can use this, so a call that succeeds with it has ignored it."""
+
+    def __repr__(self):
+        return NONSENSE
+
+
+@pytest.fixture(autouse=True)
+def sealed(monkeypatch, tmp_path):
+    """Work in an empty folder, with no input and no host but this one."""
+    resolve = socket.getaddrinfo
+
+    def local(host, *rest, **named):
+        if host not in ("127.0.0.1", "localhost", "::1"):
+            raise socket.gaierror(f"{host} is not this machine")
+        return resolve(host, *rest, **named)
+
+    monkeypatch.setattr(socket, "getaddrinfo", local)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO()))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "club.csv").write_text("source,target\n0,1\n1,2\n")
+    (tmp_path / "sides.csv").write_text("id,group\n0,a\n1,a\n2,b\n")
+
+
+@pytest.fixture(scope="module")
+def stored(db, new_name):
+    name = new_name()
+    db.crawl("example:karate", name, seeds=["0"], max_nodes=20)
+    db.detect(name)
+    return name
+
+
+def usual(path, stored, new_name):
+    """Return values that work, by the name of the argument. What is in `always` is passed even if it is optional."""
+    verb = path.replace(".", " ").split()[-1]
+    values = {"name": stored, "names": [stored, stored], "partitions": ["live", "leiden"], "node": "0", "seeds": ["0"]}
+    values |= {"source": "example:karate", "graph": CLUB, "first": "live", "second": "leiden", "partition": "live"}
+    values |= {"path": "out.csv", "file": "out.csv", "output": "out.md", "model": "girvan-newman", "seed": ["0"]}
+    values |= {"cypher": "RETURN 1"}
+    always = {}
+    if verb in ("crawl", "import", "import_graph", "demo", "generate"):
+        always["name"] = new_name()
+    if verb in ("compare", "describe") and path.startswith("coterie."):
+        values |= {"first": SIDES, "second": SIDES, "partition": SIDES}
+    always |= {
+        "read_graph": {"path": "club.csv"},
+        "read_labels": {"path": "sides.csv"},
+        "labels": {"source": "sides.csv", "file": "sides.csv"},
+        "import": {"file": "club.csv"},
+        "similar": {"node": "0"},
+        "identify": {"seed": ["0"]},
+        "query": {"cypher": "RETURN 1"},
+        "delete": {"name": NONSENSE + "?"},
+        "crawlers": {"runs": 1, "workers": 1, "strategy": ["bfs"]},
+        "detectors": {"runs": 1, "workers": 1, "method": ["leiden"], "values": "4"},
+    }.get(verb, {})
+    return values, always
+
+
+def unread(function):
+    """Return the parameters that the body of `function` never mentions."""
+    function = inspect.unwrap(function)
+    body = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0].body
+    read = {node.id for statement in body for node in ast.walk(statement) if isinstance(node, ast.Name)}
+    return [] if "locals" in read else [name for name in inspect.signature(function).parameters if name not in read]
+
+
+def test_every_argument_is_read():
+    functions = FUNCTIONS | {path: command.callback for path, command in COMMANDS.items()}
+    assert len(functions) > 60
+    assert {path: names for path, function in functions.items() if (names := unread(function))} == {}
+
+
+def call(function, arguments):
+    """Call with `arguments` by name, putting each where the signature wants it."""
+    placed, named = [], dict(arguments)
+    parameters = list(inspect.signature(function).parameters.values())
+    spread = any(each.kind is each.VAR_POSITIONAL for each in parameters)
+    for each in parameters:
+        if each.kind is each.VAR_POSITIONAL:
+            value = named.pop(each.name, [])
+            placed += value if isinstance(value, list) else [value]
+        elif each.kind is each.POSITIONAL_ONLY or (spread and each.kind is each.POSITIONAL_OR_KEYWORD):
+            placed.append(named.pop(each.name, each.default))
+    return function(*placed, **named)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [path for path in FUNCTIONS if path not in NOT_RUN])
+def test_a_function_refuses_what_it_cannot_use(db, stored, new_name, path):
+    owner, _, verb = path.partition(".")
+    function = getattr(db if owner == "Database" else coterie, verb)
+    parameters = inspect.signature(function).parameters.values()
+
+    def attempt(**spoilt):
+        values, always = usual(path, stored, new_name)
+        needed = [each.name for each in parameters if each.default is each.empty and each.kind is not each.VAR_KEYWORD]
+        arguments = {name: values.get(name, "0") for name in needed if name not in ("more", "arguments")}
+        call(function, arguments | {each.name: always[each.name] for each in parameters if each.name in always} | spoilt)
+
+    faults = []
+    names = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD and each.name not in ADDRESSES]
+    for name in [*names, "no_such_option"]:
+        for wrong in (Nonsense(), [Nonsense()], {Nonsense(): Nonsense()}):
+            try:
+                attempt(**{name: wrong})
+                faults.append(f"{name}={wrong!r} is accepted")
+            except (CoterieError, OSError):
+                pass
+            except Exception as error:
+                faults.append(f"{name}={wrong!r} raises {error!r}")
+    for name in (each.name for each in parameters if each.default is each.empty and each.name in names):
+        try:
+            with suppress(CoterieError, OSError):
+                attempt(**{name: None})
+        except Exception as error:
+            faults.append(f"{name}=None raises {error!r}")
+    assert faults == []
+
+
+def words_for(command, arguments):
+    options, placed = [], []
+    for each in command.params:
+        if each.name in arguments:
+            values = arguments[each.name] if isinstance(arguments[each.name], list) else [arguments[each.name]]
+            if each.param_type_name == "option":
+                options += [f"{each.opts[0]}={value}" if each.opts[0][1] == "-" else each.opts[0] for value in values]
+            else:
+                placed += map(str, values)
+    return [*options, "--", *placed]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [path for path in COMMANDS if path not in NOT_RUN])
+def test_a_command_refuses_or_shows_what_it_is_given(db, stored, new_name, capsys, path):
+    command, faults = COMMANDS[path], []
+    for spoilt in command.params:
+        if getattr(spoilt, "is_flag", False) or spoilt.name in ADDRESSES | FREE_TEXT:
+            continue
+        values, always = usual(path, stored, new_name)
+        arguments = {each.name: values.get(each.name, "0") for each in command.params if each.required} | always
+        wrong = "-7" if spoilt.type.name.startswith(("int", "float")) else f"{NONSENSE} {new_name()}"
+        wrong += "=1" * ("=" in (spoilt.metavar or ""))
+        try:
+            main([*path.split()[1:], *words_for(command, arguments | {spoilt.name: wrong})])
+        except SystemExit as ended:
+            said = "".join(capsys.readouterr())
+            if not ended.code and NONSENSE not in said:
+                faults.append(f"{spoilt.opts[0]} {wrong!r} is accepted")
+        except Exception as error:
+            faults.append(f"{spoilt.opts[0]} {wrong!r} raises {error!r}")
+    assert faults == []
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "compare N live leiden --matrix nmi --limit 1",
+        "compare N live leiden --matches --no-baselines",
+        "centrality N -m degree --coordinates x,y",
+        "centrality N --edges --coordinates x,y",
+        "detect N -m walktrap -k 2 -o k=3",
+        "detect N -m centrality-drop -o coordinates=x,y",
+        "evolution N N --partition live --method lpa",
+        "similar N --store --limit 3",
+        "report N --output r.md --figure-format png",
+        "query --list --param crawl=x",
+        "query hubs --show --write",
+        "query hubs --write",
+        "communities N --csv --json",
+    ],
+)
+def test_a_flag_that_another_makes_idle_is_refused(cli, stored, words):
+    assert cli(*(stored if word == "N" else word for word in words.split()), code=2).out == ""
