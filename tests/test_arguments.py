@@ -134,7 +134,9 @@ def test_a_function_refuses_what_it_cannot_use(db, stored, new_name, path):
         values, always = usual(path, stored, new_name)
         needed = [each.name for each in parameters if each.default is each.empty and each.kind is not each.VAR_KEYWORD]
         arguments = {name: values.get(name, "0") for name in needed if name not in ("more", "arguments")}
-        call(function, arguments | {each.name: always[each.name] for each in parameters if each.name in always} | spoilt)
+        call(
+            function, arguments | {each.name: always[each.name] for each in parameters if each.name in always} | spoilt
+        )
 
     faults = []
     names = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD and each.name not in ADDRESSES]

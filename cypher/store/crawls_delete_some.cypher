@@ -1,23 +1,22 @@
 // Deletes up to $most relationships of some of a crawl's nodes, and the nodes too if that was all they had.
-// $nodes includes the CrawlNodes, $partition the communities of that name, and $all everything but the record.
+// It takes the communities of $partition, or if that is null everything but the crawl's record.
 CALL () {
-  UNWIND CASE WHEN $nodes THEN [$crawl] ELSE [] END AS crawl
-  MATCH (n:CrawlNode {crawl: crawl}) USING INDEX n:CrawlNode(crawl)
-  RETURN n
-  UNION ALL
-  MATCH (n:CrawlCommunity {crawl: $crawl, partition: $partition}) USING INDEX n:CrawlCommunity(crawl, partition, number)
+  MATCH (n:CrawlCommunity {crawl: $crawl, partition: $partition})
+  USING INDEX n:CrawlCommunity(crawl, partition, number)
   WHERE n.number IS NOT NULL
   RETURN n
   UNION ALL
-  UNWIND CASE WHEN $all THEN [$crawl] ELSE [] END AS crawl
+  UNWIND CASE WHEN $partition IS NULL THEN [$crawl] ELSE [] END AS crawl
   CALL (crawl) {
+    MATCH (n:CrawlNode {crawl: crawl}) USING INDEX n:CrawlNode(crawl) RETURN n
+    UNION ALL
     MATCH (n:CrawlCommunity {crawl: crawl}) RETURN n
     UNION ALL
     MATCH (n:CrawlPartition {crawl: crawl}) RETURN n
     UNION ALL
     MATCH (n:CrawlDraft {crawl: crawl}) WHERE n.name IS NOT NULL RETURN n
     UNION ALL
-    MATCH (n:CrawlBatch {crawl: crawl}) WHERE n.number IS NOT NULL RETURN n LIMIT 20
+    MATCH (n:CrawlBatch {crawl: crawl}) WHERE n.number IS NOT NULL RETURN n LIMIT 200
   }
   RETURN n
 }

@@ -1,4 +1,4 @@
-// The nodes that are not fetched, and that are known to have more links than one of $ids.
+// The nodes that are neither fetched nor excluded, and that are known to have more links than one of $ids.
 CALL () {
   UNWIND $ids AS id
   MATCH (n:CrawlNode {crawl: $crawl, id: id})
@@ -7,7 +7,7 @@ CALL () {
 }
 MATCH (n:CrawlNode {crawl: $crawl})
 USING INDEX n:CrawlNode(crawl)
-WHERE n.state <> 'visited'
+WHERE n.state <> 'visited' AND n.excluded IS NULL
 WITH least, n, coalesce(n.degree, COUNT { (n)-[:LINKS_TO]-() }) AS degree
 WHERE degree > least
 RETURN n.id AS id, n.label AS label, degree

@@ -130,7 +130,7 @@ def test_stored_centralities_and_a_sources_attributes_keep_apart(db, cli, name):
     stored = db.query("MATCH (n:CrawlNode {crawl: $c}) RETURN n.centrality_degree AS d ORDER BY n.id", c=name)
     assert stored["d"].tolist() == [0.5, 1, 0.5]
     assert db.graph(name).attributes == attributes
-    assert "has the id 'b'" in cli("similar", name, "Bee", code=1).err
+    assert cli("similar", name, "Bee").out == cli("similar", name, "b").out
 
 
 def test_a_crawl_without_edges_can_be_analysed(db, cli, name):

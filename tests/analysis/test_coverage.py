@@ -39,7 +39,10 @@ def test_a_stale_partition_keeps_its_figures_and_says_so(db, cli, grown):
         query: cli("query", query, "--param", f"crawl={name}", "--param", "partition=leiden", "--json")
         for query in ("modularity", "p-in", "conductance")
     }
-    scored, followed = cli("communities", name, "leiden", "--json"), cli("evolution", name, name, "--partition", "leiden", "--json")
+    scored, followed = (
+        cli("communities", name, "leiden", "--json"),
+        cli("evolution", name, name, "--partition", "leiden", "--json"),
+    )
     for found in (scored.json, asked["modularity"].json[0], followed.json["snapshots"][0]):
         assert (found["modularity"], found["coverage"]) == approx((made["modularity"], 25 / 77))
     assert scored.json["stale"] and scored.json["p_in"] == asked["p-in"].json[0]["p_in"] == approx(made["p_in"])
@@ -93,6 +96,15 @@ def test_a_ranking_of_a_partial_crawl_names_what_it_lacks(db, cli, name, tmp_pat
     assert "among visited nodes" in cli("evolution", name, name).out
 
 
+def test_steering_shows_in_the_report_the_frontier_and_the_export(db, name, tmp_path):
+    db.crawl("example:lesmis", name, seeds=["Myriel"], max_nodes=3)
+    db.resume(name, max_nodes=5, exclude=["Valjean"])
+    assert "Valjean" not in list(db.frontier(name)["id"])
+    assert list(db.annotated_graph(name, frontier=True).attributes["excluded"]) == ["Valjean"]
+    assert "1 node was excluded" in db.report(name, tmp_path / "r.md")["findings"][-1]
+    assert "after 3 visits; excluded: Valjean" in (tmp_path / "r.md").read_text("utf-8")
+
+
 def test_an_export_has_the_stored_scores_and_the_chosen_partition(db, cli, grown, tmp_path):
     name = grown[0]
     ranks = db.centrality(name, "pagerank", save=True).set_index("id")["pagerank"]
@@ -118,7 +130,10 @@ def test_a_query_takes_any_collection(db):
 
 def test_a_query_comes_from_a_file_or_stdin_and_counts_its_changes(db, cli, name, tmp_path, monkeypatch):
     (tmp_path / "add.cypher").write_text(f"// Mine\nCREATE (:`{name}` {{key: 'Inês'}});\n", "utf-8-sig")
-    assert cli("query", tmp_path / "add.cypher", "--write").out == "Nodes created: 1, properties set: 1, labels added: 1.\n"
+    assert (
+        cli("query", tmp_path / "add.cypher", "--write").out
+        == "Nodes created: 1, properties set: 1, labels added: 1.\n"
+    )
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(f"MATCH (n:`{name}`) DELETE n".encode())))
     outcome = cli("query", "-", "--write", "--json")
     assert (outcome.json, outcome.err) == ([], "Nodes deleted: 1.\n")

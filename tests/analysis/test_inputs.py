@@ -56,7 +56,7 @@ def test_several_groups_overlap():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: coterie.compare({0: [1, 2], 1: [0], 2: [0]}, {0: "a", 1: "a", 2: "b"}), "could be"),
+        (lambda: coterie.compare({0: [1, 2], 1: [0], 2: [1]}, {0: "a", 1: "a", 2: "b"}), "could be"),
         (lambda: coterie.compare(FOUND, FOUND.to_pandas()), "one column"),
         (lambda: coterie.compare(FOUND, {0: {"a": 1}}), "name or number"),
         (lambda: coterie.compare(FOUND, [[[0]]]), "list their nodes"),
@@ -76,7 +76,9 @@ def test_weight_names_an_attribute_or_none(convert):
     ring = nx.Graph((at, (at + 1) % 4, {"weight": 9 - 8 * (at % 2), "calls": 1 + 8 * (at % 2)}) for at in range(4))
     assert coterie.detect(convert(ring)).to_sets() == [{0, 1}, {2, 3}]
     assert coterie.detect(convert(ring), weight="calls").to_sets() == [{0, 3}, {1, 2}]
-    assert coterie.detect(convert(CLUB), weight=None) == coterie.detect(CLUB, weighted=False) != FOUND
+    tilted = nx.barbell_graph(4, 0)
+    nx.set_edge_attributes(tilted, {edge: 99 if edge == (3, 4) else 1 for edge in tilted.edges}, "weight")
+    assert [coterie.detect(convert(tilted), weight=weight).count for weight in (None, "weight")] == [2, 3]
 
 
 @pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])

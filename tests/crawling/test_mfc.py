@@ -47,19 +47,17 @@ def test_three_linked_cliques_come_out_right_from_every_seed():
 
 def test_karate_labels():
     # Ties are frequent here, and their order moves the medians (3 or 4 communities), so the ids are shuffled.
-    counts, inside, quality, twos = [], [], [], []
+    counts, inside, quality = [], [], []
     for shuffle in range(10):
         names = random.Random(shuffle).sample(range(34), 34)
         graph = from_networkx(nx.relabel_nodes(nx.karate_club_graph(), dict(enumerate(names))), weight=None)
         found = [coterie.crawl(graph, [seed], labels="drops").communities for seed in graph.ids]
-        counts.append(median(each.count for each in found))
-        inside.append(median(p_in(graph, each) for each in found))
-        quality.append(median(modularity(graph, each) for each in found))
-        twos.append(sum(each.count == 2 for each in found))
-    assert set(counts) <= {3, 3.5, 4} and 3 in counts
-    assert max(inside) == pytest.approx(0.82, abs=0.02) and mean(inside) == pytest.approx(0.82, abs=0.06)
-    assert max(quality) == pytest.approx(0.37, abs=0.01) and mean(quality) == pytest.approx(0.37, abs=0.04)
-    assert mean(twos) == pytest.approx(6, abs=1)
+        counts += [each.count for each in found]
+        inside += [p_in(graph, each) for each in found]
+        quality += [modularity(graph, each) for each in found]
+    # All 340 runs count. The paper's one run has 2 communities, Pin 0.86 and modularity 0.36.
+    assert median(counts) == 3 and counts.count(2) / 10 == pytest.approx(6, abs=1)
+    assert median(inside) == pytest.approx(0.82, abs=0.02) and median(quality) == pytest.approx(0.37, abs=0.01)
 
 
 @pytest.fixture(scope="module")

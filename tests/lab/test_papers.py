@@ -33,7 +33,7 @@ def test_missing_data_is_named_and_the_rest_is_measured(cli, tmp_path):
     (tmp_path / "karate.clusters").write_text("".join(f"{n} {int(c == 'Officer')}\n" for n, c in club.nodes("club")))
     words = "--paper", "mfc", "--quick", "--workers", 1, "--output", tmp_path / "out.csv"
     outcome = cli("experiment", "papers", tmp_path, *words)
-    assert "they need football.gml" in outcome.err and "of 15 published values are met" in outcome.out
+    assert "they need football.gml" in outcome.err and "of 12 published values are met" in outcome.out
     rows = pd.read_csv(tmp_path / "out.csv").query("case == 'karate, true groups'")
     assert rows["measured"].round(2).tolist() == rows["published"].tolist() == [2, 0.86, 0.36]
 

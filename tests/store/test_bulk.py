@@ -5,7 +5,7 @@ import pytest
 
 from coterie.convert import as_graph
 from coterie.partition import Partition
-from coterie.store import crawls, deleting, graphs, partitions
+from coterie.store import deleting, graphs, partitions
 
 LEFT = "MATCH (n) WHERE n.crawl = $c RETURN labels(n)[0] AS label, count(*) AS nodes"
 
@@ -26,11 +26,8 @@ def test_no_transaction_of_a_delete_exceeds_the_bound(db, name, monkeypatch, gra
     db.detect(name)
     assert db.check(name)["faults"].sum() == 0
     steps.clear()
-    crawls.delete_contents(db, name)
-    assert sum(step["links"] for step in steps) > graph.number_of_edges() + 2 * len(graph)
-    assert set(db.query(LEFT, c=name)["label"]) == {"CrawlBatch", "CrawlPartition", "CrawlCommunity"}
-    assert [row["name"] for row in db.show(name)["partitions"] if row["communities"]] == ["leiden"]
     db.delete(name)
+    assert sum(step["links"] for step in steps) > graph.number_of_edges() + 2 * len(graph)
     assert max(max(step.values()) for step in steps) == 50 and db.query(LEFT, c=name).empty
 
 
@@ -50,7 +47,7 @@ def test_hubs_and_large_communities_are_read_in_rows(db, name, monkeypatch, weig
 def test_the_check_sees_a_hubs_faults(db, name):
     db.import_graph(nx.star_graph(20_001), name)
     db.query(
-        """MATCH (hub:CrawlNode {crawl: $c, id: '0'})-[link]->(leaf) WHERE leaf.id = '1' CREATE (hub)-[:LINKS_TO]->(leaf)
+        """MATCH (hub:CrawlNode {crawl: $c, id: '0'})-->(leaf {id: '1'}) CREATE (hub)-[:LINKS_TO]->(leaf)
         CREATE (leaf)-[:LINKS_TO]->(hub) CREATE (hub)-[:LINKS_TO]->(hub)""",
         c=name,
         write=True,

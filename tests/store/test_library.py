@@ -85,9 +85,10 @@ def test_conductance_and_modularity(case):
     groups, both_ways = case.other.communities(), nx.MultiGraph(list(case.graph.edges(data=True)))
     expected = {number: nx.conductance(both_ways, nodes, weight="weight") for number, nodes in groups.items()}
     assert dict(case.ask("conductance", "community", "conductance", partition="other")) == approx(expected)
-    alone = [[node] for node in case.graph if node not in case.other]
-    expected = nx.community.modularity(case.graph, [*groups.values(), *alone])
-    assert case.ask("modularity", "modularity", partition="other") == [[approx(expected)]]
+    expected = nx.community.modularity(case.graph.subgraph(case.other), groups.values())
+    assert case.ask("modularity", "modularity", "coverage", partition="other") == [
+        [approx(expected), len(case.other) / len(case.graph)]
+    ]
 
 
 def test_neighbours_friends_and_paths(case):

@@ -28,8 +28,8 @@ def modularity(graph: Any, partition: Any) -> float:
     """Return the share of the weight inside communities, less what a random graph would have there.
 
     Q is the sum over the communities of ``inside / m - outgoing * incoming / m ** 2``; an undirected edge counts as
-    two arcs. A node counts for its main community. Only the nodes that the partition covers count, with a warning if
-    it leaves some out. No edges give 0.
+    two arcs. A node counts for its main community. One that the partition lacks is alone, with a warning:
+    ``partition_quality`` measures on the covered nodes. No edges give 0.
 
     >>> modularity(Graph.from_edges(["ab", "cd"]), {"a": 0, "b": 0, "c": 1, "d": 1})
     0.5
@@ -47,7 +47,7 @@ def modularity(graph: Any, partition: Any) -> float:
 
 
 def p_in(graph: Any, partition: Any) -> float:
-    """Return the share of the edges among the partition's nodes that lie inside communities, whatever their weights."""
+    """Return the share of the edges that lie inside communities, whatever their weights. No edges give 0."""
     graph, labels = _labelled(graph, partition)
     if not graph.edge_count:
         return 0.0
@@ -113,14 +113,17 @@ def covered(graph: Graph, partition: Partition) -> Graph:
     return graph if inside.all() else graph.subgraph(compress(graph.ids, inside))
 
 
-def _labelled(graph: Any, partition: Any) -> tuple[Graph, Ints]:
-    whole = as_graph(graph)
-    found = as_partition(partition, whole)
-    part = covered(whole, found)
-    if len(found) and len(whole) and not len(part):
-        looks = f"{quoted(found.ids[0])}, and the graph's like {quoted(whole.ids[0])}"
+def _labelled(given: Any, partition: Any) -> tuple[Graph, Ints]:
+    graph = as_graph(given)
+    found = as_partition(partition, graph)
+    labels = found.labels_for(graph)
+    lacking = int((labels < 0).sum())
+    if len(found) and 0 < lacking == len(graph):
+        looks = f"{quoted(found.ids[0])}, and the graph's like {quoted(graph.ids[0])}"
         raise InputError(f"The partition has no node of the graph. Its ids look like {looks}.")
-    if len(part) < len(whole):
-        _log.warning("The partition covers %s of %s nodes, and is measured on those.", len(part), len(whole))
-    labels = found.labels_for(part)
-    return part, np.unique(labels, return_inverse=True)[1] if labels.max(initial=0) >= len(labels) else labels
+    if lacking:
+        advice = "They count as alone. To leave them out, pass the subgraph of the others."
+        _log.warning("The partition lacks %s of the graph's %s nodes. %s", lacking, len(graph), advice)
+    if lacking or labels.max(initial=0) >= len(labels):
+        labels = np.unique(np.where(labels < 0, -1 - np.arange(len(labels)), labels), return_inverse=True)[1]
+    return graph, labels

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from coterie._util.text import counted
+from coterie._util.text import counted, listed
 from coterie.analysis.measures import compare, covered, modularity, p_in
 from coterie.analysis.reference import reference_score
 from coterie.graph import Floats, Graph
@@ -152,11 +152,25 @@ def _making(crawl: Crawled) -> dict[str, Any]:
         making["Seeds"] += f" and {len(seeds) - 8:,} more" * (len(seeds) > 8)
         making["Random seed"] = str(parameters.get("random_seed"))
         making["Cost"] = f"{cell(record['cost'])}, in {counted(record['requests'], 'request')}"
+    for number, turn in enumerate(record.get("steering", ()), 1):
+        making[f"Steering {number}"] = _steering(turn)
+    if record.get("cache_hits"):
+        making["From the cache"] = counted(record["cache_hits"], "reply", "replies")
     stopped = record["stop_message"] if record["status"] in ("finished", "paused", "failed") else None
     making["Status"] = f"{record['status']}, as {stopped}" if stopped else record["status"]
     making["Unavailable"] = ", ".join(f"{count:,} {reason}" for reason, count in record["unavailable"].items())
     making |= {"Started": f"{record['started_at']:%Y-%m-%d %H:%M %Z}", "Version": f"Coterie {record['version']}"}
     return {key: value for key, value in making.items() if value}
+
+
+def _steering(turn: Mapping[str, Any]) -> str:
+    words = {"seeds": "seeds added", "exclude": "excluded", "where": "condition", "retried": "retried"}
+    changes = [
+        f"{word}: {shortened(listed(value, 8) if isinstance(value, list) else str(value), 300)}"
+        for key, word in words.items()
+        if (value := turn.get(key))
+    ]
+    return f"by {turn['by']} after {counted(turn['visited'], 'visit')}; {'; '.join(changes) or 'condition lifted'}"
 
 
 def _largest(name: str, views: Mapping[str, Any]) -> Table:

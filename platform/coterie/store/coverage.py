@@ -90,6 +90,7 @@ def why_partial(store: Store, name: str) -> str | None:
             "frontier"
         ),
         f"{counted(missing, 'node was', 'nodes were')} unavailable": missing,
+        f"{counted(record.get('excluded') or 0, 'node was', 'nodes were')} excluded": record.get("excluded"),
         "the links of hubs were sampled": record["parameters"].get("max_neighbours"),
     }
     found = [reason for reason, holds in reasons.items() if holds]

@@ -90,16 +90,8 @@ def delete_crawl(store: Store, name: str) -> None:
     """Delete a crawl in batches. Its record goes last, so that an interrupted delete can be run again."""
     with claimed(store, name) as writer:
         update(store, name, writer, stop_reason="deleting", stop_message="it is partly deleted")
-        delete_in_batches(store, name, everything=True)
+        delete_in_batches(store, name)
         store.write("crawls_delete", name=name, writer=writer)
-
-
-def delete_contents(store: Store, name: str) -> None:
-    """Delete the nodes, edges and live communities of a crawl that the caller holds.
-
-    Its record and journal stay. So do its other partitions, which lose their members.
-    """
-    delete_in_batches(store, name, nodes=True, partition="live")
 
 
 @contextmanager

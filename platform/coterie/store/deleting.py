@@ -8,13 +8,12 @@ from coterie.store.connection import Store
 BATCH_LINKS = 25_000
 
 
-def delete_in_batches(
-    store: Store, crawl: str, *, nodes: bool = False, partition: str | None = None, everything: bool = False
-) -> None:
-    """Delete a crawl's ``nodes``, the communities of one ``partition``, or ``everything`` but its record."""
-    chosen = {"nodes": nodes or everything, "partition": partition, "all": everything}
+def delete_in_batches(store: Store, crawl: str, *, partition: str | None = None) -> None:
+    """Delete all of a crawl but its record, or only the communities of one ``partition``."""
     done = 0
     with progress.task("Deleting nodes and links", None) as update:
-        while gone := sum(store.write("crawls_delete_some", crawl=crawl, most=BATCH_LINKS, **chosen)[0].values()):
+        while gone := sum(
+            store.write("crawls_delete_some", crawl=crawl, most=BATCH_LINKS, partition=partition)[0].values()
+        ):
             done += gone
             update(done)

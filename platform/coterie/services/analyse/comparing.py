@@ -14,9 +14,9 @@ from coterie.analysis.agreement import baselines as baseline_tables
 from coterie.analysis.contingency import Contingency
 from coterie.analysis.measures import named_matches
 from coterie.errors import InputError, UsageError
-from coterie.store.coverage import coverage_of
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import coverage_of
 from coterie.store.crawls import check_name
 from coterie.store.partitions import community_names, count_memberships
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from coterie.analysis import detectors, quality
 from coterie.analysis.measures import modularity, p_in
-from coterie.store.coverage import USUAL, as_it_was, chosen_partition, coverage_of
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import USUAL, as_it_was, chosen_partition, coverage_of
 from coterie.store.crawls import get_crawl
 from coterie.store.graphs import load_graph
 from coterie.store.partitions import check_partition_name, load_partition, save_partition

@@ -23,9 +23,9 @@ from coterie.lab.checks import require_at_most, require_whole
 from coterie.lab.results import Tables
 from coterie.nodes import node_list
 from coterie.partition import Partition
-from coterie.store.coverage import coverage_of, why_partial
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import coverage_of, why_partial
 from coterie.store.crawls import check_name, get_crawl
 from coterie.store.graphs import load_graph
 from coterie.store.partitions import load_partition

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from coterie._util.options import checked
 from coterie._util.text import did_you_mean, quoted
 from coterie.errors import NotFoundError, UsageError
-from coterie.store.coverage import USUAL, chosen_partition, coverage_of, warn_of_ranking
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import USUAL, chosen_partition, coverage_of, warn_of_ranking
 from coterie.store.crawls import get_crawl
 from coterie.store.library import Query, library
 from coterie.store.queries import run_query

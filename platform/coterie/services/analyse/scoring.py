@@ -11,10 +11,10 @@ from coterie._util.options import require_range
 from coterie.analysis import bibliometric, drops
 from coterie.analysis.centralities import centralities, check_measures
 from coterie.nodes import node_list
-from coterie.store.coverage import warn_of_ranking
 from coterie.services.tables import table
 from coterie.store import scores
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import warn_of_ranking
 from coterie.store.crawls import get_crawl
 from coterie.store.graphs import load_graph
 

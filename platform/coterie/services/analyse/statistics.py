@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from coterie.analysis.statistics import PARTIAL_BIASES, statistics
-from coterie.store.coverage import why_partial
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import why_partial
 from coterie.store.graphs import load_graph
 
 

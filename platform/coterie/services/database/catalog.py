@@ -8,8 +8,8 @@ from coterie._util.options import checked
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.services import catalog
-from coterie.store.coverage import USUAL
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import USUAL
 
 
 class CatalogMethods(Store):

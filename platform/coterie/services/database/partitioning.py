@@ -8,8 +8,8 @@ import pandas as pd
 
 from coterie._util.options import checked, forwarded
 from coterie.services.analyse import comparing, detection
-from coterie.store.coverage import USUAL
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import USUAL
 
 
 class PartitioningMethods(Store):

@@ -15,12 +15,12 @@ from coterie.errors import NotFoundError
 from coterie.formats.writing import writable, write_graph
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
-from coterie.store.coverage import coverage_of
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import coverage_of
 from coterie.store.graphs import load_graph
 from coterie.store.partitions import LIVE, list_partitions, load_partition, require_partition
 
-_OWN = ("visit_order", "score", "degree", "state", *(f"centrality_{name}" for name in CENTRALITIES))
+_OWN = ("visit_order", "score", "degree", "state", "excluded", *(f"centrality_{name}" for name in CENTRALITIES))
 _ON_EDGES = ("similarity", *(f"drop_{name}" for name in DROPS))
 
 
@@ -46,7 +46,8 @@ def annotated_graph(
 ) -> Graph:
     """Return a crawl's graph, or one ``community`` of ``partition``, with all that Coterie knows as node attributes.
 
-    They are ``visit_order``, ``score``, ``degree``, ``state``, stored centralities, the live ``community``, and for
+    They are ``visit_order``, ``score``, ``degree``, ``state``, ``excluded``, stored centralities, the
+    live ``community``, and for
     each partition P the number ``community_P``, the name ``group_P`` and, where groups overlap, the list
     ``communities_P``. An attribute of the source with one of these names gets the prefix ``attr_``. If ``partition`` is
     given without a ``community``, it takes the place of the live one, which becomes ``community_live``. Stored

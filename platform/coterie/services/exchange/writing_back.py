@@ -8,11 +8,11 @@ from typing import Any
 from coterie import progress
 from coterie._util.text import quoted
 from coterie.errors import ConflictError, NotFoundError, UsageError
-from coterie.store.coverage import coverage_of
 from coterie.services.opening import neo4j_spec
 from coterie.services.opening.inputs import Kind, classify
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import coverage_of
 from coterie.store.partitions import LIVE, load_partition
 from coterie.store.user_nodes import UserNodes, identifier
 

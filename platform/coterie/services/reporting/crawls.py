@@ -13,9 +13,9 @@ from coterie.graph import Graph
 from coterie.nodes import node_list
 from coterie.partition import Partition
 from coterie.services.catalog import show
-from coterie.store.coverage import as_it_was, outranking, why_partial
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import as_it_was, outranking, why_partial
 from coterie.store.crawls import check_name
 from coterie.store.graphs import load_graph
 from coterie.store.partitions import by_precedence, kind_of, load_partition
