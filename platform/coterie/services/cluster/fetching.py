@@ -24,7 +24,6 @@ from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.source import HttpSource
-from coterie.sources.net.trouble import Inaccessible
 from coterie.sources.net.wire import Call, Wire, certificates
 
 _REFRESH_SECONDS = 5
@@ -112,5 +111,5 @@ async def _send(arguments: Sealed) -> Reply | tuple[type[Exception], str]:
         return await asyncio.get_running_loop().run_in_executor(
             threads, wire.send, call, httpx.URL(url), headers, addresses
         )
-    except (httpx.TransportError, Inaccessible, OSError) as error:
+    except (httpx.TransportError, OSError) as error:
         return type(error), str(error)

@@ -9,11 +9,12 @@ from urllib.parse import quote, urljoin
 import httpx
 
 from coterie._util.options import require_range
+from coterie.answers import Answer, Fetched, Neighbourhood, Postponed, Profile
 from coterie.errors import InputError, UsageError
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
-from coterie.sources.apis.spec import at, credentials, read_spec
+from coterie.sources.apis.spec import at, credentials, meaning, read_spec
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Inaccessible, Refusal
+from coterie.sources.net.trouble import Doubt, Inaccessible, Refusal, Refused
 
 
 class DescribedApi(PagedApi):
@@ -36,6 +37,37 @@ class DescribedApi(PagedApi):
                 raise UsageError(f"The direction {self.direction!r} needs a table [{side}] in {self.argument}.")
         self.weighted = any("weight" in spec.get(side, {}) for side in ("out", "in"))
         self.degree_batch = spec["degrees"].get("batch", 1) if "degrees" in spec else 0
+        sides = (self.direction,) if self.direction in ("out", "in") else ("out", "in")
+        self._unproven = {spec[side].get("items", "") for side in sides}
+        self._untried: set[str] = set()
+
+    def fingerprint(self) -> str:
+        return meaning(self._spec)
+
+    def resolve(self, seed: str) -> Profile:
+        profile = super().resolve(seed)
+        self._untried.add(profile.node)
+        return profile
+
+    def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
+        found = super().fetch(node, limit)
+        self._untried.discard(node)
+        if isinstance(found, Neighbourhood) and (unproven := sorted(self._unproven)):
+            if self._untried:
+                return Postponed(node, self.name_of(""), "no reply has had a list yet")
+            raise Refusal(
+                f"The API's reply has no list at {unproven[0]!r}. Correct `items` in the spec, or start from a node "
+                "that has links."
+            )
+        return found
+
+    def recall(self, answer: Answer) -> None:
+        super().recall(answer)
+        if isinstance(answer, Neighbourhood):
+            self._unproven.clear()
+
+    def wrong_address(self, refusal: Refused) -> bool:
+        return False  # Nothing tells how this API says that it has no such node.
 
     def find(self, seed: str) -> Entry:
         if (table := self._spec.get("seed")) is None:
@@ -76,7 +108,7 @@ class DescribedApi(PagedApi):
 
     def checked(self, reply: Reply) -> Reply:
         if reason := self._spec.get("unavailable", {}).get(str(reply.status)):
-            raise Inaccessible(reason)
+            raise Refused(reason, reply.status, Doubt.SHAPE if reply.body and reply.json is None else Doubt.RUN)
         return super().checked(reply)
 
     def _url(self, table: Mapping[str, Any], placeholder: str, values: Sequence[str]) -> str:
@@ -86,15 +118,32 @@ class DescribedApi(PagedApi):
         return url if table["url"].startswith(("http://", "https://")) else f"{self.address}/{url.lstrip('/')}"
 
     def _items(self, reply: Reply, table: Mapping[str, Any], single: bool = False) -> list[Any]:
-        items = at(reply.json, table.get("items", ""))
+        path = table.get("items", "")
+        items = at(reply.json, path)
+        if not single and (isinstance(items, list) or reply.status == 204):
+            self._unproven.discard(path)
         if isinstance(items, list):
             return items
         if single or reply.status == 204:
             return [] if items is None else [items]
-        raise Refusal(f"The API's reply has no list at {table.get('items', '')!r}. Correct `items` in the spec.")
+        if items is not None:
+            raise Refusal(f"The API's reply has no list at {path!r}. Correct `items` in the spec.")
+        if _is_complaint(reply.json):
+            raise Refused("answered with an error", reply.status, Doubt.SHAPE)
+        # Many APIs leave an empty list out. `fetch` believes that once the path has led to a list.
+        return []
 
     def _entries(self, reply: Reply, table: Mapping[str, Any], single: bool = False) -> list[Entry]:
         return [_entry(item, table) for item in self._items(reply, table, single) if item is not None]
+
+
+def _is_complaint(body: Any) -> bool:
+    """Say whether a reply without a list reports a fault, though its status is 200."""
+    if not isinstance(body, dict):
+        return True
+    failed = body.get("ok") is False or body.get("success") is False or body.get("status") in ("error", "fail")
+    only_words = bool(body) and body.keys() <= {"message", "detail", "code"}
+    return failed or only_words or any(value for key, value in body.items() if key.lower().startswith("error"))
 
 
 def _with(url: str, name: str, value: Any) -> str:

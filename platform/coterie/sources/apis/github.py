@@ -12,15 +12,17 @@ from coterie.answers import Answer, Neighbourhood, Profiles
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Inaccessible, Outage, Refusal
+from coterie.sources.net.trouble import Inaccessible, Outage, Refusal, Refused
 
-_USER = "id login followers{totalCount} following{totalCount}"
-_BY_LOGIN = "query($l:String!){user(login:$l){" + _USER + "}}"
-_BY_ID = "query($ids:[ID!]!){nodes(ids:$ids){... on User{" + _USER + "}}}"
+_PLAIN = "id login followers{totalCount} following{totalCount}"
+_ABOUT = " name bio company location createdAt"
+_BY_LOGIN = "query($l:String!){user(login:$l){%(user)s}}"
+_BY_ID = "query($ids:[ID!]!){nodes(ids:$ids){... on User{%(user)s}}}"
 _LIST = (
-    "query($l:String!,$c:String){user(login:$l){id login %s(first:%d,after:$c)"
-    "{totalCount pageInfo{hasNextPage endCursor} nodes{" + _USER + "}}}}"
+    "query($l:String!,$c:String){user(login:$l){id login%(about)s %(side)s(first:%(size)d,after:$c)"
+    "{totalCount pageInfo{hasNextPage endCursor} nodes{%(user)s}}}}"
 )
+_SIZES = (100, 25, 5, 1)
 _SECONDARY_WAIT = 60.0
 
 log = logging.getLogger(__name__)
@@ -47,7 +49,7 @@ class GitHub(PagedApi):
         login = re.sub(r"^(https?://[^/]+/|(www\.)?github\.com/|@)", "", seed).partition("/")[0].partition("?")[0]
         if not self._graphql:
             return self._entry(self.get(self._user_url(login)).json)
-        if (user := self._query(_BY_LOGIN, {"l": login})["user"]) is None:
+        if (user := self._one(_BY_LOGIN, {"l": login})) is None:
             raise Inaccessible("not found")
         return self._entry(user)
 
@@ -55,22 +57,22 @@ class GitHub(PagedApi):
         side = "followers" if incoming else "following"
         if not self._graphql:
             reply = self.get(cursor or f"{self._user_url(self._logins.get(node, ''))}/{side}?per_page=100")
+            if not isinstance(reply.json, list):
+                raise TypeError("a list of users was expected")
             return Page([self._entry(user) for user in reply.json], reply.next_link)
-        user = self._list_of(node, side, cursor) if node in self._logins else None
-        if user is None or user.get("id", node) != node:
-            # The login has changed or been given up, and perhaps been taken by someone else.
-            found = self._query(_BY_ID, {"ids": [node]})["nodes"][0]
-            user = self._list_of(self._entry(found).node, side, cursor) if found else None
-        if user is None:
-            raise Inaccessible("not found")
-        listed, owner = user[side], Entry(node, self._logins.get(node))
-        following = listed["pageInfo"]["endCursor"] if listed["pageInfo"]["hasNextPage"] else None
-        return Page([self._entry(other) for other in listed["nodes"] if other], following, owner)
+        page = self._list_of(node, side, cursor) if node in self._logins else None
+        # The login may have changed or been given up, and perhaps been taken by someone else.
+        if page is None and (found := self._one(_BY_ID, {"ids": [node]})):
+            page = self._list_of(self._entry(found).node, side, cursor)
+        if page is None:
+            raise Refused("not found", 200)
+        return page
 
     def look_up(self, nodes: Sequence[str]) -> list[Entry]:
         return [self._entry(self.get(self._user_url(self._logins.get(node, ""))).json) for node in nodes]
 
     def recall(self, answer: Answer) -> None:
+        super().recall(answer)
         described: Mapping[str, Mapping[str, Any]] = answer.attributes if isinstance(answer, Neighbourhood) else {}
         if isinstance(answer, Profiles):
             described = {profile.node: profile.attributes for profile in answer.profiles}
@@ -90,20 +92,55 @@ class GitHub(PagedApi):
         untyped = any("type" not in error for error in reply.field("errors") or ())
         return super().failed(reply) or (reply.status == 200 and untyped and not reply.field("data"))
 
-    def _list_of(self, node: str, side: str, cursor: Any) -> Any:
-        variables = {"l": self._logins[node], "c": cursor}
-        try:
-            return self._query(_LIST % (side, 100), variables, retries=0)["user"]
-        except Outage:
-            # GitHub gives up on a query after ten seconds, and a smaller page is quicker.
-            return self._query(_LIST % (side, 25), variables)["user"]
+    def own_word(self, reply: Reply) -> bool:
+        return reply.status != 403 and isinstance(reply.field("message"), str)
 
-    def _query(self, query: str, variables: Mapping[str, Any], retries: int | None = None) -> Any:
-        post = {"query": query, "variables": variables}
-        reply = self.checked(self.request(self._graphql or "", post=post, retries=retries))
-        if not reply.field("data"):
+    def _list_of(self, node: str, side: str, cursor: Any) -> Page | None:
+        """Fetch a page, or None if the login is not the node's. GitHub gives up on a slow or costly query, in whole
+        or in part, so that is asked again for less."""
+        after, largest = cursor or (None, _SIZES[0])
+        variables = {"l": self._logins[node], "c": after}
+        for size in (size for size in _SIZES if size <= largest):
+            first = size == _SIZES[0]
+            try:
+                data, faults = self._query(_LIST, variables, 0 if first else None, side=side, size=size)
+            except Outage:
+                if first:
+                    continue
+                raise
+            if not faults or (data.get("user") and faults == {"FORBIDDEN"}):
+                break
+        user = data.get("user")
+        if faults and not (user and user.get(side) and user[side].get("pageInfo")):
+            raise Outage(self.name_of(""), "a partial reply", 200)
+        if user is None or user.get("id", node) != node:
+            return None
+        listed = user[side]
+        onward = (listed["pageInfo"]["endCursor"], size) if listed["pageInfo"]["hasNextPage"] else None
+        owner = self._entry({"id": node, "login": self._logins[node], **user})
+        return Page([self._entry(other) for other in listed["nodes"] or () if other], onward, owner, bool(faults))
+
+    def _one(self, query: str, variables: Mapping[str, Any]) -> Any:
+        """Fetch one user, or None if GitHub says that there is none."""
+        data, faults = self._query(query, variables)
+        found = data.get("user") or next(iter(data.get("nodes") or ()), None)
+        if faults and not found:
+            raise Outage(self.name_of(""), "a partial reply", 200)
+        return found
+
+    def _query(
+        self, query: str, variables: Mapping[str, Any], retries: int | None = None, **parts: Any
+    ) -> tuple[Mapping[str, Any], set[str]]:
+        """Return the data, and the types of the errors for which it has gaps."""
+        plain, full = (
+            {"query": query % {"user": _PLAIN + about, "about": about, **parts}, "variables": variables}
+            for about in ("", _ABOUT if self.attributes else "")
+        )
+        reply = self.checked(self.request(self._graphql or "", post=full, plain=plain, retries=retries))
+        faults = {str(error.get("type")) for error in reply.field("errors") or ()} - {"NOT_FOUND"}
+        if not reply.field("data") and not faults & {"RESOURCE_LIMITS_EXCEEDED", "MAX_NODE_LIMIT_EXCEEDED"}:
             raise Refusal(f"GitHub refused a query. {self.token_advice}", str(reply.field("errors")))
-        return reply.field("data")
+        return reply.field("data") or {}, faults
 
     def _user_url(self, login: str) -> str:
         if not login.strip("."):
@@ -113,6 +150,8 @@ class GitHub(PagedApi):
     def _entry(self, user: Mapping[str, Any]) -> Entry:
         node = text_id(user["id" if self._graphql else "node_id"])
         self._logins[node] = user["login"]
-        counts = [user.get(side) for side in ("following", "followers")]
-        following, followers = (count["totalCount"] if isinstance(count, dict) else count for count in counts)
-        return Entry(node, user["login"], following, followers)
+        counts = {side: user.get(side) for side in ("following", "followers")}
+        counts = {side: count.get("totalCount") if isinstance(count, dict) else count for side, count in counts.items()}
+        attributes = {name: user.get(name) for name in ("name", "bio", "company", "location")} | counts
+        attributes["created_at"] = user.get("createdAt", user.get("created_at"))
+        return Entry(node, user["login"], counts["following"], counts["followers"], attributes)

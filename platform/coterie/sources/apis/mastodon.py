@@ -8,13 +8,17 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import quote, urlsplit
 
-from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles, Unavailable
-from coterie.sources.apis.paged import Entry, Page, PagedApi, Renamed, text_id
+from selectolax.lexbor import LexborHTMLParser
+
+from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles
+from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials, secret
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.source import checked_address
-from coterie.sources.net.trouble import Inaccessible, Outage, Refusal
+from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
 
+_OTHER_SOFTWARE = "not a Mastodon instance"
+_BREAK = re.compile(r"<br\b[^>]*>|</(?:p|li|div|blockquote)>", re.IGNORECASE)
 _PROFILE_URL = re.compile(r"(https?://[^/@]+)/(?:@|users/|web/@|deck/@)([^/?#]+).*")
 _HOME = re.compile(r"https?://([\w.-]+(?::\d+)?|\[[0-9a-f:]+\](?::\d+)?)(?:/|$)")
 
@@ -27,6 +31,7 @@ class Mastodon(PagedApi):
     service = "Mastodon"
     seed_forms = "user@instance or a profile's URL"
     token_advice = "Check MASTODON_TOKEN."
+    unreachable = "instance unreachable"
 
     def prepare(self) -> None:
         instance = self.argument if "://" in self.argument or not self.argument else f"https://{self.argument}"
@@ -34,8 +39,6 @@ class Mastodon(PagedApi):
         self.serve(instance, 1.0)
         self._seed_homes: dict[str, str] = {}
         self._seed_addresses: list[str] = []
-        self._answered: set[str] = set()
-        self._dead: set[str] = set()
         if self.address:
             self._note_seed(self.address, None)
             self.credentials = Credentials.bearer(self.address, "MASTODON_TOKEN")
@@ -45,6 +48,7 @@ class Mastodon(PagedApi):
     def resolve(self, seed: str) -> Profile:
         profile = super().resolve(seed)
         address, home = self._locate(seed.strip())[0], profile.node.rpartition("@")[2]
+        super().recall(Profiles([profile]))
         profile.memo = [address, home if self._seed_homes.get(home) == address else None]
         return profile
 
@@ -57,27 +61,16 @@ class Mastodon(PagedApi):
             self._note_seed(address, entry.node.rpartition("@")[2])
         return entry
 
-    def fetch(self, node: str, limit: int | None = None) -> Fetched:
-        home = node.rpartition("@")[2]
-        if home not in self._dead:
-            try:
-                return super().fetch(node, limit)
-            except Outage:
-                # Many instances have shut down. One counts as such if it never answered, while a seed's does.
-                was_up = home in self._answered or home in self._seed_homes
-                if was_up or not any(self.answers(f"{own}/api/v1/instance") for own in self._seed_addresses):
-                    raise
-                self._dead.add(home)
-        return Unavailable(node, "instance unreachable")
+    def host(self, node: str) -> str:
+        return node.rpartition("@")[2]
 
     def settle(self, answer: Fetched) -> Fetched:
         self.recall(answer)
         return answer
 
     def recall(self, answer: Answer) -> None:
-        if isinstance(answer, Neighbourhood):
-            self._answered.add(answer.node.rpartition("@")[2])
-        elif isinstance(answer, Profiles) and answer.seeds:
+        super().recall(answer)
+        if isinstance(answer, Profiles) and answer.seeds:
             for profile in answer.profiles:
                 self._note_seed(*profile.memo)
 
@@ -86,6 +79,8 @@ class Mastodon(PagedApi):
         account = self.get(f"{self._address_of(home)}/api/v1/accounts/lookup", {"acct": name}).json
         if account.get("suspended"):
             raise Inaccessible("suspended")
+        if _opted_out(account):
+            raise Inaccessible("opted out")
         if account.get("moved"):
             raise Renamed(_entry(account["moved"], home).node)
         if account.get("hide_collections"):
@@ -107,16 +102,38 @@ class Mastodon(PagedApi):
             with self.reading():
                 return super().neighbourhood(node, limit)
         except Refusal:
-            if node.rpartition("@")[2] in self._seed_homes:
+            home = self.host(node)
+            if home in self._seed_homes:
                 raise
             # Much of the fediverse runs other software, and no stranger's server may end the crawl.
-            raise Inaccessible("not a Mastodon instance") from None
+            if self.has_served(home):
+                raise Outage(home, "a reply of an unexpected shape", 200) from None
+            raise Inaccessible(_OTHER_SOFTWARE) from None
+
+    def own_word(self, reply: Reply) -> bool:
+        return reply.status != 403 and isinstance(reply.field("error"), str)
+
+    def wrong_address(self, refusal: Refused) -> bool:
+        return refusal.reason == _OTHER_SOFTWARE
+
+    def failed(self, reply: Reply) -> bool:
+        # Other software can answer every path with its web page.
+        foreign = reply.status == 200 and reply.is_page and not self._is_known(reply)
+        return super().failed(reply) and not foreign
 
     def checked(self, reply: Reply) -> Reply:
         signed = self.credentials.secrets and reply.url.startswith(f"{self.address}/")
         if reply.status in (401, 422) and not signed:
-            raise Inaccessible("instance requires a login")
+            raise Refused("instance requires a login", 401, Doubt.SHAPE if reply.json is None else Doubt.WORD)
+        lacks_api = reply.status in (404, 405, 501) and not self.own_word(reply)
+        if lacks_api and not self._is_known(reply):
+            raise Refused(_OTHER_SOFTWARE, 404, Doubt.SHAPE if reply.json is None else Doubt.WORD)
         return super().checked(reply)
+
+    def _is_known(self, reply: Reply) -> bool:
+        """Say whether the reply comes from a host that has shown itself to be an instance."""
+        host = urlsplit(reply.url).netloc
+        return self.has_served(host) or any(urlsplit(own).netloc == host for own in self._seed_homes.values())
 
     def _locate(self, seed: str) -> tuple[str, str]:
         """Return the address at which to look a seed up, and the name to ask for."""
@@ -149,5 +166,30 @@ def _entry(account: Mapping[str, Any], asked: str) -> Entry:
     name, _, domain = text_id(account["acct"]).partition("@")
     found = _HOME.match((account.get("uri") or account.get("url") or "").lower())
     home = found[1] if found else (domain or asked).lower()
-    counts = account.get("following_count"), account.get("followers_count")
-    return Entry(f"{name.lower()}@{home}", f"{name}@{domain or home}", *counts, {"name": account.get("display_name")})
+    node = f"{name.lower()}@{home}"
+    if _opted_out(account):
+        return Entry(node)
+    # A hidden count is -1.
+    counts = {side: account.get(f"{side}_count") for side in ("following", "followers")}
+    attributes = {side: count for side, count in counts.items() if type(count) is int and count >= 0}
+    said = {"name": account.get("display_name"), "bio": _plain(account.get("note") or "")}
+    said["created_at"] = account.get("created_at")
+    return Entry(node, f"{name}@{domain or home}", counts["following"], counts["followers"], said | attributes)
+
+
+def _opted_out(account: Mapping[str, Any]) -> bool:
+    """``discoverable`` is null for an account that was never asked."""
+    return bool(account.get("noindex")) or account.get("discoverable") is False
+
+
+def _plain(html: str) -> str:
+    """Return a bio's text.
+
+    >>> _plain('<p>Maps &amp; <a href="/t">#<span>graphs</span></a></p><p>Oslo<br/>she</p>')
+    'Maps & #graphs\\nOslo\\nshe'
+    """
+    if not html:
+        return ""
+    tree = LexborHTMLParser(_BREAK.sub("\\g<0>\n", html))
+    tree.strip_tags(["script", "style"])
+    return tree.text().strip()

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 from urllib.parse import quote, unquote
 
 from coterie._util.options import require_choice
 from coterie._util.text import quoted
-from coterie.sources.apis.paged import Entry, Page, PagedApi, Renamed, text_id
+from coterie.errors import UsageError
+from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Inaccessible
+from coterie.sources.net.trouble import Doubt, Inaccessible, Refusal, Refused, Renamed
 
 _WORK = "id,display_name,doi,publication_year,referenced_works_count,cited_by_count"
+_ABOUT = ",primary_location,authorships,topics"
+_PREPAID = ("x-ratelimit-onetime-remaining", "x-ratelimit-prepaid-remaining-usd")
 _AUTHOR = "id,display_name,orcid,works_count"
 _PLACEHOLDERS = ("A9999999999", "A5317838346")
 _OWN_ID = re.compile(r"(?:.*openalex\.org/(?:\w+/)?)?([WA]\d+)", re.IGNORECASE)
@@ -28,7 +31,9 @@ class OpenAlex(PagedApi):
     """A work links to the works that it cites. Co-authors are linked with the number of their joint works."""
 
     direction: str = "both"
+    abstracts: bool = False
 
+    fixed_options: ClassVar = frozenset({"abstracts"})
     service = "OpenAlex"
     seed_forms = "an OpenAlex id, a DOI or a full title; for co-authors, an OpenAlex id, an ORCID or a full name"
     token_advice = "Check OPENALEX_API_KEY."
@@ -40,6 +45,11 @@ class OpenAlex(PagedApi):
         self._authors = self.argument == "coauthors"
         self._records = f"{self.address}/{'authors' if self._authors else 'works'}"
         self._fields = _AUTHOR if self._authors else _WORK
+        self._about = _ABOUT if self.attributes and not self._authors else ""
+        if self.abstracts:
+            if not self._about:
+                raise UsageError("Abstracts belong to works, and are attributes. Leave out -o abstracts=true.")
+            self._about += ",abstract_inverted_index"
         if self._authors:
             self.direction, self.directed, self.weighted = "out", False, True
         else:
@@ -54,12 +64,20 @@ class OpenAlex(PagedApi):
             key = f"orcid:{found[1]}" if self._authors else f"doi:{quote(unquote(found[1]))}"
         else:
             return self._search(seed)
-        return _entry(self.get(f"{self._records}/{key}", {"select": self._fields}).json)
+        return _entry(self._select(f"{self._records}/{key}", {"select": self._fields}))
 
     def subject(self, node: str) -> Any:
         fields = self._fields if self._authors else f"{self._fields},referenced_works"
-        reply = self.request(f"{self._records}/{quote(node, safe='')}", {"select": fields})
-        current = _short(reply.location.partition("?")[0] if reply.location else self.checked(reply).json["id"])
+        url, plain = f"{self._records}/{quote(node, safe='')}", {"select": fields}
+        reply = self.request(url, {"select": fields + self._about}, plain=None if self.abstracts else plain)
+        if reply.status == 404:
+            # OpenAlex no longer redirects every merged id, and names no successor.
+            raise Refused("merged or deleted", 404)
+        if reply.location:
+            if not _OWN_ID.fullmatch(current := _short(reply.location.partition("?")[0])):
+                raise Refused("redirects elsewhere", reply.status, Doubt.SHAPE)
+        else:
+            current = _short(self.checked(reply).json["id"])
         if current != node:
             raise Renamed(current)
         return self.checked(reply).json
@@ -70,7 +88,7 @@ class OpenAlex(PagedApi):
         params: dict[str, Any] = {"filter": f"cites:{node}", "per_page": 100, "select": _WORK}
         if self._authors:
             params = {"filter": f"authorships.author.id:{node}", "per_page": 200, "group_by": "authorships.author.id"}
-        found = self.get(f"{self.address}/works", {**params, "corpus": "all", "cursor": cursor or "*"}).json
+        found = self._select(f"{self.address}/works", {**params, "corpus": "all", "cursor": cursor or "*"})
         if self._authors:
             entries = [
                 Entry(_short(group["key"]), group.get("key_display_name"), weight=float(group["count"]))
@@ -83,7 +101,7 @@ class OpenAlex(PagedApi):
 
     def look_up(self, nodes: Sequence[str]) -> list[Entry]:
         params = {"filter": f"openalex:{'|'.join(nodes)}", "per_page": 100, "select": _WORK, "corpus": "all"}
-        return [_entry(work) for work in self.get(self._records, params).json["results"]]
+        return [_entry(work) for work in self._select(self._records, params)["results"]]
 
     def throttled(self, reply: Reply) -> float | None:
         # The reset header counts to midnight even when only the limit for one second was passed.
@@ -92,9 +110,30 @@ class OpenAlex(PagedApi):
         daily = "insufficient budget" in str(reply.field("message")).lower()
         return max(reply.retry_after or 0.0, (reply.quota_reset or 0.0) if daily else 0.0)
 
+    def spent(self, reply: Reply) -> bool:
+        # Once the daily pool is spent, a prepaid key draws on its balance.
+        return reply.quota_spent and not any(re.search("[1-9]", reply.headers.get(name, "")) for name in _PREPAID)
+
+    def own_word(self, reply: Reply) -> bool:
+        return reply.status == 404
+
+    def wrong_address(self, refusal: Refused) -> bool:
+        # OpenAlex's 404 looks like any server's, so ask for something that it must have.
+        try:
+            return not self.offline and self.get(self._records, {"per_page": 1, "select": "id"}).field("results") is None
+        except (Inaccessible, Refusal):
+            return True
+
+    def _select(self, url: str, params: Mapping[str, Any]) -> Any:
+        """Fetch records with their attributes. Works with thousands of authors can make that reply too large."""
+        if not self._about:
+            return self.get(url, params).json
+        full = {**params, "select": params["select"] + self._about}
+        return self.get(url, full, None if self.abstracts else params).json
+
     def _search(self, text: str) -> Entry:
         words = _words(text)
-        found = self.get(self._records, {"search": words, "per_page": 25, "select": self._fields}).json["results"]
+        found = self._select(self._records, {"search": words, "per_page": 25, "select": self._fields})["results"]
         entries = [_entry(record) for record in found]
         same = [entry for entry in entries if _words(entry.label or "") == words]
         if same and (len(same) == 1 or not self._authors):
@@ -111,8 +150,29 @@ def _short(url: Any) -> str:
     return text_id(url).rpartition("/")[2]
 
 
+def _names(records: Iterable[Mapping[str, Any]]) -> list[str]:
+    return [record["display_name"] for record in records if record.get("display_name")]
+
+
+def _abstract(places: Mapping[str, Sequence[int]]) -> str:
+    """Put an abstract together from the places of its words.
+
+    >>> _abstract({"word": [0, 2], "by": [1]})
+    'word by word'
+    """
+    return " ".join(word for _, word in sorted((place, word) for word in places for place in places[word]))
+
+
 def _entry(record: Mapping[str, Any]) -> Entry:
     names = {"doi": "doi", "year": "publication_year", "orcid": "orcid", "works": "works_count"}
     attributes = {name: record.get(field) for name, field in names.items()}
+    authors = record.get("authorships")
+    attributes |= {
+        "venue": ((record.get("primary_location") or {}).get("source") or {}).get("display_name"),
+        "authors": authors and _names(each.get("author") or {} for each in authors),
+        "topics": record.get("topics") and _names(record["topics"]),
+        "abstract": _abstract(record.get("abstract_inverted_index") or {}),
+        "citations": record.get("cited_by_count"),
+    }
     counts = record.get("referenced_works_count"), record.get("cited_by_count")
     return Entry(_short(record["id"]), record.get("display_name"), *counts, attributes)

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+import logging
+import time
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass, field
-from typing import Any, ClassVar
+from dataclasses import astuple, dataclass, field, replace
+from itertools import chain, zip_longest
+from typing import Any, ClassVar, TypeVar
 
 from coterie._util.options import require_choice, require_range
 from coterie._util.text import quoted
-from coterie.answers import Fetched, Moved, Neighbourhood, Profile, Unavailable
+from coterie.answers import Fetched, Neighbourhood, Profile
 from coterie.errors import NotFoundError, UsageError
 from coterie.sources.base import DIRECTIONS
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.source import HttpSource
-from coterie.sources.net.trouble import Inaccessible, Outage, Refusal
+from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
+from coterie.sources.net.wary import WarySource
+
+__all__ = ["Entry", "Page", "PagedApi", "Renamed", "text_id"]
+
+T = TypeVar("T")
+
+log = logging.getLogger(__name__)
 
 _MOST_REDIRECTS = 5
 _REASONS = {403: "forbidden", 404: "not found", 410: "deleted", 451: "withheld for legal reasons"}
@@ -43,30 +52,27 @@ class Page:
     partial: bool = False
 
 
-class Renamed(Exception):
-    """The node that was asked for is now ``to``."""
-
-    def __init__(self, to: str) -> None:
-        super().__init__()
-        self.to = to
-
-
 @dataclass(eq=False, repr=False, kw_only=True)
-class PagedApi(HttpSource):
+class PagedApi(WarySource):
     """A subclass gives ``find`` and ``page``, and ``look_up`` with ``degree_batch`` if counts can be asked for."""
 
     direction: str = "out"
     max_pages: int = 100
     degrees: bool | None = None
+    sample: bool = False
 
+    fixed_options: ClassVar = frozenset({"direction", "max_pages", "sample"})
+    changeable_options: ClassVar = frozenset({"degrees"})
     service: ClassVar[str] = "The service"
     seed_forms: ClassVar[str] = "an id"
     token_advice: ClassVar[str] = ""
+    tally = False
+    """Whether a list names a neighbour once for each tie, so that the weights of its entries add up."""
 
     def __post_init__(self) -> None:
         require_choice("direction", self.direction, DIRECTIONS)
         require_range("max_pages", self.max_pages, 1)
-        self.directed = self.direction != "mutual"
+        self.directed, self._told_of_heads = self.direction != "mutual", False
         super().__post_init__()
         if self.degrees is False or self.direction == "mutual":
             self.degree_batch = 0
@@ -87,54 +93,71 @@ class PagedApi(HttpSource):
         """Fetch the counts of up to ``degree_batch`` nodes."""
         return []
 
+    def own_word(self, reply: Reply) -> bool:
+        """Say whether an error reply has the shape in which the service speaks of one node."""
+        return reply.status != 403 and reply.json is not None
+
+    def wrong_address(self, refusal: Refused) -> bool:
+        """Say whether the refusal of a seed shows that the address is not that of the API."""
+        return refusal.doubt is Doubt.SHAPE
+
     def resolve(self, seed: str) -> Profile:
         try:
-            with self.reading():
-                return self._profile(self.find(seed.strip()))
+            return self._profile(self._asking("", lambda: self.find(seed.strip())))
+        except Outage as outage:
+            if outage.status is None or outage.status in (408, 429) or outage.status >= 500:
+                raise
+            raise self._not_served(outage.status) from None
         except Inaccessible as problem:
+            if isinstance(problem, Refused) and self.wrong_address(problem):
+                raise self._not_served(problem.status) from None
+            doubt = " If this one is right, check --base-url." if self.base_url and isinstance(problem, Refused) else ""
             raise NotFoundError(
-                f"{self.service} cannot give the seed {quoted(seed)}: {problem.reason}. A seed is {self.seed_forms}."
+                f"{self.service} cannot give the seed {quoted(seed)}: {problem.reason}. "
+                f"A seed is {self.seed_forms}.{doubt}"
             ) from None
 
-    def fetch(self, node: str, limit: int | None = None) -> Fetched:
-        try:
-            with self.reading():
-                return self.neighbourhood(node, None if self.direction == "mutual" else limit)
-        except Inaccessible as problem:
-            return Unavailable(node, problem.reason)
-        except Renamed as renamed:
-            return Moved(node, renamed.to)
-        except Outage:
-            if self.skip_failing:
-                return Unavailable(node, "kept failing")
-            raise
+    def answer(self, node: str, limit: int | None) -> Fetched:
+        with self.reading():
+            return self.neighbourhood(node, None if self.direction == "mutual" or self.sample or self.tally else limit)
+
+    def try_out(self, witness: str, incoming: bool | None = None) -> object:
+        with self.reading():
+            side = self.direction == "in" if incoming is None else incoming
+            return self.page(witness, side, None, self.subject(witness))
 
     def profiles(self, nodes: Sequence[str]) -> list[Profile]:
         # Counts are cached node by node, as another strategy asks for them in other batches.
         keys = {node: f"counts {type(self).__name__} {self.argument} {self.address} {node}" for node in nodes}
-        known = {node: kept[0] for node in nodes if self.kept and (kept := self.kept.get(keys[node]))}
+        known = {node: kept[0] for node in nodes if (kept := self._kept_counts(keys[node]))}
         entries = {node: Entry(*values) for node, values in known.items() if values}
+        if known:
+            self.meter.count_cache_hit()
         if missing := [node for node in nodes if node not in known]:
             try:
-                with self.reading():
-                    entries |= {entry.node: entry for entry in self.look_up(missing)}
+                with self.trail.using(oldest=None):
+                    found = self._asking("", lambda: self.look_up(missing), lambda other: self.look_up([other]))
+                    moment = self.trail.oldest or time.time()
+                entries |= {entry.node: entry for entry in found}
             except Inaccessible:
-                pass
-            except Outage:
-                if not self.skip_failing:
+                missing = []
+            except Outage as outage:
+                if outage.whole or not self.skip_failing:
                     raise
                 missing = []
-            if self.kept:
-                for node in missing:
-                    self.kept.put(keys[node], astuple(entries[node]) if node in entries else None)
+            for node in missing:
+                if self.kept:
+                    self.kept.put(keys[node], astuple(entries[node]) if node in entries else None, b"%f" % moment)
         return [self._profile(entries[node]) for node in nodes if node in entries]
 
     def failed(self, reply: Reply) -> bool:
         return super().failed(reply) or (reply.status == 200 and reply.json is None and not reply.cut)
 
-    def get(self, url: str, params: Mapping[str, Any] | None = None) -> Reply:
-        """Return the successful reply to a GET, following redirects."""
-        reply = self.request(url, params)
+    def get(self, url: str, params: Mapping[str, Any] | None = None, plain: Mapping[str, Any] | None = None) -> Reply:
+        """Return the successful reply to a GET, following redirects. For ``plain``, see ``request``."""
+        reply = self.request(url, params, plain=plain)
+        if reply.cut and plain is not None:
+            reply = self.request(url, plain)
         for _ in range(_MOST_REDIRECTS):
             if reply.location is None:
                 break
@@ -143,10 +166,11 @@ class PagedApi(HttpSource):
 
     def checked(self, reply: Reply) -> Reply:
         """Return a successful reply. Otherwise raise Inaccessible if it concerns one node, and Refusal if all."""
-        if reply.status in _REASONS:
-            raise Inaccessible(_REASONS[reply.status])
+        if reply.status in _REASONS or (400 <= reply.status < 500 and reply.status != 401 and reply.json is None):
+            reason = _REASONS.get(reply.status, f"HTTP {reply.status}")
+            raise Refused(reason, reply.status, Doubt.WORD if self.own_word(reply) else Doubt.SHAPE)
         if reply.location:
-            raise Inaccessible("too many redirects")
+            raise Refused("too many redirects", reply.status, Doubt.SHAPE)
         if not 200 <= reply.status < 300:
             advice = f" {self.token_advice}".rstrip() if reply.status == 401 else ""
             said = reply.field("message") or reply.field("error") or ""
@@ -162,10 +186,14 @@ class PagedApi(HttpSource):
 
     def neighbourhood(self, node: str, limit: int | None) -> Neighbourhood:
         """Fetch and join the lists that the direction needs."""
-        subject = self.subject(node)
+        subject = self._asking(self.host(node), lambda: self.subject(node), self.subject)
         sides = {"out": [False], "in": [True]}.get(self.direction, [False, True])
         lists = [self._list(node, incoming, subject, limit) for incoming in sides]
         links = [(entry, incoming) for incoming, found in zip(sides, lists, strict=True) for entry in found.entries]
+        if limit is not None and any(found.cursor is not None for found in lists):
+            self._tell_of_heads(limit)
+            by_side = [[link for link in links if link[1] == incoming] for incoming in sides]
+            links = [link for link in chain(*zip_longest(*by_side)) if link][:limit]
         if self.direction == "mutual":
             back = {entry.node for entry in lists[1].entries}
             links = [(entry, False) for entry in lists[0].entries if entry.node in back]
@@ -178,37 +206,83 @@ class PagedApi(HttpSource):
             degrees=[self._degree(entry) for entry, _ in links],
             degree=self._degree(owner) if partial else len(links),
             attributes={
-                entry.node: found for entry in (*(entry for entry, _ in links), owner) if (found := _described(entry))
+                entry.node: found
+                for entry in (*(entry for entry, _ in links), owner)
+                if (found := self._described(entry))
             },
             truncated=partial,
         )
 
     def _list(self, node: str, incoming: bool, subject: Any, limit: int | None) -> Page:
-        whole = Page([])
+        """Join a list's pages. The result has a cursor if it was left at ``limit``."""
+        cursor, owner, partial = None, None, False
         cursors: list[Any] = []
         entries: dict[str, Entry] = {}
         while True:
             try:
-                page = self.page(node, incoming, whole.cursor, subject)
+                page = self._page(node, incoming, cursor, subject)
             except Inaccessible:
                 if not entries:
                     raise
                 break
-            entries |= {entry.node: entry for entry in page.entries if entry.node != node}
-            whole = Page([], page.cursor, whole.owner or page.owner, whole.partial or page.partial)
-            enough = len(cursors) + 1 >= self.max_pages or (limit is not None and len(entries) >= limit)
-            if page.cursor is None or page.cursor in cursors or enough:
+            for entry in page.entries:
+                if self.tally and entry.node in entries:
+                    earlier = entries[entry.node]
+                    entry = replace(entry if entry.label else earlier, weight=entry.weight + earlier.weight)
+                if entry.node != node:
+                    entries[entry.node] = entry
+            cursor, owner, partial = page.cursor, owner or page.owner, partial or page.partial
+            if cursor is not None and limit is not None and len(entries) >= limit:
+                return Page(list(entries.values()), cursor, owner, True)
+            if cursor is None or cursor in cursors or len(cursors) + 1 >= self.max_pages:
                 break
-            cursors.append(page.cursor)
-        return Page(list(entries.values()), None, whole.owner, whole.partial or whole.cursor is not None)
+            cursors.append(cursor)
+        return Page(list(entries.values()), None, owner, partial or cursor is not None)
+
+    def _page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
+        return self._asking(
+            self.host(node),
+            lambda: self.page(node, incoming, cursor, subject),
+            lambda witness: self.try_out(witness, incoming),
+        )
+
+    def _asking(self, host: str, work: Callable[[], T], test: Callable[[str], object] | None = None) -> T:
+        with self.reading():
+            return self.doubting(host, work, test)
+
+    def _not_served(self, status: int) -> Refusal:
+        if status == 403:
+            return Refusal(f"{self.service} refused the crawl with HTTP 403. Try later, and give --contact.")
+        return Refusal(
+            f"The address does not answer as the API of {self.service} does (HTTP {status}). "
+            "Check the host and any --base-url."
+        )
+
+    def _kept_counts(self, key: str) -> tuple[Any, bytes] | None:
+        if self.kept is None or (kept := self.kept.get(key)) is None:
+            return None
+        return None if self.expired(float(kept[1] or self.kept.written_at(key))) else kept
+
+    def _tell_of_heads(self, limit: int) -> None:
+        if not self._told_of_heads:
+            self._told_of_heads = True
+            log.warning(
+                "Of a list that needs more pages, the crawl keeps the first %d links in the service's order, which "
+                "are no random sample. For one, crawl with -o sample=true, which reads each list whole.",
+                limit,
+            )
+
+    def _described(self, entry: Entry) -> dict[str, Any]:
+        said = {**(entry.attributes if self.attributes else {}), "label": entry.label}
+        return {name: value for name, value in said.items() if value not in (None, "")}
 
     def _degree(self, entry: Entry) -> int | None:
         sides = {"out": [entry.outgoing], "in": [entry.incoming], "both": [entry.outgoing, entry.incoming]}
-        counts = sides.get(self.direction, [None])
+        counts = [None] if self.tally else sides.get(self.direction, [None])
         return sum(counts) if all(type(count) is int and 0 <= count < 2**53 for count in counts) else None
 
     def _profile(self, entry: Entry) -> Profile:
-        return Profile(entry.node, self._degree(entry), attributes=_described(entry))
+        return Profile(entry.node, self._degree(entry), attributes=self._described(entry))
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -226,9 +300,3 @@ def text_id(value: Any) -> str:
     if type(value) not in (int, str) or value == "":
         raise TypeError("an id must be text or a whole number")
     return str(value)
-
-
-def _described(entry: Entry) -> dict[str, Any]:
-    return {
-        name: value for name, value in {**entry.attributes, "label": entry.label}.items() if value not in (None, "")
-    }

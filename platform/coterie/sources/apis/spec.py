@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import hashlib
+import json
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -19,6 +21,7 @@ _LIST: dict[str, type] = {**_RECORD, "weight": str, "paging": str, "param": str,
 _LIST["start"] = int
 _PAGING = {"none": (), "link": (), "url": ("next",), "cursor": ("next", "param"), "offset": ("param",)}
 _PAGING["page"] = ("param",)
+_KEY = re.compile(r"(key|token|secret|password)$", re.IGNORECASE)
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
 
@@ -58,6 +61,19 @@ def read_spec(path: str) -> dict[str, Any]:
     if "throttle" in spec:
         check_table(spec["throttle"], {"path": str, "equals": str, "wait": float}, f"[throttle] of {path}", "path")
     return spec
+
+
+def meaning(spec: Mapping[str, Any]) -> str:
+    """Return a hash of all that decides a crawl's ids, links and attributes, and of nothing that only gets them."""
+    shaping = {
+        name: {key: value for key, value in spec[name].items() if key not in ("batch", "separator")}
+        for name in ("out", "in", "seed", "degrees")
+        if name in spec
+    }
+    query = spec.get("query", {})
+    shaping["query"] = {key: query[key] for key in query if not (_KEY.search(key) or _VARIABLE.search(str(query[key])))}
+    text = json.dumps([spec.get("directed", "in" in spec), shaping], sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def credentials(spec: Mapping[str, Any], address: str) -> Credentials:

@@ -4,61 +4,116 @@ from __future__ import annotations
 
 import logging
 import re
+from collections import Counter
 from collections.abc import Mapping
-from typing import Any
-from urllib.parse import unquote
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+from urllib.parse import parse_qs, unquote, urlsplit
 
+from coterie._util.options import require_choice
 from coterie._util.text import quoted
+from coterie.answers import Answer, Neighbourhood, Profile, Profiles
 from coterie.errors import UsageError
-from coterie.sources.apis.paged import Entry, Page, PagedApi, Renamed, text_id
+from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
+from coterie.sources.apis.wikitext import written_links
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Inaccessible, Refusal
+from coterie.sources.net.trouble import Inaccessible, Refusal, Refused, Renamed
 
 _QUERY = {"action": "query", "format": "json", "formatversion": 2, "maxlag": 5}
 _OUT = {"generator": "links", "gplnamespace": 0, "gpllimit": "max", "redirects": 1}
+_MEMBERS = {"generator": "categorymembers", "gcmnamespace": 0, "gcmlimit": "max", "redirects": 1}
 _IN = {"prop": "linkshere", "lhnamespace": 0, "lhlimit": "max"}
-_MOST_PAGES = 50
-_ARTICLE_URL = re.compile(r"https?://([^/]+)/(?:wiki/([^?#]+)|w/index\.php\?(?:.*&)?title=([^&#]+)).*")
+_REDIRECTS = {"prop": "redirects", "rdprop": "pageid", "rdnamespace": 0, "rdlimit": "max"}
+_TEXT = {"prop": "revisions", "rvprop": "content", "rvslots": "main"}
+_DESCRIPTION = {"prop": "description|pageprops", "ppprop": "wikibase-shortdesc"}
+_CATEGORIES = {"prop": "categories", "clshow": "!hidden", "cllimit": "max"}
+_MOST_PAGES, _MOST_LINKS, _CATEGORY = 50, 500, 14
+_TITLE_IN_PATH = re.compile(r"(?:/wiki|/index\.php)/(.+)")
 
 log = logging.getLogger(__name__)
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class Wikipedia(PagedApi):
     """A link through a redirect counts as a link to its target, and a link to a missing article as none."""
 
+    sample: bool = True
+    links: str = "all"
+    categories: bool = False
+
+    fixed_options: ClassVar = frozenset({"links", "categories"})
     service = "Wikipedia"
-    seed_forms = "an article's title or URL"
+    seed_forms = "the title or URL of an article or a category"
     most_together = 3
 
     def prepare(self) -> None:
         self._language = self.argument or "en"
         if not re.fullmatch(r"[a-z][a-z-]{1,15}", self._language):
             raise UsageError(f"What follows 'wikipedia:' is a language code such as de, not {quoted(self.argument)}.")
+        require_choice("links", self.links, ("all", "text"))
+        if self.links == "text" and self.direction != "out":
+            raise UsageError("Only an article's own text can be read, so links=text has the direction 'out'.")
+        if self.categories and not self.attributes:
+            raise UsageError("Categories are attributes. Leave out either categories=true or attributes=false.")
+        self.weighted = self.tally = self.links == "text"
         self.serve(f"https://{self._language}.wikipedia.org", 0.3 if self.contact else 6.0)
         self.address += "" if self.address.endswith("api.php") else "/w/api.php"
+        self._about = [_DESCRIPTION, _CATEGORIES] if self.attributes else []
+        self._titles: dict[str, str] = {}
+        self._seed_categories: dict[str, str] = {}
         if not self.contact:
             log.warning("Wikipedia asks who is crawling, and allows far fewer requests otherwise. Give --contact.")
 
+    def resolve(self, seed: str) -> Profile:
+        profile = super().resolve(seed)
+        profile.memo = self._seed_categories.get(profile.node)
+        return profile
+
+    def recall(self, answer: Answer) -> None:
+        super().recall(answer)
+        described = answer.attributes if isinstance(answer, Neighbourhood) else {}
+        if isinstance(answer, Profiles):
+            described = {profile.node: profile.attributes for profile in answer.profiles}
+            self._seed_categories |= {profile.node: profile.memo for profile in answer.profiles if profile.memo}
+        self._titles |= {node: values["label"] for node, values in described.items() if "label" in values}
+
     def find(self, seed: str) -> Entry:
-        if found := _ARTICLE_URL.fullmatch(seed):
-            language = found[1].partition(".")[0]
-            if found[1].endswith(".wikipedia.org") and language != self._language:
-                raise Inaccessible(f"it belongs to the source wikipedia:{language}")
-            seed = unquote(found[2] or found[3]).replace("_", " ")
-        if "|" in seed:
+        which = self._in_url(seed) if re.match("https?://", seed) else {"titles": seed}
+        if any("|" in value for value in which.values()):
             raise Inaccessible("not found")
-        return self._article({"titles": seed})
+        page = self._page_of(which, {"prop": "categoryinfo"})
+        if page.get("ns") == _CATEGORY and (_exists(page) or page.get("categoryinfo", {}).get("size")):
+            # A category can have members and no page.
+            entry = self._entry({"pageid": page["title"], **page})
+            self._seed_categories[entry.node] = page["title"]
+            return entry
+        if not _exists(page):
+            raise Inaccessible("not found")
+        return self._entry(page)
+
+    def subject(self, node: str) -> Any:
+        wanted = self.tally or (self.categories and self.direction == "out")
+        return self._current(node, _TEXT if self.tally else {}) if wanted and node not in self._seed_categories else None
 
     def page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
+        if node in self._seed_categories:
+            if incoming and self.direction == "both":
+                return Page([])
+            found, onward = self._generated({"gcmtitle": self._seed_categories[node], **_MEMBERS}, cursor, {})
+            return Page(self._articles(found), onward)
         if incoming:
-            return self._linking(node, *(cursor or ([node], {}, [])))
-        found = self._query({"pageids": node, **_OUT, **(cursor or {})})
-        pages = found.get("query", {}).get("pages", [])
-        entries = [_entry(page) for page in pages if _exists(page) and page.get("ns", 0) == 0]
+            return self._linking(node, *(cursor or ([node], {}, [], [node])))
+        # A page that became a redirect yields its target's links. The same request can ask whether it is one.
+        title = None if cursor or subject else self._titles.get(node)
+        check = {"list": "allpages", "apfrom": title, "apto": title, "apfilterredir": "redirects"} if title else {}
+        found, onward = self._generated({"pageids": node, **_OUT}, cursor, check)
+        entries = self._articles(found)
         # A deleted article and one without links both generate nothing.
-        if not entries and not cursor and (article := self._article({"pageids": node})).node != node:
-            raise Renamed(article.node)
-        return Page(entries, found.get("continue"))
+        if not cursor and not subject and (found.get("allpages") or not entries):
+            subject = self._current(node, {})
+        if self.tally:
+            entries = _as_written(entries, found, subject["revisions"][0]["slots"]["main"].get("content", ""))
+        return Page(entries, onward, subject and self._entry(subject))
 
     def throttled(self, reply: Reply) -> float | None:
         if _error(reply).get("code") in ("maxlag", "ratelimited"):
@@ -69,36 +124,117 @@ class Wikipedia(PagedApi):
         return super().failed(reply) or str(_error(reply).get("code")).startswith(("internal_api_error", "readonly"))
 
     def reusable(self, reply: Reply) -> bool:
-        return reply.status != 403 and not _error(reply)
+        return not _error(reply)
+
+    def own_word(self, reply: Reply) -> bool:
+        return False  # MediaWiki speaks of one page with HTTP 200.
 
     def checked(self, reply: Reply) -> Reply:
-        if reply.status == 403:
-            raise Refusal("Wikipedia refused the crawl with HTTP 403. Say who you are with --contact.")
         if error := _error(reply):
             raise Refusal("Wikipedia refused a query.", str(error.get("info") or error.get("code")))
         return super().checked(reply)
 
-    def _linking(self, node: str, asked: list[str], onward: Mapping[str, Any], redirects: list[str]) -> Page:
-        """Fetch pages that link to those ``asked`` for: first the article, then the ``redirects`` to it."""
-        found = self._query({"pageids": "|".join(asked), **_IN, **onward})
+    def _in_url(self, seed: str) -> dict[str, str]:
+        url = urlsplit(seed)
+        language, query = url.netloc.partition(".")[0], parse_qs(url.query)
+        if url.netloc.endswith(".wikipedia.org") and language != self._language:
+            raise Inaccessible(f"it belongs to the source wikipedia:{language}")
+        if query.get("curid", [""])[0].isdigit():
+            return {"pageids": query["curid"][0]}
+        found = _TITLE_IN_PATH.search(url.path)
+        title = query["title"][0] if "title" in query else unquote(found[1] if found else url.path[1:])
+        return {"titles": title.replace("_", " ")}
+
+    def _generated(self, which: Mapping[str, Any], cursor: Any, more: Mapping[str, Any]) -> tuple[Any, Any]:
+        """Fetch a page of a generator, with as many attributes as the same reply holds, and the next cursor."""
+        if cursor:
+            # The first page of a long list has shown that its categories do not fit.
+            found = self._query({**which, **cursor}, *self._about[:1])
+        else:
+            found = self._query(which, *self._about, more)
+        listed = found.get("query", {})
+        if "clcontinue" in found.get("continue", {}):
+            # Following that would cost a request for every 80 articles or so. Those before it are complete.
+            last = int(found["continue"]["clcontinue"].partition("|")[0])
+            for page in listed["pages"]:
+                page["categories"] = page.get("categories", []) if page.get("pageid", last) < last else None
+            if len(listed["pages"]) + len(listed.get("redirects", ())) < _MOST_LINKS:
+                return listed, None
+            found = self._query(which, *self._about[:1])
+        return listed, found.get("continue")
+
+    def _linking(self, node: str, asked: list[str], onward: Mapping[str, Any], left: list[str], met: list[str]) -> Page:
+        """Fetch pages that link to those ``asked`` for: first the article, then the redirects ``left`` to read."""
+        own = asked == [node]
+        more = [_REDIRECTS, {"prop": "info"}, *self._about] if own else [_REDIRECTS]
+        found = self._query({"pageids": "|".join(asked), **_IN, **onward}, *more)
         pages = found["query"]["pages"]
-        if asked == [node] and not _exists(pages[0]):
-            raise Inaccessible("not found")
+        first = own and not onward
+        owner = self._entry(pages[0]) if first and _exists(pages[0]) else None
+        if first and (owner is None or pages[0].get("redirect")):
+            owner = self._entry(self._current(node, {}))
         links = [link for page in pages for link in page.get("linkshere", ())]
-        if asked == [node]:
-            redirects = redirects + [text_id(link["pageid"]) for link in links if link.get("redirect")]
-        cursor: Any = (redirects[:_MOST_PAGES], {}, redirects[_MOST_PAGES:]) if redirects else None
-        entries = [_entry(link) for link in links if not link.get("redirect")]
-        return Page(entries, (asked, found["continue"], redirects) if "continue" in found else cursor)
+        redirects = [link for page in pages for link in page.get("redirects", ())]
+        # A redirect page can also hold plain links, so the flag serves only where the reply lists no redirects.
+        if "redirects" not in found.get("limits", {}) and "redirects" not in onward.get("continue", ""):
+            redirects = [link for link in links if link.get("redirect")]
+        new = [page for link in redirects if (page := text_id(link["pageid"])) not in met]
+        left, met = left + new, met + new
+        cursor: Any = (left[:_MOST_PAGES], {}, left[_MOST_PAGES:], met) if left else None
+        entries = [self._entry(link) for link in links if not link.get("redirect")]
+        return Page(entries, (asked, found["continue"], left, met) if "continue" in found else cursor, owner)
 
-    def _article(self, which: Mapping[str, str]) -> Entry:
-        pages = self._query({**which, "redirects": 1}).get("query", {}).get("pages")
-        if not pages or not _exists(pages[0]):
-            raise Inaccessible("not found")
-        return _entry(pages[0])
+    def _current(self, node: str, more: Mapping[str, Any]) -> Any:
+        """Fetch the node's own page, unless that is gone or has become a redirect."""
+        page = self._page_of({"pageids": node}, more)
+        if not _exists(page):
+            raise Refused("not found", 200)
+        if text_id(page["pageid"]) != node:
+            if page.get("ns", 0) != 0:
+                raise Inaccessible("no longer an article")
+            raise Renamed(text_id(page["pageid"]))
+        return page
 
-    def _query(self, params: Mapping[str, Any]) -> Any:
-        return self.get(self.address, {**_QUERY, **params}).json
+    def _page_of(self, which: Mapping[str, str], more: Mapping[str, Any]) -> Any:
+        found = self._query({**which, "redirects": 1}, more, *self._about)
+        if "query" not in found and "batchcomplete" not in found:
+            raise TypeError("this is not MediaWiki's reply")
+        return next(iter(found.get("query", {}).get("pages", ())), {})
+
+    def _articles(self, listed: Mapping[str, Any]) -> list[Entry]:
+        return [self._entry(page) for page in listed.get("pages", ()) if _exists(page) and page.get("ns", 0) == 0]
+
+    def _query(self, plain: Mapping[str, Any], *modules: Mapping[str, Any]) -> Any:
+        """Ask for what ``plain`` does, and for further modules in the same request."""
+        params = {**_QUERY, **plain}
+        for module in modules:
+            wanted = "|".join(filter(None, (params.get("prop"), module.get("prop"))))
+            params |= {**module, **({"prop": wanted} if wanted else {})}
+        return self.get(self.address, params, None if self.tally or self.categories else {**_QUERY, **plain}).json
+
+    def _entry(self, page: Mapping[str, Any]) -> Entry:
+        node, categories = text_id(page["pageid"]), page.get("categories")
+        self._titles[node] = page["title"]
+        attributes = {
+            "description": page.get("description") or page.get("pageprops", {}).get("wikibase-shortdesc"),
+            "categories": [category["title"].partition(":")[2] for category in categories or ()] or None,
+        }
+        return Entry(node, page["title"], attributes=attributes)
+
+
+def _as_written(entries: list[Entry], listed: Mapping[str, Any], text: str) -> list[Entry]:
+    """Keep the articles that ``text`` links to, weighted by how often it does."""
+    leads = {redirect["from"]: redirect["to"] for redirect in listed.get("redirects", ())}
+    known = {*leads, *(entry.label for entry in entries)}
+    counts: Counter[str | None] = Counter()
+    for title, count in written_links(text).items():
+        title = title if title in known else title[:1].upper() + title[1:]
+        for _ in leads:
+            if title not in leads:
+                break
+            title = leads[title]
+        counts[title] += count
+    return [replace(entry, weight=float(counts[entry.label])) for entry in entries if counts[entry.label]]
 
 
 def _error(reply: Reply) -> Mapping[str, Any]:
@@ -108,7 +244,3 @@ def _error(reply: Reply) -> Mapping[str, Any]:
 
 def _exists(page: Mapping[str, Any]) -> bool:
     return "pageid" in page and not page.get("missing") and not page.get("invalid")
-
-
-def _entry(page: Mapping[str, Any]) -> Entry:
-    return Entry(text_id(page["pageid"]), page["title"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import time
 import zlib
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,11 @@ from coterie.sources.net.reply import Reply
 
 
 class Cache:
-    """Entries never expire. An entry is zlib over a line of JSON and the body, under the SHA-256 of its key."""
+    """An entry is zlib over a line of JSON and the body, under the SHA-256 of its key.
+
+    A reply's line holds its status, its headers, whether it was cut, and when it was fetched. Release 0.1.0 wrote no
+    time, so its entries are dated by their files. It also kept refusals that no one had checked.
+    """
 
     def __init__(self, folder: str | Path) -> None:
         self._folder = Path(folder).expanduser()
@@ -40,19 +45,32 @@ class Cache:
         with atomic_path(path) as draft:
             draft.write_bytes(zlib.compress(json.dumps(value).encode() + b"\n" + body, 3))
 
-    def reply(self, key: str, url: str) -> Reply | None:
-        """Return the reply under ``key``."""
+    def forget(self, key: str) -> None:
+        """Remove any entry under ``key``."""
+        self._path(key).unlink(missing_ok=True)
+
+    def written_at(self, key: str) -> float:
+        """Return the Unix time of an entry's file, or 0."""
+        try:
+            return self._path(key).stat().st_mtime
+        except OSError:
+            return 0.0
+
+    def reply(self, key: str, url: str, unchecked: bool = False) -> Reply | None:
+        """Return the reply under ``key``. A refusal that was never checked counts only with ``unchecked``."""
         if (entry := self.get(key)) is None:
             return None
-        (status, headers, cut), body = entry
+        (status, headers, cut, *dated), body = entry
         raw = [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
-        return Reply(url, status, httpx.Headers(raw), body, cut)
+        reply = Reply(url, status, httpx.Headers(raw), body, cut, dated[0] if dated else self.written_at(key))
+        suspect = not dated and status >= 400 and (status == 403 or reply.json is None)
+        return None if suspect and not unchecked else reply
 
     def keep(self, key: str, reply: Reply) -> None:
-        """Keep a reply, without its cookies."""
+        """Keep a reply that was just fetched, without its cookies."""
         headers = [(name.decode("latin-1"), value.decode("latin-1")) for name, value in reply.headers.raw]
-        kept = [header for header in headers if header[0].lower() != "set-cookie"]
-        self.put(key, [reply.status, kept, reply.cut], reply.body)
+        kept = [header for header in headers if not header[0].lower().endswith("set-cookie")]
+        self.put(key, [reply.status, kept, reply.cut, time.time()], reply.body)
 
     def _path(self, key: str) -> Path:
         digest = hashlib.sha256(key.encode(errors="replace")).hexdigest()

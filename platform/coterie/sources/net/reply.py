@@ -12,10 +12,12 @@ from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from functools import cached_property
 from typing import Any
+from urllib.parse import quote
 
 import httpx
 from ada_url import join_url
 
+ASCII = bytes(range(128))
 _LINK = re.compile(r"<([^>]*)>([^<]*)")
 _RELATION = re.compile(r';\s*rel\s*=\s*(?:"([^"]*)"|([^\s;,]+))', re.IGNORECASE)
 _EPOCH_SECONDS, _EPOCH_MILLISECONDS = 1e9, 1e12
@@ -24,13 +26,14 @@ _TRUSTED_SKEW = 5.0
 
 @dataclass
 class Reply:
-    """``cut`` marks a body that was longer than allowed, of which only the start was read."""
+    """``cut`` marks a body of which only the start was read. One from the cache has the Unix time ``fetched_at``."""
 
     url: str
     status: int
     headers: httpx.Headers
     body: bytes = b""
     cut: bool = False
+    fetched_at: float | None = None
 
     @cached_property
     def json(self) -> Any:
@@ -44,17 +47,31 @@ class Reply:
         """Return an entry of the body, if that is a JSON object and has it."""
         return self.json.get(name) if isinstance(self.json, dict) else None
 
+    def raw_header(self, name: str) -> bytes | None:
+        """Return the first header of this name, in lower case, as it came."""
+        return next((value for key, value in self.headers.raw if key.lower() == name.encode()), None)
+
+    @property
+    def media_type(self) -> str:
+        """The body's type, without parameters."""
+        return self.headers.get("content-type", "").partition(";")[0].partition(",")[0].strip().lower()
+
     @property
     def is_page(self) -> bool:
         """Whether the body is HTML, or does not say what it is."""
-        kind = self.headers.get("content-type", "").partition(";")[0].strip().lower()
-        return kind in ("text/html", "application/xhtml+xml", "")
+        return self.media_type in ("text/html", "application/xhtml+xml", "")
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """The headers that ask for this resource only if it has changed."""
+        asked = {"If-None-Match": self.headers.get("etag"), "If-Modified-Since": self.headers.get("last-modified")}
+        return {name: value for name, value in asked.items() if value and value.isascii() and self.status == 200}
 
     @property
     def location(self) -> str | None:
-        """Where a redirect leads."""
-        redirects = self.status in (301, 302, 303, 307, 308) and "location" in self.headers
-        return self._absolute(self.headers.get_list("location")[0]) if redirects else None
+        """Where a redirect leads. As in a browser, bytes beyond ASCII are escaped as they are, in any encoding."""
+        target = self.raw_header("location") if self.status in (301, 302, 303, 307, 308) else None
+        return None if target is None else self._absolute(quote(target, safe=ASCII))
 
     @property
     def next_link(self) -> str | None:

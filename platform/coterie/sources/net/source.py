@@ -6,8 +6,9 @@ import json
 import logging
 import random
 import threading
+import time
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -19,9 +20,12 @@ from coterie.errors import UsageError
 from coterie.sources.base import Source
 from coterie.sources.net import guard
 from coterie.sources.net.cache import Cache
+from coterie.sources.net.cookies import Cookies
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.pacing import Pacer
+from coterie.sources.net.packing import Unreadable
 from coterie.sources.net.reply import Reply
+from coterie.sources.net.trail import Trail
 from coterie.sources.net.trouble import Inaccessible, NotCached, Outage, QuotaSpent
 from coterie.sources.net.wire import Call, Wire
 
@@ -29,6 +33,8 @@ PRODUCT = "Coterie"
 _MOST_THROTTLES = 8
 _LONGEST_BACKOFF = 60.0
 _NOTED_WAIT = 10.0
+_HURRIED_WAIT = 10.0
+UNREADABLE = "a reply that cannot be read"
 
 log = logging.getLogger(__name__)
 
@@ -54,22 +60,30 @@ class HttpSource(Source):
     max_wait: float = 900.0
     max_bytes: int = 10_000_000
     skip_failing: bool = False
+    max_age: float | None = None
 
+    changeable_options: ClassVar = frozenset(
+        {"base_url", "delay", "contact", "cache", "offline", "max_age", "skip_failing"}
+        | {"timeout", "retries", "backoff", "max_wait", "max_bytes"}
+    )
     accept: ClassVar[str] = "application/json"
     most_together: ClassVar[int] = 1024
 
     def __post_init__(self) -> None:
         super().__init__()
-        for name in ("retries", "backoff", "max_wait"):
+        for name in ("retries", "backoff", "max_wait", "max_age"):
             require_range(name, getattr(self, name), 0)
         require_range("delay", self.delay, 0, 86400)
         require_range("timeout", self.timeout, 0.001, 86400)
         require_range("max_bytes", self.max_bytes, 1)
         if self.offline and not self.cache:
             raise UsageError("An offline crawl reads a cache. Name its folder with --cache.")
+        if self.max_age is not None and not self.cache:
+            raise UsageError("max_age limits the age of replies in a cache. Name its folder with --cache.")
         if self.contact and not self.contact.isprintable():
             raise UsageError("The contact goes into a header, so it must be one line, such as an email address.")
-        self.pacer, self.credentials = Pacer(), Credentials()
+        self.pacer, self.credentials, self.trail = Pacer(), Credentials(), Trail()
+        self.cookies: Cookies | None = None
         self.trusted: set[str] = set()
         self.address, self.gap = "", 0.0
         self.kept = Cache(self.cache) if self.cache else None
@@ -99,6 +113,14 @@ class HttpSource(Source):
         """Say whether ``reply`` is a fault that may pass."""
         return reply.status == 408 or (reply.status >= 500 and reply.status != 501)
 
+    def spent(self, reply: Reply) -> bool:
+        """Say whether ``reply`` took the last request that the quota allows."""
+        return reply.quota_spent
+
+    def expired(self, fetched_at: float) -> bool:
+        """Say whether something cached at this Unix time is too old to use."""
+        return self.max_age is not None and time.time() - fetched_at >= self.max_age
+
     def reusable(self, reply: Reply) -> bool:
         """Say whether a cached reply still holds. A refusal does not if the user may since have mended its cause."""
         return not (reply.status == 401 and self.credentials.secrets)
@@ -113,29 +135,53 @@ class HttpSource(Source):
         retries: int | None = None,
         max_bytes: int | None = None,
         only_pages: bool = False,
+        plain: Any = None,
     ) -> Reply:
         """Return the reply to a GET, or to a POST of JSON, after any waits and retries. It follows no redirect.
 
-        ``pace`` replaces the host and gap by which it waits. Raises Inaccessible for an address that is refused,
-        and CrawlStopped for the budget, a spent quota or an outage.
+        ``pace`` replaces the host and gap by which it waits. ``plain`` is ``params`` or ``post`` for the same links
+        with fewer attributes, whose cached reply will do. Raises Inaccessible for an address that is refused, and
+        CrawlStopped for the budget, a spent quota or an outage.
         """
-        url += ("&" if "?" in url else "?") + urlencode(params, doseq=True, errors="replace") if params else ""
-        body = None if post is None else json.dumps(post).encode()
-        call = Call("GET" if body is None else "POST", body, max_bytes or self.max_bytes, only_pages)
-        key = f"{url} {body!r} {call.max_bytes}"
-        if self.kept and (reply := self.kept.reply(key, url)) and (self.offline or self.reusable(reply)):
-            return reply
-        if self.offline:
+
+        def prepared(params: Mapping[str, Any] | None, post: Any) -> tuple[str, Call, str]:
+            query = ("&" if "?" in url else "?") + urlencode(params, doseq=True, errors="replace") if params else ""
+            body = None if post is None else json.dumps(post).encode()
+            call = Call("GET" if body is None else "POST", body, max_bytes or self.max_bytes, only_pages)
+            return url + query, call, f"{url}{query} {body!r} {call.max_bytes}"
+
+        target, call, key = prepared(params, post)
+        trail, old = self.trail, self._cached(key, target)
+        if old is None and plain is not None:
+            other = self._cached(prepared(*((plain, None) if post is None else (params, plain)))[2], target)
+            old = None if other is None or self.expired(other.fetched_at or 0.0) else other
+        if old is not None and old.fetched_at is not None and not self.expired(old.fetched_at):
+            self.meter.count_cache_hit()
+            trail.note(reply := old)
+        elif self.offline:
             raise NotCached
-        reply = self._persist(call, url, pace, self.retries if retries is None else retries)
-        if self.kept:
+        else:
+            conditions = old.conditions if old and post is None else {}
+            reply = self._persist(call, target, pace, self.retries if retries is None else retries, conditions)
+            if old and conditions and reply.status == 304:
+                reply = replace(old, fetched_at=None)
+        if trail.replies is not None:
+            trail.replies.pop(key, None)
+            trail.replies[key] = reply
+        elif self.kept and reply.fetched_at is None and reply.status != 403:
             self.kept.keep(key, reply)
         return reply
+
+    def head(self, url: str, pace: tuple[str, float] | None = None) -> Reply:
+        """Return the reply to one HEAD request, which the cache has no part in."""
+        if self.offline:
+            raise NotCached
+        return self._persist(Call("HEAD", None, 1, False), url, pace, 0, {})
 
     def answers(self, url: str, pace: tuple[str, float] | None = None) -> bool:
         """Say whether a host answers just now. That tells a fault elsewhere from an outage of the network."""
         try:
-            self._persist(Call("HEAD", None, 1, False), url, pace, 0)
+            self.head(url, pace)
         except (Outage, Inaccessible):
             return False
         return True
@@ -143,7 +189,21 @@ class HttpSource(Source):
     def close(self) -> None:
         self.wire.close()
 
-    def _persist(self, call: Call, url: str, pace: tuple[str, float] | None, retries: int) -> Reply:
+    def pause(self, attempt: int) -> float:
+        """Return the seconds to wait after so many failed attempts."""
+        return min(_LONGEST_BACKOFF, self.backoff * (1 << min(attempt, 30))) * random.SystemRandom().uniform(0.5, 1.0)
+
+    def _cached(self, key: str, url: str) -> Reply | None:
+        if self.kept is None or (self.trail.fresh and not self.offline):
+            return None
+        reply = self.kept.reply(key, url, unchecked=self.offline)
+        # A cache can hold replies that an earlier release took for good.
+        sound = reply is not None and self.reusable(reply) and not self.failed(reply)
+        return reply if sound or self.offline else None
+
+    def _persist(
+        self, call: Call, url: str, pace: tuple[str, float] | None, retries: int, more: Mapping[str, str]
+    ) -> Reply:
         try:
             target = httpx.URL(url)
             trusted = target.host in self.trusted
@@ -153,36 +213,53 @@ class HttpSource(Source):
             raise Inaccessible("invalid URL")
         host, gap = pace or (target.netloc.decode(), self.gap)
         target, signed = self.credentials.sign(target)
-        headers = {**self._headers, **({"Content-Type": "application/json"} if call.body else {}), **signed}
-        failures = throttles = 0
+        headers = {**self._headers, **({"Content-Type": "application/json"} if call.body else {}), **more, **signed}
+        cookies = self.trail.cookies or self.cookies
+        failures, throttles, waited = 0, 0, 0.0
         while True:
             try:
                 addresses = () if trusted else guard.public_addresses(target.raw_host.decode())
                 self._await_turn(host, gap)
                 self.meter.charge()
                 with self._together:
-                    reply = self.wire.send(call, target, headers, addresses)
+                    sent = headers | cookies.headers(target) if cookies else headers
+                    reply = self.wire.send(call, target, sent, addresses)
+            except Unreadable:
+                outage, wait = Outage(host, UNREADABLE, 200), None
             except (httpx.TransportError, OSError) as error:
                 outage, wait = Outage(host, _in_words(error)), None
             else:
                 reply.url = url
                 self.credentials.strike(reply)
+                if cookies:
+                    cookies.take(target, reply)
                 if (wait := self.throttled(reply)) is not None:
-                    wait, throttles = wait or self._backoff(throttles), throttles + 1
+                    wait, throttles = wait or self.pause(throttles), throttles + 1
+                    waited = self._hold(host, wait, waited)
                     if throttles > _MOST_THROTTLES:
                         raise QuotaSpent(host, wait)
-                    self.pacer.hold(host, wait)
                     continue
                 if not (HttpSource.failed(self, reply) if call.method == "HEAD" else self.failed(reply)):
-                    if reply.quota_spent:
+                    if self.spent(reply):
                         self.pacer.hold(host, reply.quota_reset or 0.0)
                     return reply
-                problem = "a reply that cannot be read" if reply.status == 200 else f"HTTP {reply.status}"
+                problem = UNREADABLE if reply.status == 200 else f"HTTP {reply.status}"
                 outage, wait = Outage(host, problem, reply.status), reply.retry_after
             if failures >= retries:
+                self.pacer.hold(host, wait or 0.0)
                 raise outage
-            self.pacer.hold(host, wait or self._backoff(failures))
+            if wait:
+                waited = self._hold(host, wait, waited)
+            else:
+                self.pacer.hold(host, self.pause(failures))
             failures += 1
+
+    def _hold(self, host: str, wait: float, waited: float) -> float:
+        """Leave a host alone as it asks, and return how long it has now held up this request."""
+        self.pacer.hold(host, wait)
+        if self.trail.hurried and waited + wait > _HURRIED_WAIT:
+            raise QuotaSpent(host, wait)
+        return waited + wait
 
     def _await_turn(self, host: str, gap: float) -> None:
         self.meter.check()
@@ -192,9 +269,6 @@ class HttpSource(Source):
             if wait > max(_NOTED_WAIT, gap):
                 log.info("Waiting %.0f s, as the service asks.", wait)
             self.meter.sleep(wait)
-
-    def _backoff(self, attempt: int) -> float:
-        return min(_LONGEST_BACKOFF, self.backoff * (1 << attempt)) * random.SystemRandom().uniform(0.5, 1.0)
 
 
 def checked_address(address: str) -> httpx.URL:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from enum import Enum
 
 from coterie.errors import SourceError
 from coterie.sources.meter import CrawlPaused
@@ -18,14 +19,39 @@ class Inaccessible(Exception):
         self.reason = reason
 
 
-class Outage(CrawlPaused):
-    """A host kept failing. ``status`` is its last HTTP status, or None if it gave none."""
+class Doubt(Enum):
+    """When a refusal is checked against a node that is known to exist."""
 
-    def __init__(self, host: str, problem: str, status: int | None = None) -> None:
-        rest = f"keeps failing ({problem}); resume later, with -o skip_failing=true to pass over what still fails"
+    RUN = "a common word about one node, which is checked when several come in a row"
+    WORD = "a rare word about one node, which is checked each time"
+    SHAPE = "not the service's own word, so the request is repeated as well"
+
+
+class Refused(Inaccessible):
+    """An error reply. It may concern one node, or be what the host says to every request just now."""
+
+    def __init__(self, reason: str, status: int, doubt: Doubt = Doubt.WORD) -> None:
+        super().__init__(reason)
+        self.status, self.doubt = status, doubt
+
+
+class Renamed(Exception):
+    """The node that was asked for is now ``to``."""
+
+    def __init__(self, to: str) -> None:
+        super().__init__()
+        self.to = to
+
+
+class Outage(CrawlPaused):
+    """A host kept failing. ``status`` is its last HTTP status, if any. ``whole`` says that no one node is to blame."""
+
+    def __init__(self, host: str, problem: str, status: int | None = None, whole: bool = False) -> None:
+        advice = "" if whole else ", with -o skip_failing=true to pass over what still fails"
+        rest = f"keeps failing ({problem}); resume later{advice}"
         super().__init__("outage", f"{host} {rest}")
-        self.args = (host, problem, status)
-        self.status, self.public = status, f"a host {rest}"
+        self.args = (host, problem, status, whole)
+        self.problem, self.status, self.whole, self.public = problem, status, whole, f"a host {rest}"
 
 
 class QuotaSpent(CrawlPaused):
@@ -36,7 +62,7 @@ class QuotaSpent(CrawlPaused):
         rest = f"is spent; resume after {moment}"
         super().__init__("quota", f"the quota at {host} {rest}")
         self.args = (host, seconds)
-        self.public = f"the quota {rest}"
+        self.seconds, self.problem, self.public = seconds, f"it wants no request until {moment}", f"the quota {rest}"
 
 
 class NotCached(CrawlPaused):

@@ -10,7 +10,6 @@ import ssl
 import threading
 import time
 import urllib.request
-import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -18,11 +17,10 @@ from functools import cache
 
 import httpx
 
+from coterie.sources.net.packing import ACCEPTED, Unreadable, unpack
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Inaccessible
 
 _MOST_IDLE = 128
-_GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ class Wire:
         origin, proxy = (url.scheme, url.netloc), self._proxy(url)
         transport = self._take(origin) or httpx.HTTPTransport(verify=certificates(), proxy=proxy)
         extensions = {"timeout": httpx.Timeout(self._timeout).as_dict(), "sni_hostname": url.raw_host.decode()}
-        headers = {"Host": url.netloc.decode(), "Accept-Encoding": "gzip", **headers}
+        headers = {"Host": url.netloc.decode(), "Accept-Encoding": ACCEPTED, **headers}
         targets = [url.copy_with(host=address) for address in addresses] if addresses and not proxy else [url]
         deadline = time.monotonic() + self._timeout
         try:
@@ -81,18 +79,20 @@ class Wire:
                 self._idle.pop()[1].close()
 
     def _read(self, response: httpx.Response, most: int, deadline: float) -> tuple[bytes, bool]:
-        packed = response.headers.get("content-encoding", "").lower() in ("gzip", "x-gzip", "deflate")
-        unpacker, body = zlib.decompressobj(_GZIP_OR_ZLIB), bytearray()
+        body = bytearray()
         for chunk in response.iter_raw():
-            try:
-                body += unpacker.decompress(chunk, most + 1 - len(body)) if packed else chunk
-            except zlib.error:
-                raise Inaccessible("unreadable reply") from None
+            body += chunk
             if len(body) > most:
-                return bytes(body[:most]), True
+                break
             if time.monotonic() > deadline:
                 raise httpx.ReadTimeout("the reply took too long")
-        return bytes(body), False
+        codings = response.headers.get_list("content-encoding", split_commas=True)
+        try:
+            return unpack(bytes(body), codings, most, len(body) > most or response.status_code == 206)
+        except Unreadable:
+            if response.status_code < 300:
+                raise
+            return b"", False
 
     def _proxy(self, url: httpx.URL) -> str | None:
         proxy = self._proxies.get(url.scheme) or self._proxies.get("all")

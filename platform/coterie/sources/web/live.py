@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from coterie.answers import Answer, Neighbourhood, Profiles
 from coterie.errors import UsageError
+from coterie.sources.net.cookies import Cookies
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Inaccessible, Outage
-from coterie.sources.web import robots, urls
-from coterie.sources.web.pages import PageSource
+from coterie.sources.net.trouble import Doubt, Inaccessible, NotCached, Outage, Refused
+from coterie.sources.web import robots, sessions, urls
+from coterie.sources.web.page import WebPage
+from coterie.sources.web.pages import PageSource, reason_for
 from coterie.sources.web.robots import Robots
 
 _POLITE_DELAY = 4.0
 _MOST_REDIRECTS = 5
+_MOST_AHEAD = 64
+_MOST_SLOTS = 30
+"""How many slots of one host's URLs are tested for session ids."""
 _FIRST_REST = 1e-6
 
 
@@ -29,9 +37,11 @@ class Web(PageSource):
         self.serve("", _POLITE_DELAY)
         self._robots: dict[str, Robots] = {}
         self._rests: dict[str, float] = {}
-        self._good_pages: dict[str, str] = {}
         self._given: dict[str, None] = {}
-        self._dead: set[str] = set()
+        self._slots: dict[str, dict[str, bool]] = {}
+        self._ahead: dict[str, Reply] = {}
+        self._visited: set[str] = set()
+        self.cookies = Cookies()
 
     def note_seed(self, url: str) -> None:
         super().note_seed(url)
@@ -39,7 +49,7 @@ class Web(PageSource):
         self.trusted.add(urls.hostname(url))
 
     def host(self, node: str) -> str:
-        return urls.origin(node)
+        return "/".join(node.split("/", 3)[:3])
 
     def rest(self, host: str) -> float:
         # Until its robots.txt is known, a host gets one fetch at a time, whatever the delay.
@@ -49,58 +59,164 @@ class Web(PageSource):
         super().recall(answer)
         if isinstance(answer, Profiles):
             return
-        if "robots" in answer.memo:
-            origin, rules = urls.origin(answer.node), Robots(*answer.memo["robots"])
+        memo, origin = answer.memo or {}, self.host(answer.node)
+        if "robots" in memo:
+            rules = Robots(*memo["robots"])
             self._robots[origin], self._rests[origin] = rules, min(self._gap(rules), max(self.max_wait, self.gap))
+        if "slots" in memo:
+            self._slots[origin] = self._slots.get(origin, {}) | memo["slots"]
         if isinstance(answer, Neighbourhood):
-            self._good_pages.setdefault(urls.origin(answer.node), answer.node)
+            self._visited.add(answer.node)
 
-    def download(self, url: str, memo: dict[str, Any]) -> Reply:
-        origin = urls.origin(url)
-        if origin in self._dead:
-            raise Inaccessible("host unreachable")
-        try:
-            rules = self._rules(origin, memo)
-            if not rules.allows(url):
-                raise Inaccessible("robots.txt forbids it")
-            if self._gap(rules) > max(self.max_wait, self.gap):
-                raise Inaccessible("Crawl-delay is too long")
-            reply = self.request(self._served(url), pace=self._pace(url), only_pages=True)
-        except Outage as outage:
-            raise self._diagnosis(origin, outage) from None
+    def refetch(self, nodes: Sequence[str]) -> None:
+        super().refetch(nodes)
+        for node in nodes:
+            self._robots.pop(self.host(node), None)
+
+    def try_out(self, witness: str) -> object:
+        reply = self.head(self._served(witness), self._pace(witness))
+        # Some sites refuse HEAD alone.
+        return reply if reply.status < 400 else self._get(witness, {})
+
+    def blames_page(self, outage: Outage) -> str | None:
+        return super().blames_page(outage) or (None if outage.status == 503 else "server error")
+
+    def read(self, url: str, memo: dict[str, Any]) -> WebPage | str:
+        if (bare := self._bare(url)) != url:
+            return bare
+        found = super().read(url, memo)
+        self._find_sessions(url, found, memo)
+        if isinstance(found, str):
+            # A redirect that only added a session id is now followed.
+            found = super().read(url, memo) if found != url == self._bare(found) else found
+        if isinstance(found, str):
+            return self._bare(found)
+        return replace(found, links=[link for link in dict.fromkeys(map(self._bare, found.links)) if link != url])
+
+    def download(self, url: str, memo: dict[str, Any], slots: Collection[str] = ()) -> Reply:
+        """Follow redirects for as long as they may lead back to ``url``, with a cookie or a session id.
+
+        If they lead elsewhere, return the first, and keep the other replies for when their turn comes.
+        """
+        reply = first = self._get(url, memo)
+        passed = {url: first}
+        for _ in range(2 * _MOST_REDIRECTS):
+            if not reply.location or not (target := urls.normalise(reply.location)):
+                break
+            back = sessions.without(self._bare(target), slots) == url
+            address = reply.location.partition("#")[0] if back else target
+            # Asking again for the same address helps only after a cookie, which a cached reply may have lost.
+            if address in passed and not any("set-cookie" in r.headers or r.fetched_at for r in passed.values()):
+                break
+            if not back and not self._may_return(reply, target):
+                break
+            try:
+                with self.trail.using(fresh=self.trail.fresh or address in passed):
+                    reply = self._get(address, memo if self.host(address) == self.host(url) else {}, url)
+            except (Inaccessible, Outage, NotCached):
+                if back:
+                    raise
+                break
+            if back and not (reply.location and address in passed and reply.location == passed[address].location):
+                first = reply
+            elif back:
+                break
+            passed[address] = reply
+        if first.location and not self.trail.cookies:
+            self._ahead |= {address: reply for address, reply in passed.items() if self._is_ahead(address, url)}
+            for address in list(self._ahead)[:-_MOST_AHEAD]:
+                self._ahead.pop(address, None)
+        return first
+
+    def _is_ahead(self, address: str, url: str) -> bool:
+        return self._bare(urls.normalise(address) or url) != url
+
+    def _may_return(self, reply: Reply, target: str) -> bool:
+        """Say whether a redirect may be a detour, such as to a page that sets a cookie."""
+        known = target in self._visited or target in self._limits.admitted
+        allowed = self.scope.allows_host(target) and not self.scope.denies_path(target)
+        return allowed and not known and (reply.status in (302, 303, 307) or "set-cookie" in reply.headers)
+
+    def _get(self, url: str, memo: dict[str, Any], meant: str | None = None) -> Reply:
+        """Make one request, if robots.txt allows it. ``meant`` is the page on the way to which it is made."""
+        if not self.trail.fresh and (reply := self._ahead.pop(url, None)):
+            self.trail.note(reply)
+            return reply
+        rules = self._rules(self.host(url), memo)
+        if not rules.allows(url):
+            raise Inaccessible("robots.txt forbids it")
+        if self._gap(rules) > max(self.max_wait, self.gap):
+            raise Inaccessible("Crawl-delay is too long")
+        only_pages = not self.may_be_sitemap(meant or url)
+        reply = self.request(self._served(url), pace=self._pace(url), only_pages=only_pages)
         reply.url = url
+        if 400 <= reply.status < 500:
+            raise Refused(reason_for(reply.status), reply.status, Doubt.RUN if reply.status in (404, 410) else Doubt.SHAPE)
         return reply
 
-    def _diagnosis(self, origin: str, outage: Outage) -> Exception:
-        """Tell a broken page or a dead host, which the crawl passes over, from an outage, which pauses it."""
-        if origin in self._good_pages:
-            broken = outage.status != 503 and self._is_up(self._good_pages[origin])
-            return Inaccessible("server error") if broken else outage
-        if origin in self._given:
-            return outage
-        witnesses = list(self._good_pages.values())[:3]
-        if not any(map(self._is_up, witnesses)):
-            return outage
-        if origin in self._robots:
-            return Inaccessible("server error")
-        self._dead.add(origin)
-        return Inaccessible("host unreachable")
+    def _bare(self, url: str) -> str:
+        """Return a URL without the session ids that its host is known to use."""
+        known = self._slots.get(self.host(url))
+        return sessions.without(url, [slot for slot in known if known[slot]]) if known else url
 
-    def _is_up(self, url: str) -> bool:
-        return self.answers(self._served(url), self._pace(url))
+    def _find_sessions(self, url: str, found: WebPage | str, memo: dict[str, Any]) -> None:
+        """Test each suspect slot of the page's links, once for its host."""
+        origin = self.host(url)
+        known = self._slots.get(origin, {})
+        links = [link for link in _links(found) if link.startswith(f"{origin}/")]
+        suspects = {slot: link for slot, link in sessions.suspects(links).items() if slot not in known}
+        if not suspects or len(known) >= _MOST_SLOTS or (isinstance(found, WebPage) and found.lists):
+            return
+        keys = {slot: f"slot {self._served(origin + '/')} {slot}" for slot in suspects}
+        kept = {slot: entry[0] for slot in suspects if self.kept and (entry := self.kept.get(keys[slot]))}
+        verdicts = dict.fromkeys(suspects, False)
+        if kept.keys() == suspects.keys() or self.offline:
+            verdicts |= kept
+        else:
+            with suppress(Inaccessible), self.trail.using(fresh=True, replies={}, oldest=None):
+                verdicts |= dict.fromkeys(self._sessions_among(url, links, suspects), True)
+            for slot in suspects:
+                if self.kept:
+                    self.kept.put(keys[slot], verdicts[slot])
+        self._slots[origin] = self._slots.get(origin, {}) | verdicts
+        memo["slots"] = memo.get("slots", {}) | verdicts
+
+    def _sessions_among(self, url: str, links: list[str], suspects: dict[str, str]) -> list[str]:
+        """A session id is new for a visitor without cookies, and a link gives the same page with it and without."""
+        with self.trail.using(cookies=Cookies()):
+            others = _links(self.parsed(url, self.download(url, {})))
+        changing = [
+            slot
+            for slot in suspects
+            if (values := sessions.values(others, slot)) and values.isdisjoint(sessions.values(links, slot))
+        ]
+
+        def is_needless(slot: str) -> bool:
+            usable = (link for link in links if slot in sessions.slots_of(link) and not self.scope.denies_path(link))
+            for link in sorted(usable, key=lambda link: sessions.without(link, changing) != url)[:3]:
+                with suppress(Inaccessible):
+                    pair = link, sessions.without(link, [slot])
+                    whole, bare = (self.parsed(each, self.download(each, {}, changing)) for each in pair)
+                    return sessions.alike(whole, bare, changing, *pair)
+            return False
+
+        return list(filter(is_needless, changing))
 
     def _rules(self, origin: str, memo: dict[str, Any]) -> Robots:
         old = self._robots.get(origin)
         if old is not None and not old.stale:
+            if origin not in self._rests:
+                memo["robots"] = [old.text, old.fetched]  # The answer that first carried them was not kept.
             return old
         if old is not None:
             # The other workers keep to the old rules meanwhile, and so does this one if the file is unreachable.
             self._robots[origin] = old = Robots(old.text)
         try:
-            rules = self._fetch_rules(f"{origin}/robots.txt")
-        except Outage:
+            with self.trail.using(oldest=None, replies=None):
+                rules = self._fetch_rules(f"{origin}/robots.txt")
+        except Outage as outage:
             if old is None:
-                raise
+                raise Outage(urls.host(f"{origin}/"), outage.problem) from None
             return old
         self._robots[origin], memo["robots"] = rules, [rules.text, rules.fetched]
         return rules
@@ -127,3 +243,7 @@ class Web(PageSource):
 
     def _served(self, url: str) -> str:
         return self.address + urls.path(url) if self.address and urls.origin(url) in self._given else url
+
+
+def _links(found: WebPage | str) -> list[str]:
+    return [found] if isinstance(found, str) else found.links

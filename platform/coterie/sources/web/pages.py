@@ -6,17 +6,20 @@ import logging
 from abc import abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 from coterie._util.options import require_choice, require_range
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable
+from coterie.sources.net.packing import Unreadable, unpack_unannounced
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.source import HttpSource
-from coterie.sources.net.trouble import Inaccessible, Outage
+from coterie.sources.net.source import UNREADABLE
+from coterie.sources.net.trouble import Inaccessible, Outage, Refused
+from coterie.sources.net.wary import WarySource
 from coterie.sources.web import urls
 from coterie.sources.web.page import WebPage, read_page
 from coterie.sources.web.scope import NOT_PAGES, Limits, Scope, is_trap
+from coterie.sources.web.sitemap import read_sitemap
 
 _REASONS = {401: "login required", 403: "forbidden", 404: "not found", 410: "deleted"}
 
@@ -24,7 +27,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class PageSource(HttpSource):
+class PageSource(WarySource):
     """A subclass gives ``download``. What depends on earlier pages happens in ``settle``, and goes into the memo."""
 
     direction: str = "out"
@@ -40,6 +43,12 @@ class PageSource(HttpSource):
     max_per_host: int = 100_000
     max_similar: int = 1000
 
+    fixed_options: ClassVar = frozenset(
+        {"direction", "nodes", "site_pages", "mirrors", "max_per_host", "max_similar"}
+        | {"allow_hosts", "allow_paths", "allow_extensions"}
+    )
+    # A denial is the way out of a trap that shows only once the crawl runs.
+    changeable_options: ClassVar = frozenset({"deny_hosts", "deny_paths", "deny_extensions"})
     accept = "text/html,application/xhtml+xml,*/*;q=0.1"
     directed = True
 
@@ -57,7 +66,8 @@ class PageSource(HttpSource):
         )
         self.seeds: dict[str, None] = {}
         self._limits = Limits(self.max_per_host, self.max_similar)
-        self._originals: dict[str, str] = {}
+        self._sitemaps: set[str] = set()
+        self._originals: dict[tuple[str, str | None], str] = {}
         self._warned = False
         super().__post_init__()
 
@@ -71,10 +81,10 @@ class PageSource(HttpSource):
 
     def resolve(self, seed: str) -> Profile:
         url = self._node(urls.seed_url(seed))
-        self.note_seed(url)
+        self.recall(Profiles([Profile(url)]))
         return Profile(url)
 
-    def fetch(self, node: str, limit: int | None = None) -> Fetched:
+    def answer(self, node: str, limit: int | None) -> Fetched:
         memo: dict[str, Any] = {}
         try:
             if urls.normalise(node) is None:
@@ -84,35 +94,84 @@ class PageSource(HttpSource):
             return self._site(node, memo) if self._sites else self._page(node, memo)
         except Inaccessible as problem:
             return Unavailable(node, problem.reason, memo)
-        except Outage:
-            if self.skip_failing:
-                return Unavailable(node, "kept failing", memo)
-            raise
+
+    def unavailable(self, node: str, reason: str) -> Unavailable:
+        return Unavailable(node, reason, {})
+
+    def patience(self, refusal: Refused) -> int:
+        return 0
+
+    def blames_page(self, outage: Outage) -> str | None:
+        return "unreadable reply" if outage.problem == UNREADABLE else None
 
     def settle(self, answer: Fetched) -> Fetched:
         node, memo = answer.node, answer.memo
         if isinstance(answer, Moved):
             if node in self.seeds and not self.scope.denies_host(answer.to):
                 memo["seed"] = answer.to
+            elif node in self._sitemaps and self.scope.allows_host(answer.to):
+                memo["sitemaps"] = [answer.to]
             elif not self._in_scope(answer.to):
                 answer = Unavailable(node, "redirects out of scope", memo)
         elif isinstance(answer, Neighbourhood):
-            original = self._originals.get(memo.get("digest"), node) if self.mirrors else node
+            self._sitemaps.update(memo.get("sitemaps", ()))
+            original = self._original(node, memo) if self.mirrors else node
             answer = self._admitted(answer) if original == node else Moved(node, original, memo=memo)
         self.recall(answer)
         return answer
 
     def recall(self, answer: Answer) -> None:
+        super().recall(answer)
         if isinstance(answer, Profiles):
-            for profile in answer.profiles:
+            for profile in answer.profiles if answer.seeds else ():
                 self.note_seed(profile.node)
             return
-        if "seed" in answer.memo:
-            self._start_at(answer.memo["seed"])
-        if answer.memo.get("digest"):
-            self._originals.setdefault(answer.memo["digest"], answer.node)
-        for url in answer.memo.get("admitted", ()):
+        memo = answer.memo or {}
+        if "seed" in memo:
+            self._start_at(memo["seed"])
+        if memo.get("digest"):
+            self._originals.setdefault((memo["digest"], memo.get("leads")), answer.node)
+        self._sitemaps.update(memo.get("sitemaps", ()))
+        for url in memo.get("admitted", ()):
             self._limits.admit(url)
+
+    def may_be_sitemap(self, url: str) -> bool:
+        """Say whether a reply for ``url`` must be read even if it is not HTML."""
+        return not self._sites and (url in self.seeds or url in self._sitemaps)
+
+    def read(self, url: str, memo: dict[str, Any]) -> WebPage | str:
+        """Return the page at ``url``, or where it redirects."""
+        return self.doubting(self.host(url), lambda: self.parsed(url, self.download(url, memo)))
+
+    def parsed(self, url: str, reply: Reply) -> WebPage | str:
+        """Return the page in the site's reply, or where that redirects."""
+        if reply.location:
+            if (target := urls.normalise(reply.location)) is None:
+                raise Inaccessible("redirects out of scope")
+            return target
+        if not 200 <= reply.status < 300:
+            raise Inaccessible(reason_for(reply.status))
+        is_page = reply.is_page or (reply.media_type.endswith("/xml") and b"/1999/xhtml" in reply.body[:1000])
+        if is_page or self.may_be_sitemap(url):
+            try:
+                body, cut = unpack_unannounced(reply.body, self.max_bytes, reply.cut)
+            except Unreadable:
+                raise Inaccessible("unreadable reply" if is_page else "not a web page") from None
+            if self.may_be_sitemap(url) and (sitemap := read_sitemap(url, body, cut)):
+                return sitemap
+            if is_page:
+                return read_page(url, replace(reply, body=body, cut=cut))
+        raise Inaccessible("not a web page")
+
+    def _original(self, node: str, memo: dict[str, Any]) -> str:
+        """Return the first page with the same bytes and the same links."""
+        digest = memo.get("digest", "")
+        if original := self._originals.get((digest, memo.get("leads"))):
+            return original
+        # Release 0.1.0 noted the bytes alone, whose links are the same only within one folder.
+        original = self._originals.get((digest, None), node)
+        folders = {urls.unprefixed(url).partition("?")[0].rpartition("/")[0] for url in (node, original)}
+        return original if len(folders) == 1 else node
 
     def _start_at(self, url: str) -> None:
         self.seeds[url] = None
@@ -126,7 +185,7 @@ class PageSource(HttpSource):
         return url in self.seeds or (self.scope.allows_host(url) and self._allows_path(url))
 
     def _allows_path(self, url: str) -> bool:
-        return self._sites or self.scope.allows_path(url)
+        return self._sites or url in self._sitemaps or self.scope.allows_path(url)
 
     def _admitted(self, answer: Neighbourhood) -> Neighbourhood:
         kept, new, limited = [], [], False
@@ -134,7 +193,7 @@ class PageSource(HttpSource):
             if url not in self._limits.admitted:
                 if not self._in_scope(url):
                     continue
-                if not self._limits.has_room(url):
+                if not self._limits.has_room(url, listed="sitemap" in answer.memo):
                     limited = True
                     continue
                 self._limits.admit(url)
@@ -147,26 +206,15 @@ class PageSource(HttpSource):
         answer.memo["admitted"], answer.degree = new, len(kept)
         return answer
 
-    def _read(self, url: str, memo: dict[str, Any]) -> WebPage | str:
-        """Return the page at ``url``, or where it redirects."""
-        reply = self.download(url, memo)
-        if reply.location:
-            if (target := urls.normalise(reply.location)) is None:
-                raise Inaccessible("redirects out of scope")
-            return target
-        if not 200 <= reply.status < 300:
-            raise Inaccessible(_REASONS.get(reply.status, f"HTTP {reply.status}"))
-        if not reply.is_page:
-            raise Inaccessible("not a web page")
-        return read_page(url, reply)
-
     def _page(self, url: str, memo: dict[str, Any]) -> Fetched:
-        page = self._read(url, memo)
+        page = self.read(url, memo)
         if isinstance(page, str):
             return Moved(url, page, memo=memo)
-        memo["digest"] = page.digest
-        attributes = {url: {"label": page.title}} if page.title else {}
-        return Neighbourhood(url, page.links, attributes=attributes, truncated=page.cut, memo=memo)
+        memo["digest"], memo["leads"] = page.digest, page.leads
+        if page.lists:
+            memo["sitemap"], memo["sitemaps"] = True, page.links if page.lists == "sitemaps" else []
+        said = page.attributes | ({"label": page.title} if page.title else {})
+        return Neighbourhood(url, page.links, attributes={url: said} if said else {}, truncated=page.cut, memo=memo)
 
     def _site(self, site: str, memo: dict[str, Any]) -> Fetched:
         """Read a site breadth first from its front page. A link's weight is the number of pages that make it."""
@@ -177,14 +225,21 @@ class PageSource(HttpSource):
                 cut = True
                 break
             try:
-                page = self._read(url, memo)
-            except Inaccessible:
+                page = self.read(url, memo)
+            except Inaccessible as problem:
                 if front is None:
                     raise
+                cut = cut or problem.reason == "unreadable reply"
+                continue
+            except Outage as outage:
+                if front is None or outage.whole or not self.blames_page(outage):
+                    raise
+                cut = True
                 continue
             links = [page] if isinstance(page, str) else page.links
             if isinstance(page, WebPage):
                 front, cut = front or page, cut or page.cut
+                self.note_witness(site)
             elif front is None and not page.startswith(site):
                 return Moved(site, self._node(page), memo=memo)
             outside.update({self._node(link): 1 for link in links if urls.host(link) != urls.host(site)})
@@ -196,4 +251,10 @@ class PageSource(HttpSource):
         memo["digest"] = front.digest
         weights = [float(pages) for pages in outside.values()]
         attributes = {node: {"label": urls.host(node)} for node in (site, *outside)}
+        attributes[site] |= front.attributes
         return Neighbourhood(site, list(outside), weights, attributes=attributes, truncated=cut, memo=memo)
+
+
+def reason_for(status: int) -> str:
+    """Put a site's refusal in words."""
+    return _REASONS.get(status, f"HTTP {status}")

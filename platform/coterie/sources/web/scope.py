@@ -43,6 +43,10 @@ class Scope:
         host = urls.host(url)
         return (host in self.seed_hosts or _matches(self._hosts[0], host)) and not _matches(self._hosts[1], host)
 
+    def denies_path(self, url: str) -> bool:
+        """Say whether the path is on the deny list."""
+        return _matches(self._paths[1], urls.path(url))
+
     def allows_path(self, url: str) -> bool:
         """Say whether the path and its extension are allowed. A path without an extension passes on that count."""
         path, (allowed, denied) = urls.path(url), self._extensions
@@ -61,10 +65,10 @@ class Limits:
         self._hosts: Counter[str] = Counter()
         self._shapes: Counter[str] = Counter()
 
-    def has_room(self, url: str) -> bool:
-        """Say whether a new URL is within the limits."""
-        within = self._hosts[urls.host(url)] < self._per_host and self._shapes[urls.shape(url)] < self._similar
-        return within and not is_trap(url)
+    def has_room(self, url: str, listed: bool = False) -> bool:
+        """Say whether a new URL is within the limits. What a sitemap has ``listed`` is no endless space."""
+        few = listed or self._shapes[urls.shape(url)] < self._similar
+        return few and self._hosts[urls.host(url)] < self._per_host and not is_trap(url)
 
     def admit(self, url: str) -> None:
         """Count a URL."""

@@ -14,8 +14,9 @@ from coterie.errors import UsageError
 _PARTS = re.compile(r"(https?://)(?:[^/@]*@)?([^/]*?)\.?(:\d+)?(/[^?#]*)(?:\?([^#]*))?")
 _ESCAPE = re.compile(r"%[0-9a-fA-F]{2}")
 _UNRESERVED = frozenset(f"{string.ascii_letters}{string.digits}-._~")
-_PATH_SESSION = re.compile(r";jsessionid=[^/;]*", re.IGNORECASE)
+_PATH_SESSION = re.compile(r"(?i:;jsessionid=[^/;]*)|/\((?:[A-Z]\([^/()]*\))+\)(?=/)")
 _NOISE = re.compile(r"(utm_\w+|fbclid|gclid|msclkid|phpsessid|jsessionid|aspsessionid\w*|sessionid)(=|$)", re.I)
+_PREFIX = re.compile(r"^https?://(www\.)?")
 _NUMBER = re.compile(r"[0-9a-f]{16,}|\d+")
 
 
@@ -37,7 +38,7 @@ def normalise(link: str, base: str = "about:blank") -> str | None:
         return None
     scheme, host, port, path, query = found.groups("")
     query = query and "&".join(pair for pair in query.split("&") if not _NOISE.match(pair))
-    rest = (_PATH_SESSION.sub("", path) if ";" in path else path) + (f"?{query}" if query else "")
+    rest = _PATH_SESSION.sub("", path) + (f"?{query}" if query else "")
     return f"{scheme}{host}{port}{_ESCAPE.sub(_uniform, rest) if '%' in rest else rest}"
 
 
@@ -69,6 +70,11 @@ def hostname(url: str) -> str:
 def path(url: str) -> str:
     """Return the path and query of a normalised URL."""
     return url[url.index("/", 8) :]
+
+
+def unprefixed(url: str) -> str:
+    """Return a normalised URL without its scheme and ``www.``, under all of which a site is often served."""
+    return _PREFIX.sub("", url)
 
 
 def shape(url: str) -> str:

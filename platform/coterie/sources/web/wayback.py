@@ -6,13 +6,14 @@ import re
 import time
 from dataclasses import replace
 from typing import Any
+from urllib.parse import quote
 
 import httpx
 
 from coterie._util.text import quoted
 from coterie.errors import UsageError
-from coterie.sources.net.reply import Reply, timestamp
-from coterie.sources.net.trouble import Inaccessible
+from coterie.sources.net.reply import ASCII, Reply, timestamp
+from coterie.sources.net.trouble import Doubt, Inaccessible, Refused
 from coterie.sources.web import urls
 from coterie.sources.web.pages import PageSource
 
@@ -21,7 +22,6 @@ _MIDYEAR = "0702120000"
 _MOST_REDIRECTS = 6
 _PLAYBACK_GAP, _INDEX_GAP, _THROTTLED_WAIT = 0.125, 2.5, 60.0
 _PLAYBACK = re.compile(r".*?/web/(\d{4,14})(?:[a-z]{2}_)?/(.+)")
-_INTERCHANGEABLE = re.compile(r"^https?://(www\.)?")
 
 
 class Wayback(PageSource):
@@ -39,19 +39,27 @@ class Wayback(PageSource):
             reply = self._play(*self._capture(url))
         return reply
 
+    def try_out(self, witness: str) -> object:
+        return self._play(self.argument + _MIDYEAR, witness)
+
+    def patience(self, refusal: Refused) -> int:
+        return min(1, self.retries)
+
     def throttled(self, reply: Reply) -> float | None:
         if reply.status != 429 or _archived(reply):
             return None
         return _THROTTLED_WAIT if reply.retry_after is None else reply.retry_after
 
     def failed(self, reply: Reply) -> bool:
-        return not _archived(reply) and super().failed(reply)
+        # What the archive says itself with HTTP 200, outside its index, is a notice such as that it is offline.
+        notice = reply.status == 200 and (_PLAYBACK.fullmatch(reply.url) or (reply.body.strip() and reply.json is None))
+        return not _archived(reply) and (super().failed(reply) or bool(notice))
 
     def _play(self, moment: str, url: str) -> Reply:
         """Return the site's own reply, as captured in the year."""
         asked = url
         for _ in range(_MOST_REDIRECTS):
-            reply = self.request(f"{self.address}/web/{moment}id_/{asked}", only_pages=True)
+            reply = self.request(f"{self.address}/web/{moment}id_/{asked}", only_pages=not self.may_be_sitemap(url))
             leads = _PLAYBACK.fullmatch(reply.location or "")
             if _archived(reply):
                 captured = timestamp(reply.headers["memento-datetime"])
@@ -61,9 +69,13 @@ class Wayback(PageSource):
                     headers["location"] = leads[2]
                 if robots := headers.get("x-archive-orig-x-robots-tag"):
                     headers["x-robots-tag"] = robots
-                return replace(reply, url=url, headers=headers)
+                for name in ("refresh", "content-language"):
+                    if value := reply.raw_header(f"x-archive-orig-{name}"):
+                        headers[name] = quote(value, safe=ASCII)
+                cut = reply.cut or "content truncated" in headers.get("warning", "")
+                return replace(reply, url=url, headers=headers, cut=cut)
             if not leads:
-                raise Inaccessible("excluded from the archive" if reply.status in (403, 451) else "not archived")
+                raise _refusal(reply)
             moment, asked = leads[1], leads[2]
             self._require_year(moment)
         raise Inaccessible("redirect loop")
@@ -74,8 +86,8 @@ class Wayback(PageSource):
         params |= {"from": self.argument, "to": self.argument}
         pace = ("the archive's index", _INDEX_GAP if self.delay is None else self.delay)
         reply = self.request(f"{self.address}/cdx/search/cdx", params, pace=pace)
-        if reply.status == 403:
-            raise Inaccessible("excluded from the archive")
+        if reply.status not in (200, 404):
+            raise _refusal(reply)
         match reply.json:
             case [_, [str(moment), str(original)], *_] if moment.isdigit():
                 return moment, original
@@ -91,4 +103,11 @@ def _archived(reply: Reply) -> bool:
 
 
 def _same_to_archive(one: str, other: str) -> bool:
-    return _INTERCHANGEABLE.sub("", urls.normalise(one) or "") == _INTERCHANGEABLE.sub("", other)
+    return urls.unprefixed(urls.normalise(one) or "") == urls.unprefixed(other)
+
+
+def _refusal(reply: Reply) -> Refused:
+    if reply.status == 404:
+        return Refused("not archived", 404, Doubt.RUN)
+    reason = "excluded from the archive" if reply.status in (403, 451) else "not archived"
+    return Refused(reason, reply.status, Doubt.SHAPE)
