@@ -107,7 +107,8 @@ def test_links_in_the_text_are_counted_without_the_boxes(db, name, wiki):
 
 
 @pytest.mark.parametrize(
-    ("seed", "direction", "count", "requests"), [("Hub", "out", 622, 4), ("Small hub", "out", 300, 2), ("Sink", "in", 622, 3)]
+    ("seed", "direction", "count", "requests"),
+    [("Hub", "out", 622, 4), ("Small hub", "out", 300, 2), ("Sink", "in", 622, 3)],
 )
 def test_long_lists_are_whole(db, name, wiki, seed, direction, count, requests):
     record = db.crawl("wikipedia", name, [seed], direction=direction, max_nodes=1, **wiki.options)
@@ -125,7 +126,9 @@ def test_categories_can_be_bought_for_every_visited_article(db, name, wiki):
 
 def test_a_sample_draws_on_the_whole_list(wiki, tmp_path):
     options = {**wiki.options, "max_nodes": 1, "max_neighbours": 100, "cache": tmp_path}
-    drawn = Counter(node for seed in range(80) for node in coterie.crawl("wikipedia", ["Hub"], random_seed=seed, **options).frontier)
+    drawn = Counter(
+        node for seed in range(80) for node in coterie.crawl("wikipedia", ["Hub"], random_seed=seed, **options).frontier
+    )
     assert (len(drawn), drawn.total()) == (622, 8000)
 
 
@@ -155,7 +158,9 @@ def test_a_wrong_address_is_not_blamed_on_the_seed(wiki):
 
 @pytest.mark.parametrize("direction", ["out", "in"])
 def test_articles_that_change_during_a_crawl(db, name, wiki, direction):
-    start, merged, moved, deleted, target = (f"{word} {direction}" for word in ("Start", "Merged", "Moved", "Gone", "To"))
+    start, merged, moved, deleted, target = (
+        f"{word} {direction}" for word in ("Start", "Merged", "Moved", "Gone", "To")
+    )
     wiki.edit(start, f"[[{merged}]] [[{moved}]] [[{deleted}]] [[{target}]]")
     for title in (merged, moved, deleted, target):
         wiki.edit(title, f"[[{start}]]")

@@ -87,7 +87,11 @@ def test_a_year_is_stored_edge_for_edge(db, name, options):
         "/later": "not archived in 2010",
         "/never": "not archived",
     }
-    assert (record["stop_reason"], graph.nodes["/"]["description"], graph.nodes["/"]["lang"]) == ("exhausted", "As it was", "en")
+    assert (record["stop_reason"], graph.nodes["/"]["description"], graph.nodes["/"]["lang"]) == (
+        "exhausted",
+        "As it was",
+        "en",
+    )
 
 
 def test_another_year_has_its_own_graph(db, name, options):

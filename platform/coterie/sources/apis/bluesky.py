@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 from urllib.parse import unquote
 
 from coterie._util.options import require_choice, require_range
+from coterie.answers import OPTED_OUT
 from coterie.errors import UsageError
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.reply import Reply
@@ -27,7 +28,7 @@ class Bluesky(PagedApi):
 
     max_posts: int | None = None
 
-    fixed_options: ClassVar = frozenset({"max_posts"})
+    fixed_options = frozenset({"max_posts"})
     service = "Bluesky"
     seed_forms = "a handle, a DID or a profile's URL"
     degree_batch = 25
@@ -61,7 +62,7 @@ class Bluesky(PagedApi):
             return None
         profile = self.get(f"{self.address}/app.bsky.actor.getProfile", {"actor": node}).json
         if _opted_out(profile):
-            raise Inaccessible("opted out")
+            raise Inaccessible(OPTED_OUT)
         return profile
 
     def page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
@@ -71,7 +72,7 @@ class Bluesky(PagedApi):
         params = {"actor": node, "limit": _PAGE, **({"cursor": cursor} if cursor else {})}
         found = self.get(f"{self.address}/app.bsky.graph.{method}", params).json
         if _opted_out(found["subject"]):
-            raise Inaccessible("opted out")
+            raise Inaccessible(OPTED_OUT)
         return Page([_entry(profile) for profile in found[key]], found.get("cursor") or None, _entry(found["subject"]))
 
     def look_up(self, nodes: Sequence[str]) -> list[Entry]:

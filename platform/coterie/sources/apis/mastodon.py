@@ -10,7 +10,7 @@ from urllib.parse import quote, urlsplit
 
 from selectolax.lexbor import LexborHTMLParser
 
-from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles
+from coterie.answers import OPTED_OUT, Answer, Fetched, Neighbourhood, Profile, Profiles
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials, secret
 from coterie.sources.net.reply import Reply
@@ -80,7 +80,7 @@ class Mastodon(PagedApi):
         if account.get("suspended"):
             raise Inaccessible("suspended")
         if _opted_out(account):
-            raise Inaccessible("opted out")
+            raise Inaccessible(OPTED_OUT)
         if account.get("moved"):
             raise Renamed(_entry(account["moved"], home).node)
         if account.get("hide_collections"):

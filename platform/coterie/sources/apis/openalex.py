@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 from urllib.parse import quote, unquote
 
 from coterie._util.options import require_choice
@@ -33,7 +33,7 @@ class OpenAlex(PagedApi):
     direction: str = "both"
     abstracts: bool = False
 
-    fixed_options: ClassVar = frozenset({"abstracts"})
+    fixed_options = frozenset({"abstracts"})
     service = "OpenAlex"
     seed_forms = "an OpenAlex id, a DOI or a full title; for co-authors, an OpenAlex id, an ORCID or a full name"
     token_advice = "Check OPENALEX_API_KEY."
@@ -120,7 +120,9 @@ class OpenAlex(PagedApi):
     def wrong_address(self, refusal: Refused) -> bool:
         # OpenAlex's 404 looks like any server's, so ask for something that it must have.
         try:
-            return not self.offline and self.get(self._records, {"per_page": 1, "select": "id"}).field("results") is None
+            return (
+                not self.offline and self.get(self._records, {"per_page": 1, "select": "id"}).field("results") is None
+            )
         except (Inaccessible, Refusal):
             return True
 

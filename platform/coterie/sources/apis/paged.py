@@ -61,8 +61,8 @@ class PagedApi(WarySource):
     degrees: bool | None = None
     sample: bool = False
 
-    fixed_options: ClassVar = frozenset({"direction", "max_pages", "sample"})
-    changeable_options: ClassVar = frozenset({"degrees"})
+    fixed_options = frozenset({"direction", "max_pages", "sample"})
+    changeable_options = frozenset({"degrees"})
     service: ClassVar[str] = "The service"
     seed_forms: ClassVar[str] = "an id"
     token_advice: ClassVar[str] = ""

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 from urllib.parse import parse_qs, unquote, urlsplit
 
 from coterie._util.options import require_choice
@@ -41,7 +41,7 @@ class Wikipedia(PagedApi):
     links: str = "all"
     categories: bool = False
 
-    fixed_options: ClassVar = frozenset({"links", "categories"})
+    fixed_options = frozenset({"links", "categories"})
     service = "Wikipedia"
     seed_forms = "the title or URL of an article or a category"
     most_together = 3
@@ -93,7 +93,9 @@ class Wikipedia(PagedApi):
 
     def subject(self, node: str) -> Any:
         wanted = self.tally or (self.categories and self.direction == "out")
-        return self._current(node, _TEXT if self.tally else {}) if wanted and node not in self._seed_categories else None
+        return (
+            self._current(node, _TEXT if self.tally else {}) if wanted and node not in self._seed_categories else None
+        )
 
     def page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
         if node in self._seed_categories:

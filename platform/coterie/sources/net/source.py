@@ -62,7 +62,7 @@ class HttpSource(Source):
     skip_failing: bool = False
     max_age: float | None = None
 
-    changeable_options: ClassVar = frozenset(
+    changeable_options = frozenset(
         {"base_url", "delay", "contact", "cache", "offline", "max_age", "skip_failing"}
         | {"timeout", "retries", "backoff", "max_wait", "max_bytes"}
     )

@@ -46,7 +46,7 @@ class WarySource(HttpSource):
 
     attributes: bool = True
 
-    fixed_options: ClassVar = frozenset({"attributes"})
+    fixed_options = frozenset({"attributes"})
     unreachable: ClassVar[str] = "host unreachable"
 
     def __post_init__(self) -> None:

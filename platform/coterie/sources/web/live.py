@@ -151,7 +151,9 @@ class Web(PageSource):
         reply = self.request(self._served(url), pace=self._pace(url), only_pages=only_pages)
         reply.url = url
         if 400 <= reply.status < 500:
-            raise Refused(reason_for(reply.status), reply.status, Doubt.RUN if reply.status in (404, 410) else Doubt.SHAPE)
+            raise Refused(
+                reason_for(reply.status), reply.status, Doubt.RUN if reply.status in (404, 410) else Doubt.SHAPE
+            )
         return reply
 
     def _bare(self, url: str) -> str:

@@ -82,7 +82,10 @@ def read_page(url: str, reply: Reply) -> WebPage:
             targets[target.partition("#")[0]] = None
     written = list(targets)
     if encoding != "utf-8":
-        written, base = [_with_query_in(encoding, target) for target in written], base and _with_query_in(encoding, base)
+        written, base = (
+            [_with_query_in(encoding, target) for target in written],
+            base and _with_query_in(encoding, base),
+        )
     # Relative links start from the address that answered, which can hold a session id that `url` lacks.
     links = _resolved(written, reply.url or url, base)
     if refresh := _refresh_target(quote(reply.raw_header("refresh") or b"", safe=ASCII)):

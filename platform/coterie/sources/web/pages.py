@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 from coterie._util.options import require_choice, require_range
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable
@@ -43,12 +43,12 @@ class PageSource(WarySource):
     max_per_host: int = 100_000
     max_similar: int = 1000
 
-    fixed_options: ClassVar = frozenset(
+    fixed_options = frozenset(
         {"direction", "nodes", "site_pages", "mirrors", "max_per_host", "max_similar"}
         | {"allow_hosts", "allow_paths", "allow_extensions"}
     )
     # A denial is the way out of a trap that shows only once the crawl runs.
-    changeable_options: ClassVar = frozenset({"deny_hosts", "deny_paths", "deny_extensions"})
+    changeable_options = frozenset({"deny_hosts", "deny_paths", "deny_extensions"})
     accept = "text/html,application/xhtml+xml,*/*;q=0.1"
     directed = True
 
