@@ -13,8 +13,11 @@ const admin = { encoding: 'application/json', headers: network.pds.adminAuthHead
 
 for (const name of plan.accounts) {
   await client.createAccount(name, { handle: `${name}.test`, email: `${name}@test.com`, password: `${name}-password` })
-  const labels = name === plan.optedOut ? ['!no-unauthenticated'] : undefined
-  if (plan.described.includes(name)) await client.createProfile(did[name], `Name ${name}`, `Bio of ${name} <&>`, labels)
+  if (!plan.described.includes(name)) continue
+  const values = name === plan.optedOut ? [{ val: '!no-unauthenticated' }] : []
+  const labels = { $type: 'com.atproto.label.defs#selfLabels', values }
+  const profile = { displayName: `Name ${name}`, description: `Bio of ${name} <&>`, labels }
+  await client.agent.app.bsky.actor.profile.create({ repo: did[name] }, profile, client.getHeaders(did[name]))
 }
 for (const [from, to] of plan.follows) await client.follow(did[from], did[to])
 

@@ -2,14 +2,14 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
 import pytest
 from platformdirs import user_cache_path
 
@@ -78,7 +78,8 @@ def listens(port):
 def serving(words, ready, log: Path, seconds=600, **options):
     """Run a server until the block ends. It has started when `ready()` is true."""
     with log.open("w") as output:
-        process = psutil.Popen([*map(str, words)], stdin=subprocess.DEVNULL, stdout=output, stderr=output, **options)
+        streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
+        process = subprocess.Popen([*map(str, words)], start_new_session=True, **streams, **options)
     try:
         deadline = time.monotonic() + seconds
         while not ready():
@@ -87,10 +88,10 @@ def serving(words, ready, log: Path, seconds=600, **options):
             time.sleep(0.1)
         yield
     finally:
-        if process.poll() is None:
-            family = [*process.children(recursive=True), process]
-            for member in family:
-                if member.is_running():
-                    member.terminate()
-            for member in psutil.wait_procs(family, timeout=10)[1]:
-                member.kill()
+        # The server leads a process group of its own, which holds whatever it started.
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGTERM)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(10)
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()

@@ -1,4 +1,7 @@
-"""Imitations of the services, written to their documentation. Each serves a known graph in pages of three."""
+"""Imitations of the services. Each serves a known graph in pages of three.
+
+They follow the services' documentation, and what tests/services shows of their real software.
+"""
 
 import json
 import re
@@ -12,6 +15,7 @@ import coterie
 from sources.loopback import html
 
 PAGE = 3
+CREATED = "2020-02-03T00:00:00.000Z"
 QUICK = {"delay": 0, "backoff": 0.001, "contact": "tests@example.org"}
 
 
@@ -42,7 +46,8 @@ def paged(graph, node, incoming, start):
 def bluesky(graph, opted_out=()):
     def profile(node):
         labels = [{"val": "!no-unauthenticated"}] if node in opted_out else []
-        return {"did": f"did:plc:key{node}", "handle": f"{login(node)}.bsky.social", "labels": labels}
+        about = {"displayName": f"Name {node}", "description": f"Bio {node}", "createdAt": CREATED}
+        return {"did": f"did:plc:key{node}", "handle": f"{login(node)}.bsky.social", "labels": labels, **about}
 
     def app(request):
         method = request.path.removeprefix("/xrpc/app.bsky.")
@@ -71,6 +76,10 @@ def mastodon(graph, here, home, extra=None):
             "uri": f"{home(node).url}/users/{login(node)}",
             "following_count": graph.out_degree(node),
             "followers_count": graph.in_degree(node),
+            "display_name": f"Name {node}",
+            "note": f'<p>Bio <a href="/tags/n"><span>{node}</span></a></p>',
+            "created_at": CREATED,
+            "discoverable": None,
             **extra.get(node, {}),
         }
 
@@ -103,24 +112,25 @@ def github(graph, logins=None):
     def named(text):
         return next((node for node in graph if name(node) == text), None)
 
-    def user(node):
+    def user(node, query):
         counts = {
             "followers": {"totalCount": graph.in_degree(node)},
             "following": {"totalCount": graph.out_degree(node)},
         }
-        return {"id": f"U_key{node}", "login": name(node), **counts}
+        about = {"name": f"Name {node}", "bio": f"Bio {node}", "company": "Acme", "location": "Oslo"}
+        return {"id": f"U_key{node}", "login": name(node), **counts, **(about if " bio " in query else {})}
 
     def graphql(query, variables):
         if "ids" in variables:
-            return {"data": {"nodes": [user(n) if n in graph else None for n in map(number, variables["ids"])]}}
+            return {"data": {"nodes": [user(n, query) if n in graph else None for n in map(number, variables["ids"])]}}
         if (node := named(variables["l"])) is None:
             return {"data": {"user": None}, "errors": [{"type": "NOT_FOUND"}]}
         if not (found := re.search(r"(follow\w+)\(first:", query)):
-            return {"data": {"user": user(node)}}
+            return {"data": {"user": user(node, query)}}
         part, cursor = paged(graph, node, found[1] == "followers", variables["c"])
         listed = {
             "pageInfo": {"hasNextPage": bool(cursor), "endCursor": cursor or "end"},
-            "nodes": [*map(user, part), None],
+            "nodes": [*(user(other, query) for other in part), None],
         }
         return {"data": {"user": {"id": f"U_key{node}", "login": name(node), found[1]: listed}}}
 
@@ -147,6 +157,11 @@ def openalex(graph, merged=None):
         return {
             "id": f"https://openalex.org/{kind}{7000 + node}",
             "display_name": f"On {login(node)}: a study",
+            "publication_year": 2000 + node,
+            "primary_location": {"source": {"display_name": "Networks"} if node else None},
+            "authorships": [{"author": {"display_name": f"Name {node}"}}, {"author": {"display_name": None}}],
+            "topics": [{"display_name": "Graphs"}],
+            "abstract_inverted_index": {"by": [1], "Node": [0], "node.": [2]},
             "referenced_works": [f"https://openalex.org/W{7000 + other}" for other in graph.adj[node]],
             "referenced_works_count": len(graph.adj[node]),
             "cited_by_count": graph.degree(node) - len(graph.adj[node]),
@@ -181,33 +196,53 @@ def openalex(graph, merged=None):
     return app
 
 
-def wikipedia(graph):
-    """Page 5000 + n is article n, and 6000 + n a redirect to it, through which the odd articles link."""
+def wikipedia(graph, merged=None):
+    """Page 5000 + n is article n. Page 6000 + n redirects to it and 7000 + n to that, and articles link to all three.
 
-    def page(node):
-        return {"pageid": 5000 + node, "ns": 0, "title": f"Article {login(node)}"}
+    `merged` names the articles that have become redirects, and their targets.
+    """
+    merged = {} if merged is None else merged
 
-    def linking(pageid):
-        node, through = pageid % 1000, pageid >= 6000
-        links = [page(other) for other in graph.pred[node] if other % 2 == through]
-        return links if through else [{"pageid": 6000 + node, "ns": 0, "title": "Alias", "redirect": True}, *links]
+    def page(node, request=None):
+        found = {"pageid": 5000 + node, "ns": 0, "title": f"Article {login(node)}"}
+        if request and "description" in request.get("prop", ""):
+            found["description"] = f"About {node}"
+        if request and "categories" in request.get("prop", ""):
+            found["categories"] = [{"ns": 14, "title": "Category:Odd" if node % 2 else "Category:Even"}]
+        if request and "revisions" in request.get("prop", ""):
+            text = "".join(f"[[article_{login(other)}|it]]" * (other % 3) for other in graph.adj[node])
+            found["revisions"] = [{"slots": {"main": {"content": text + "{{Box}}"}}}]
+        return found
+
+    def linking(pageid, request):
+        hops, node = divmod(pageid - 5000, 1000)
+        aliases = [{"pageid": pageid + 1000, "ns": 0, "title": "Alias", "redirect": True}] * (hops < 2)
+        links = aliases + [page(other) for other in graph.pred[node] if other % 3 == hops]
+        start = int(request.get("lhcontinue", 0))
+        found = page(node, request) | {"linkshere": links[start : start + PAGE], "redirect": node in merged}
+        more = {"lhcontinue": str(start + PAGE), "continue": "||redirects"}
+        reply = {"query": {"pages": [found | ({} if start else {"redirects": aliases})]}, "limits": {"redirects": 500}}
+        return reply | ({"continue": more} if links[start + PAGE :] else {})
 
     def app(request):
-        assert (request.path, request.get("formatversion")) == ("/w/api.php", "2")
+        if request.path != "/w/api.php":
+            return 404, "<html>Not found"
         asked = number(request.get("titles") or request.get("pageids"))
         node = None if asked is None else asked % 1000
+        node = merged.get(node, node) if request.get("redirects") else node
         if request.get("generator"):
             part, cursor = paged(graph, node, False, request.get("gplcontinue")) if node in graph else ([], None)
             red = {"ns": 0, "title": "Unwritten", "missing": True}
+            found = {"pages": [red, *(page(merged.get(other, other), request) for other in part)]} if part else {}
+            if request.get("list"):
+                found["allpages"] = [page(old) for old in merged if old == number(request.get("apfrom"))]
             more = {"continue": {"gplcontinue": cursor, "continue": "gplcontinue||"}} if cursor else {}
-            return 200, {**more, **({"query": {"pages": [red, *map(page, part)]}} if part else {})}
+            return 200, {"batchcomplete": True, **more, **({"query": found} if found else {})}
         if node not in graph:
             return 200, {"query": {"pages": [{"missing": True, **({"pageid": asked} if asked else {})}]}}
-        if request.get("prop") != "linkshere":
-            return 200, {"query": {"pages": [page(node)]}}
-        start, links = int(request.get("lhcontinue", 0)), linking(asked)
-        more = {"continue": {"lhcontinue": str(start + PAGE), "continue": "||"}} if links[start + PAGE :] else {}
-        return 200, {**more, "query": {"pages": [page(node) | {"linkshere": links[start : start + PAGE]}]}}
+        if "linkshere" in request.get("prop", ""):
+            return 200, linking(asked, request)
+        return 200, {"query": {"pages": [page(node, request)]}}
 
     return app
 

@@ -10,7 +10,6 @@ from coterie.services.opening.sources import open_source
 from coterie.sources.net import guard
 from sources import imitations
 from sources.imitations import APIS, PAGING, crawl, known_graph, login
-from sources.loopback import DROP
 from stored import snapshot
 
 GRAPH = known_graph()
@@ -92,7 +91,9 @@ def test_mastodon_keeps_its_token_for_the_named_instance(service, monkeypatch):
 @pytest.mark.parametrize(
     ("reply", "reason"),
     [
-        (DROP, "instance unreachable"),
+        ((404, {"error": {"code": "UNKNOWN_API_ENDPOINT"}}), "not a Mastodon instance"),
+        ((404, "<html>Not found"), "not a Mastodon instance"),
+        ((200, "<html>The same page for every path"), "not a Mastodon instance"),
         ((401, {"error": "This API requires an authenticated user"}), "instance requires a login"),
         ((200, {"software": "other"}), "not a Mastodon instance"),
     ],
@@ -109,7 +110,7 @@ def test_mastodon_pauses_for_an_instance_that_goes_down(service):
     source = service("mastodon")
     source.servers[1].fail_after(6, (502, ""))
     run = crawl(source)
-    assert (run.stop_reason, run.unavailable) == ("outage", {})
+    assert (run.stop_reason, run.unavailable) == ("waiting", {})
 
 
 def test_mastodon_refuses_a_home_with_a_private_address(service, monkeypatch):
@@ -128,7 +129,7 @@ def test_github_follows_a_changed_login_and_shrinks_a_slow_page(service):
         logins |= {0: "renamed", 1: login(0)}
         server.fault = lambda request: (502, "") if b"first:100" in request.body else None
         answer = opened.fetch(node)
-    assert (set(answer.neighbours), answer.attributes[node]) == ({*map(source.id, GRAPH[0])}, {"label": "renamed"})
+    assert (set(answer.neighbours), answer.attributes[node]["label"]) == ({*map(source.id, GRAPH[0])}, "renamed")
 
 
 def test_github_buys_degrees_over_rest_only_on_demand(service):

@@ -104,7 +104,8 @@ def test_an_outage_pauses_and_the_resumed_crawl_is_whole(db, name, service, kind
     for server in source.servers:
         server.fail_after(9, (503, "down for maintenance"))
     record = db.crawl(source.source, name, [source.seed], retries=1, **source.options)
-    assert (record["status"], record["stop_reason"], record["unavailable"]) == ("paused", "outage", {})
+    reason = "waiting" if len(source.servers) > 1 else "outage"
+    assert (record["status"], record["stop_reason"], record["unavailable"]) == ("paused", reason, {})
     for server in source.servers:
         server.mend()
     record = db.resume(name)

@@ -181,16 +181,17 @@ def test_a_token_goes_to_its_own_origin_and_nowhere_else(service, serve, monkeyp
     }
     assert [(seen.headers["Authorization"], seen.get("key")) for seen in elsewhere.requests] == [(None, None)]
     cached = [zlib.decompress(path.read_bytes()).decode() for path in (tmp_path / "cache").glob("*/*")]
-    assert len(cached) == 4
+    assert len(cached) == 3
     assert "t0ken" not in "".join([str(refused.value), caplog.text, *cached])
 
 
 @pytest.mark.parametrize(("kind", "status"), [("github-graphql", 401), ("wikipedia", 403)])
 def test_a_refusal_does_not_outlive_its_cause_in_the_cache(service, tmp_path, kind, status):
     source = service(kind)
-    source.servers[0].fail_next((status, {}))
+    source.servers[0].fail_after(0, (status, {}))
     with pytest.raises(SourceError, match=f"HTTP {status}"):
         crawl(source, cache=tmp_path / "cache")
+    source.servers[0].mend()
     assert crawl(source, cache=tmp_path / "cache", max_nodes=1).order == [source.id(0)]
 
 

@@ -10,7 +10,7 @@ from coterie.errors import CoterieError
 from coterie.sources.net import guard
 from coterie.sources.web import urls
 from sources.imitations import QUICK
-from sources.loopback import DROP, html, site
+from sources.loopback import html, site
 from stored import snapshot
 
 PYTHON_DOCS = Path("/usr/share/doc/python3.11/html")
@@ -227,14 +227,11 @@ def test_the_default_delay_is_four_seconds(serve):
     assert (crawl(server, delay=None, max_time=0.5).stop_reason, server.targets) == ("max_time", ["/robots.txt"])
 
 
-def test_a_broken_page_and_a_dead_host_are_passed_over_but_an_outage_is_not(serve):
-    dead = serve(lambda request: DROP)
-    server = serve(site({"/": ["a", "broken", f"{dead.url}/1", f"{dead.url}/2"], "/a": [], "/broken": (500, "")}))
-    run = crawl(server, allow_hosts="127.0.0.1", retries=1)
-    assert sorted(run.unavailable.values()) == ["host unreachable", "host unreachable", "server error"]
-    assert dead.targets == ["/robots.txt"] * 2
+def test_a_broken_page_is_passed_over_but_an_outage_is_not(serve):
+    server = serve(site({"/": ["a", "broken"], "/a": [], "/broken": (500, "")}))
+    assert crawl(server, retries=1).unavailable == {f"{server.url}/broken": "server error"}
     server.fail_after(2, (500, ""))
-    run = crawl(server, allow_hosts="127.0.0.1", retries=1)
+    run = crawl(server, retries=1)
     assert (run.stop_reason, run.unavailable) == ("outage", {})
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import unquote
@@ -32,6 +32,7 @@ class Bluesky(PagedApi):
     service = "Bluesky"
     seed_forms = "a handle, a DID or a profile's URL"
     degree_batch = 25
+    page_size = _PAGE
 
     def prepare(self) -> None:
         self.serve("https://public.api.bsky.app", 0.1)
@@ -46,6 +47,9 @@ class Bluesky(PagedApi):
             self.weighted, self.tally, self.degree_batch = True, True, 0
         elif self.max_posts is not None:
             raise UsageError("max_posts applies to ties that come from posts, such as bluesky:replies.")
+
+    def told(self) -> Collection[str] | None:
+        return _ATTRIBUTES
 
     def find(self, seed: str) -> Entry:
         actor = seed.removeprefix("at://").removeprefix("@")
@@ -67,7 +71,8 @@ class Bluesky(PagedApi):
 
     def page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
         if self._ties:
-            return self._posts(node, *(cursor or (None, self.max_posts or _USUAL_POSTS)), subject)
+            onward, left = cursor or (None, self.max_posts or _USUAL_POSTS)
+            return self._posts(node, onward, left, subject)
         method, key = ("getFollowers", "followers") if incoming else ("getFollows", "follows")
         params = {"actor": node, "limit": _PAGE, **({"cursor": cursor} if cursor else {})}
         found = self.get(f"{self.address}/app.bsky.graph.{method}", params).json

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote, urljoin
 
@@ -15,6 +15,8 @@ from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.apis.spec import at, credentials, meaning, read_spec
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.trouble import Doubt, Inaccessible, Refusal, Refused
+
+_TABLES = ("out", "in", "seed", "degrees")
 
 
 class DescribedApi(PagedApi):
@@ -68,6 +70,9 @@ class DescribedApi(PagedApi):
 
     def wrong_address(self, refusal: Refused) -> bool:
         return False  # Nothing tells how this API says that it has no such node.
+
+    def told(self) -> Collection[str] | None:
+        return {name for table in _TABLES for name in self._spec.get(table, {}).get("attributes", ())}
 
     def find(self, seed: str) -> Entry:
         if (table := self._spec.get("seed")) is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
@@ -34,6 +34,7 @@ class GitHub(PagedApi):
     service = "GitHub"
     seed_forms = "a user's login or a profile's URL"
     token_advice = "Check GITHUB_TOKEN."
+    page_size = 100
 
     def prepare(self) -> None:
         self.take_no_argument("github")
@@ -44,6 +45,9 @@ class GitHub(PagedApi):
         if not self._graphql:
             self.degree_batch = 1 if self.degrees else 0
             log.warning("Without GITHUB_TOKEN, GitHub allows 60 requests an hour and gives no degrees with its lists.")
+
+    def told(self) -> Collection[str] | None:
+        return ("name", "bio", "company", "location", "created_at", "following", "followers")
 
     def find(self, seed: str) -> Entry:
         login = re.sub(r"^(https?://[^/]+/|(www\.)?github\.com/|@)", "", seed).partition("/")[0].partition("?")[0]

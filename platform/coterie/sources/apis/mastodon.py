@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 from urllib.parse import quote, urlsplit
 
 from selectolax.lexbor import LexborHTMLParser
 
-from coterie.answers import OPTED_OUT, Answer, Fetched, Neighbourhood, Profile, Profiles
+from coterie.answers import OPTED_OUT, Answer, Neighbourhood, Profile, Profiles
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials, secret
 from coterie.sources.net.reply import Reply
@@ -31,6 +31,7 @@ class Mastodon(PagedApi):
     service = "Mastodon"
     seed_forms = "user@instance or a profile's URL"
     token_advice = "Check MASTODON_TOKEN."
+    page_size = 80
     unreachable = "instance unreachable"
 
     def prepare(self) -> None:
@@ -52,6 +53,9 @@ class Mastodon(PagedApi):
         profile.memo = [address, home if self._seed_homes.get(home) == address else None]
         return profile
 
+    def told(self) -> Collection[str] | None:
+        return ("name", "bio", "created_at", "following", "followers")
+
     def find(self, seed: str) -> Entry:
         address, name = self._locate(seed)
         self._note_seed(address, None)
@@ -63,10 +67,6 @@ class Mastodon(PagedApi):
 
     def host(self, node: str) -> str:
         return node.rpartition("@")[2]
-
-    def settle(self, answer: Fetched) -> Fetched:
-        self.recall(answer)
-        return answer
 
     def recall(self, answer: Answer) -> None:
         super().recall(answer)

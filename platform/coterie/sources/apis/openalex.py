@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote, unquote
@@ -18,6 +18,7 @@ from coterie.sources.net.trouble import Doubt, Inaccessible, Refusal, Refused, R
 
 _WORK = "id,display_name,doi,publication_year,referenced_works_count,cited_by_count"
 _ABOUT = ",primary_location,authorships,topics"
+_TOLD = ("doi", "year", "venue", "authors", "topics", "citations", "abstract")
 _PREPAID = ("x-ratelimit-onetime-remaining", "x-ratelimit-prepaid-remaining-usd")
 _AUTHOR = "id,display_name,orcid,works_count"
 _PLACEHOLDERS = ("A9999999999", "A5317838346")
@@ -37,6 +38,7 @@ class OpenAlex(PagedApi):
     service = "OpenAlex"
     seed_forms = "an OpenAlex id, a DOI or a full title; for co-authors, an OpenAlex id, an ORCID or a full name"
     token_advice = "Check OPENALEX_API_KEY."
+    page_size = 100
 
     def prepare(self) -> None:
         require_choice("What follows 'openalex:'", self.argument or "citations", ("citations", "coauthors"))
@@ -54,6 +56,14 @@ class OpenAlex(PagedApi):
             self.direction, self.directed, self.weighted = "out", False, True
         else:
             self.degree_batch = 100
+
+    def told(self) -> Collection[str] | None:
+        return ("orcid", "works") if self._authors else _TOLD
+
+    def expect_attributes(self, names: Collection[str]) -> None:
+        super().expect_attributes(names)
+        if "abstract" in names and not self.abstracts:
+            raise UsageError("Abstracts are kept only on request. Crawl with -o abstracts=true.")
 
     def find(self, seed: str) -> Entry:
         if found := _OWN_ID.fullmatch(seed):

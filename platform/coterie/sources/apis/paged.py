@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
+import math
 import time
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, dataclass, field, replace
 from itertools import chain, zip_longest
@@ -13,7 +14,7 @@ from typing import Any, ClassVar, TypeVar
 
 from coterie._util.options import require_choice, require_range
 from coterie._util.text import quoted
-from coterie.answers import Fetched, Neighbourhood, Profile
+from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles
 from coterie.errors import NotFoundError, UsageError
 from coterie.sources.base import DIRECTIONS
 from coterie.sources.net.reply import Reply
@@ -66,6 +67,8 @@ class PagedApi(WarySource):
     service: ClassVar[str] = "The service"
     seed_forms: ClassVar[str] = "an id"
     token_advice: ClassVar[str] = ""
+    page_size: ClassVar[int | None] = None
+    """How many links a page holds, from which a node's price follows."""
     tally = False
     """Whether a list names a neighbour once for each tie, so that the weights of its entries add up."""
 
@@ -120,6 +123,24 @@ class PagedApi(WarySource):
     def answer(self, node: str, limit: int | None) -> Fetched:
         with self.reading():
             return self.neighbourhood(node, None if self.direction == "mutual" or self.sample or self.tally else limit)
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self._pages: dict[str, int] = {}
+
+    def settle(self, answer: Fetched) -> Fetched:
+        self.recall(answer)
+        return answer
+
+    def recall(self, answer: Answer) -> None:
+        super().recall(answer)
+        if isinstance(answer, Neighbourhood):
+            self._note_degrees(zip(answer.neighbours, answer.degrees or (), strict=False))
+        elif isinstance(answer, Profiles):
+            self._note_degrees((profile.node, profile.degree) for profile in answer.profiles)
+
+    def price(self, node: str) -> float:
+        return super().price(node) * self._pages.get(node, 1)
 
     def try_out(self, witness: str, incoming: bool | None = None) -> object:
         with self.reading():
@@ -197,19 +218,20 @@ class PagedApi(WarySource):
         if self.direction == "mutual":
             back = {entry.node for entry in lists[1].entries}
             links = [(entry, False) for entry in lists[0].entries if entry.node in back]
-        owner, partial = lists[0].owner or Entry(node), any(found.partial for found in lists)
+        owners = [found.owner for found in lists if found.owner] or [Entry(node)]
+        partial = any(found.partial for found in lists)
+        attributes: dict[str, dict[str, Any]] = {}
+        for entry in (*(entry for entry, _ in links), *owners):
+            if said := self._described(entry):
+                attributes.setdefault(entry.node, {}).update(said)
         return Neighbourhood(
             node,
             [entry.node for entry, _ in links],
             weights=[entry.weight for entry, _ in links] if self.weighted else None,
             incoming=[incoming for _, incoming in links] if self.directed and True in sides else None,
             degrees=[self._degree(entry) for entry, _ in links],
-            degree=self._degree(owner) if partial else len(links),
-            attributes={
-                entry.node: found
-                for entry in (*(entry for entry, _ in links), owner)
-                if (found := self._described(entry))
-            },
+            degree=self._degree(owners[0]) if partial else len(links),
+            attributes=attributes,
             truncated=partial,
         )
 
@@ -282,7 +304,13 @@ class PagedApi(WarySource):
         return sum(counts) if all(type(count) is int and 0 <= count < 2**53 for count in counts) else None
 
     def _profile(self, entry: Entry) -> Profile:
+        self._note_degrees([(entry.node, self._degree(entry))])
         return Profile(entry.node, self._degree(entry), attributes=self._described(entry))
+
+    def _note_degrees(self, degrees: Iterable[tuple[str, int | None]]) -> None:
+        if size := self.page_size:
+            long = ((node, degree) for node, degree in degrees if degree and degree > size)
+            self._pages.update((node, min(math.ceil(degree / size), self.max_pages)) for node, degree in long)
 
     @contextmanager
     def reading(self) -> Iterator[None]:

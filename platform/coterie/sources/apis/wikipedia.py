@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import parse_qs, unquote, urlsplit
@@ -76,6 +76,9 @@ class Wikipedia(PagedApi):
             described = {profile.node: profile.attributes for profile in answer.profiles}
             self._seed_categories |= {profile.node: profile.memo for profile in answer.profiles if profile.memo}
         self._titles |= {node: values["label"] for node, values in described.items() if "label" in values}
+
+    def told(self) -> Collection[str] | None:
+        return ("description", "categories")
 
     def find(self, seed: str) -> Entry:
         which = self._in_url(seed) if re.match("https?://", seed) else {"titles": seed}
@@ -149,11 +152,8 @@ class Wikipedia(PagedApi):
 
     def _generated(self, which: Mapping[str, Any], cursor: Any, more: Mapping[str, Any]) -> tuple[Any, Any]:
         """Fetch a page of a generator, with as many attributes as the same reply holds, and the next cursor."""
-        if cursor:
-            # The first page of a long list has shown that its categories do not fit.
-            found = self._query({**which, **cursor}, *self._about[:1])
-        else:
-            found = self._query(which, *self._about, more)
+        # The first page of a long list has shown that its categories do not fit.
+        found = self._query({**which, **cursor}, *self._about[:1]) if cursor else self._query(which, *self._about, more)
         listed = found.get("query", {})
         if "clcontinue" in found.get("continue", {}):
             # Following that would cost a request for every 80 articles or so. Those before it are complete.

@@ -6,6 +6,7 @@ import hashlib
 import json
 import time
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -56,15 +57,14 @@ class Cache:
         except OSError:
             return 0.0
 
-    def reply(self, key: str, url: str, unchecked: bool = False) -> Reply | None:
-        """Return the reply under ``key``. A refusal that was never checked counts only with ``unchecked``."""
+    def reply(self, key: str, url: str, suspect: Callable[[Reply], bool] = lambda reply: False) -> Reply | None:
+        """Return the reply under ``key``. A refusal that was never checked does not count if it is ``suspect``."""
         if (entry := self.get(key)) is None:
             return None
         (status, headers, cut, *dated), body = entry
         raw = [(name.encode("latin-1"), value.encode("latin-1")) for name, value in headers]
         reply = Reply(url, status, httpx.Headers(raw), body, cut, dated[0] if dated else self.written_at(key))
-        suspect = not dated and status >= 400 and (status == 403 or reply.json is None)
-        return None if suspect and not unchecked else reply
+        return None if not dated and status >= 400 and suspect(reply) else reply
 
     def keep(self, key: str, reply: Reply) -> None:
         """Keep a reply that was just fetched, without its cookies."""

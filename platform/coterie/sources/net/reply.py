@@ -54,7 +54,7 @@ class Reply:
     @property
     def media_type(self) -> str:
         """The body's type, without parameters."""
-        return self.headers.get("content-type", "").partition(";")[0].partition(",")[0].strip().lower()
+        return str(self.headers.get("content-type", "")).partition(";")[0].partition(",")[0].strip().lower()
 
     @property
     def is_page(self) -> bool:

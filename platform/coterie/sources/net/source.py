@@ -194,12 +194,14 @@ class HttpSource(Source):
         return min(_LONGEST_BACKOFF, self.backoff * (1 << min(attempt, 30))) * random.SystemRandom().uniform(0.5, 1.0)
 
     def _cached(self, key: str, url: str) -> Reply | None:
-        if self.kept is None or (self.trail.fresh and not self.offline):
+        if self.kept is None or self.offline:
+            return self.kept.reply(key, url) if self.kept else None
+        if self.trail.fresh:
             return None
-        reply = self.kept.reply(key, url, unchecked=self.offline)
+        wants_json = "json" in self.accept
+        reply = self.kept.reply(key, url, lambda old: old.status == 403 or (wants_json and old.json is None))
         # A cache can hold replies that an earlier release took for good.
-        sound = reply is not None and self.reusable(reply) and not self.failed(reply)
-        return reply if sound or self.offline else None
+        return reply if reply and self.reusable(reply) and not self.failed(reply) else None
 
     def _persist(
         self, call: Call, url: str, pace: tuple[str, float] | None, retries: int, more: Mapping[str, str]

@@ -5,12 +5,14 @@ from __future__ import annotations
 import time
 from abc import abstractmethod
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import ClassVar, TypeVar
 
+from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Postponed, Profiles, Unavailable
+from coterie.errors import UsageError
 from coterie.sources.meter import CrawlStopped
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.source import HttpSource
@@ -50,13 +52,34 @@ class WarySource(HttpSource):
     unreachable: ClassVar[str] = "host unreachable"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """Forget what a crawl has shown, so that this source can serve another."""
         self._witnesses: dict[str, list[str]] = defaultdict(list)
         self._refusals: Counter[str] = Counter()
         self._troubles: dict[str, _Trouble] = {}
         self._hosts: set[str] = set()
         self._silent: set[str] = set()
         self._again: set[str] = set()
-        super().__post_init__()
+
+    def close(self) -> None:
+        super().close()
+        self.start_afresh()
+
+    def expect_attributes(self, names: Collection[str]) -> None:
+        wanted = sorted(set(names) - {"label"})
+        if wanted and not self.attributes:
+            raise UsageError(f"With attributes=false, no node has {quoted(wanted[0])}. Leave out that option.")
+        told = self.told()
+        for name in () if told is None else (name for name in wanted if name not in told):
+            offer = did_you_mean(name, told or ()) or f" It has: {listed(['label', *(told or ())])}."
+            raise UsageError(f"This source has no attribute {quoted(name)}.{offer}")
+
+    def told(self) -> Collection[str] | None:
+        """Name the attributes that the source can tell, if that is known."""
+        return None
 
     @abstractmethod
     def answer(self, node: str, limit: int | None) -> Fetched:

@@ -35,6 +35,9 @@ class Web(PageSource):
         if self.argument:
             raise UsageError("The source 'web' takes nothing after a colon. Say where to start with --seed.")
         self.serve("", _POLITE_DELAY)
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
         self._robots: dict[str, Robots] = {}
         self._rests: dict[str, float] = {}
         self._given: dict[str, None] = {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from abc import abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -64,12 +64,16 @@ class PageSource(WarySource):
             (self.allow_paths, self.deny_paths),
             (self.allow_extensions, ("" if self.allow_extensions else NOT_PAGES) if denied is None else denied),
         )
+        super().__post_init__()
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self.scope.seed_hosts.clear()
         self.seeds: dict[str, None] = {}
         self._limits = Limits(self.max_per_host, self.max_similar)
         self._sitemaps: set[str] = set()
         self._originals: dict[tuple[str, str | None], str] = {}
         self._warned = False
-        super().__post_init__()
 
     @abstractmethod
     def download(self, url: str, memo: dict[str, Any]) -> Reply:
@@ -81,7 +85,7 @@ class PageSource(WarySource):
 
     def resolve(self, seed: str) -> Profile:
         url = self._node(urls.seed_url(seed))
-        self.recall(Profiles([Profile(url)]))
+        self.recall(Profiles([Profile(url)], seeds=True))
         return Profile(url)
 
     def answer(self, node: str, limit: int | None) -> Fetched:
@@ -94,6 +98,9 @@ class PageSource(WarySource):
             return self._site(node, memo) if self._sites else self._page(node, memo)
         except Inaccessible as problem:
             return Unavailable(node, problem.reason, memo)
+
+    def told(self) -> Collection[str] | None:
+        return ("description", "lang")
 
     def unavailable(self, node: str, reason: str) -> Unavailable:
         return Unavailable(node, reason, {})
@@ -123,7 +130,7 @@ class PageSource(WarySource):
     def recall(self, answer: Answer) -> None:
         super().recall(answer)
         if isinstance(answer, Profiles):
-            for profile in answer.profiles if answer.seeds else ():
+            for profile in answer.profiles:
                 self.note_seed(profile.node)
             return
         memo = answer.memo or {}

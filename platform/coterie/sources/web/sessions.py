@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterable
 from coterie.sources.web import urls
 from coterie.sources.web.page import WebPage
 
-_TOKEN = re.compile(r"(?=.*\d|.*[a-z][A-Z])[\w%.,+=-]{8,}|[a-z]{16,}")
+_TOKEN = re.compile(r"(?=.*\d|.*[a-z][A-Z])[\w.,=-]{8,}|[a-z]{16,}")
 _SEGMENT_TOKEN = re.compile(r"(?=.*\d)(?:[0-9A-Za-z]{12,}|[0-9a-f-]{36})")
 _TELLING_NAME = re.compile(r"sid|sess|token|cfid|^\?s$", re.IGNORECASE)
 _PATH_PARAMETER = re.compile(r"(;[^/;=]+)=([^/;]*)")
