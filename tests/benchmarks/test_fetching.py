@@ -94,6 +94,8 @@ def test_what_workers_cost_in_quality(report, size, groups):
 
     def quality(strategy, workers):
         runs = [coterie.crawl(graph, [seed * size], strategy, workers=workers) for seed in range(5)]
+        for seed, run in enumerate(runs):
+            assert sorted(run.order) == sorted(map(str, nx.node_connected_component(graph, seed * size)))
         # The share of visits that fall into the commonest community of each stretch of one community's size.
         stretches = [
             [truth[node] for node in run.order[at : at + size]] for run in runs for at in range(0, len(run.order), size)
@@ -104,6 +106,9 @@ def test_what_workers_cost_in_quality(report, size, groups):
     one, blind = quality("mfc", 1), quality("bfs", 1)
     for workers in (4, 16):
         purity, nmi = quality("mfc", workers)
+        # What docs/sources/README.md says of these figures. They are seeded, and no timings.
+        assert purity > blind[0] and round(nmi, 2) >= 0.98
+        assert workers > size / 10 or purity > 0.9 * one[0]
         report(f"Purity of the order, communities of {size}, {workers} workers", purity, "one worker", one[0], unit="")
         report(f"NMI of live labels, communities of {size}, {workers} workers", nmi, "one worker", one[1], unit="")
     report(f"Purity of the order, communities of {size}, bfs", blind[0], "mfc", one[0], unit="")

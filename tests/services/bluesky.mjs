@@ -16,7 +16,7 @@ for (const name of plan.accounts) {
   if (!plan.described.includes(name)) continue
   const values = name === plan.optedOut ? [{ val: '!no-unauthenticated' }] : []
   const labels = { $type: 'com.atproto.label.defs#selfLabels', values }
-  const profile = { displayName: `Name ${name}`, description: `Bio of ${name} <&>`, labels }
+  const profile = { displayName: `Name ${name}`, description: `Bio of ${name} <&>`, labels, createdAt: plan.createdAt }
   await client.agent.app.bsky.actor.profile.create({ repo: did[name] }, profile, client.getHeaders(did[name]))
 }
 for (const [from, to] of plan.follows) await client.follow(did[from], did[to])

@@ -39,7 +39,8 @@ def test_no_real_id_is_stored_or_logged_across_a_pause(db, name, service, kind, 
         paused = db.crawl(source.source, name, [source.seed], anonymize=True, retries=0, **source.options)
         for server in source.servers:
             server.mend()
-        assert (paused["stop_reason"], db.resume(name)["stop_reason"]) == ("outage", "exhausted")
+        reason = "waiting" if len(source.servers) > 1 else "outage"
+        assert (paused["stop_reason"], db.resume(name)["stop_reason"]) == (reason, "exhausted")
     text, key = f"{everything_stored(db, name)} {paused} {caplog.text}", load_key()
     assert not re.search(TELLING, text)
     assert not [node for node in GRAPH if re.search(rf"""['"]{re.escape(source.id(node))}['"]""", text)]

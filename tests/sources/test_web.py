@@ -183,7 +183,7 @@ def test_links_and_redirects_to_private_addresses_are_refused(serve, monkeypatch
         "http://router.example/": "private address",
         "http://printer.example/": "private address",
     }
-    assert (sorted(resolved), run.requests) == (["printer.example", "router.example"], 3)
+    assert (set(resolved), run.requests) == ({"printer.example", "router.example"}, 3)
 
 
 def star(count, robots=""):

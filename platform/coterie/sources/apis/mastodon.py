@@ -72,7 +72,8 @@ class Mastodon(PagedApi):
         super().recall(answer)
         if isinstance(answer, Profiles) and answer.seeds:
             for profile in answer.profiles:
-                self._note_seed(*profile.memo)
+                if profile.memo:
+                    self._note_seed(*profile.memo)
 
     def subject(self, node: str) -> Any:
         name, _, home = node.rpartition("@")

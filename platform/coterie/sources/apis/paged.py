@@ -14,7 +14,7 @@ from typing import Any, ClassVar, TypeVar
 
 from coterie._util.options import require_choice, require_range
 from coterie._util.text import quoted
-from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles
+from coterie.answers import OPTED_OUT, Answer, Fetched, Neighbourhood, Profile, Profiles, Unavailable
 from coterie.errors import NotFoundError, UsageError
 from coterie.sources.base import DIRECTIONS
 from coterie.sources.net.reply import Reply
@@ -127,8 +127,13 @@ class PagedApi(WarySource):
     def start_afresh(self) -> None:
         super().start_afresh()
         self._pages: dict[str, int] = {}
+        self._opted_out: set[str] = set()
 
     def settle(self, answer: Fetched) -> Fetched:
+        if isinstance(answer, Neighbourhood) and not self._opted_out.isdisjoint(answer.attributes):
+            # A list from another host may not know of an opt-out.
+            hidden = self._opted_out - {answer.node}
+            answer.attributes = {node: said for node, said in answer.attributes.items() if node not in hidden}
         self.recall(answer)
         return answer
 
@@ -138,6 +143,10 @@ class PagedApi(WarySource):
             self._note_degrees(zip(answer.neighbours, answer.degrees or (), strict=False))
         elif isinstance(answer, Profiles):
             self._note_degrees((profile.node, profile.degree) for profile in answer.profiles)
+        if isinstance(answer, Unavailable) and answer.reason == OPTED_OUT:
+            self._opted_out.add(answer.node)
+        elif isinstance(answer, Neighbourhood):
+            self._opted_out.discard(answer.node)
 
     def price(self, node: str) -> float:
         return super().price(node) * self._pages.get(node, 1)

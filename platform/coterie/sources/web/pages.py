@@ -130,7 +130,7 @@ class PageSource(WarySource):
     def recall(self, answer: Answer) -> None:
         super().recall(answer)
         if isinstance(answer, Profiles):
-            for profile in answer.profiles:
+            for profile in answer.profiles if answer.seeds else ():
                 self.note_seed(profile.node)
             return
         memo = answer.memo or {}
