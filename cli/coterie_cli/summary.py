@@ -47,6 +47,8 @@ def show_outcome(crawl: Mapping[str, Any], as_json: bool) -> None:
         say(f"To go further: {command('resume', name, _LIMIT_FLAGS[reason])} MORE")
     elif reason == "exhausted" and rest > 0 and not (crawl["frontier"] or crawl["parameters"]["all_components"]):
         say(f"The source has {counted(rest, 'more node')}. To go on: {command('resume', name, '--all-components')}")
+    elif reason == "refreshed":
+        say(f"To go further: {command('resume', name, '--max-nodes')} MORE")
     elif reason == "stuck":
         say(f"To try for longer: {command('resume', name, '-o')} patience=MORE")
     elif crawl["status"] == "paused" or reason == "max_time":

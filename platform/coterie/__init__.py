@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from coterie.partition import Partition as Partition
     from coterie.services.analyse.identifying import identify as identify
     from coterie.services.analyse.querying import queries as queries
+    from coterie.services.crawl.estimating import estimate as estimate
     from coterie.services.crawl.memory import crawl as crawl
     from coterie.services.database import Database as Database
     from coterie.services.database import connect as connect
@@ -40,6 +41,7 @@ _HOMES = {
     "connect": "services.database",
     "crawl": "services.crawl.memory",
     "detect": "analysis.detectors",
+    "estimate": "services.crawl.estimating",
     "generate": "lab.generators",
     "identify": "services.analyse.identifying",
     "queries": "services.analyse.querying",
@@ -59,6 +61,7 @@ __all__ = [
     "connect",
     "crawl",
     "detect",
+    "estimate",
     "generate",
     "identify",
     "queries",

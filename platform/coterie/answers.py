@@ -31,7 +31,8 @@ class Neighbourhood:
     ``incoming`` true. ``attributes`` maps the id of the node, or of a neighbour, to what the source says of it; the
     attribute ``label`` is its readable name. ``truncated`` marks a list that was cut short. ``memo``, here and in the
     other answers, is a JSON value that is handed back to the source when the crawl resumes. ``fetched_at`` is the Unix
-    time of a list that was not fetched just now, such as one from a cache.
+    time of a list that was not fetched just now, such as one from a cache or one ``carried_over`` from an earlier
+    crawl.
     """
 
     node: str
@@ -45,6 +46,7 @@ class Neighbourhood:
     truncated: bool = False
     memo: Any = None
     fetched_at: float | None = None
+    carried_over: bool = False
 
     def select(self, entries: Sequence[int], *, truncated: bool = False) -> Neighbourhood:
         """Return the given entries alone, in the given order."""
@@ -66,6 +68,7 @@ class Neighbourhood:
             self.truncated or truncated,
             self.memo,
             self.fetched_at,
+            self.carried_over,
         )
 
 
@@ -111,6 +114,9 @@ class Steering:
 
     ``where`` replaces the condition, and lifts it if empty. ``retry`` lists unavailable or waiting nodes to fetch
     again. ``by`` names the command that asked for it, and is empty if the crawl did so by itself.
+
+    A refresh begins with the nodes to ``revisit`` and their earlier ``scores``. It may ``check_counts`` to find those
+    that have not changed, and may ``then_stop``.
     """
 
     seeds: Sequence[Profile] = ()
@@ -118,6 +124,15 @@ class Steering:
     where: str | None = None
     retry: Sequence[str] = ()
     by: str = ""
+    revisit: Sequence[Profile] = ()
+    scores: Sequence[float] = ()
+    check_counts: bool = False
+    then_stop: bool = False
+
+    @property
+    def nodes(self) -> list[Profile]:
+        """The nodes that it brings into the crawl."""
+        return [*self.seeds, *self.revisit]
 
 
 Fetched = Neighbourhood | Unavailable | Moved

@@ -2,7 +2,7 @@
 
 Format 2 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
 fields in the order of their class. Format 1 is the same without the kinds ``w`` and ``s``, and without
-``fetched_at``. Later versions may append fields that have defaults.
+``fetched_at`` and ``carried_over``. Later versions may append fields that have defaults.
 """
 
 from __future__ import annotations
@@ -49,6 +49,8 @@ def unpack(data: bytes) -> Iterator[Record]:
     for letter, score, cost, *values in rows:
         if letter in "ps":
             values[0] = [Profile(*profile) for profile in values[0]]
+        if letter == "s":
+            values[5] = [Profile(*profile) for profile in values[5]]
         yield _KINDS[letter](*values), score, cost
 
 

@@ -31,6 +31,7 @@ from coterie.crawling.labels import LABELS, Relabel
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
 from coterie.crawling.queues import HostQueues
+from coterie.crawling.revisiting import Earlier
 from coterie.crawling.rules import Rules
 from coterie.crawling.steering import exclusion, expect_attributes, looked_up, storable
 from coterie.crawling.step import Step
@@ -60,7 +61,8 @@ class Crawler:
 
     The result is a function of the plan and the source's answers alone. Feeding the recorded answers to ``replay``
     therefore brings a new crawler to exactly the point where another one stopped. Steering is recorded among the
-    answers, and ``history`` lists it. ``waiting`` holds the nodes whose hosts are in trouble.
+    answers, and ``history`` lists it. ``waiting`` holds the nodes whose hosts are in trouble. A refresh
+    is ``revisiting`` nodes, and takes the lists of those with unchanged counts from ``earlier``.
     """
 
     def __init__(self, source: Source, plan: Plan, pool: Pool | None = None) -> None:
@@ -80,6 +82,9 @@ class Crawler:
         self.rules = Rules(self.seen)
         self.history: list[dict[str, Any]] = []
         self.waiting: dict[int, Postponed] = {}
+        self.earlier: Earlier | None = None
+        self.revisiting: set[int] = set()
+        self.checks_counts = self._stops_after_revisits = False
         self.stop = CrawlStopped("running", "it has not stopped")
         self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))
         self._queues = HostQueues(source, self.seen, self.strategy) if source.queued else None
@@ -111,6 +116,11 @@ class Crawler:
             seeds = [storable(Profile(root))]
         self.strategy.check([seed.node for seed in seeds])
         self._seeds = Profiles(seeds, seeds=True)
+
+    def begin_with(self, change: Steering) -> None:
+        """Start from ``change`` in place of the plan's seeds."""
+        self.source.recall(Profiles(change.nodes))
+        self._pending, self._started = [change], True
 
     def steer(
         self,
@@ -146,9 +156,14 @@ class Crawler:
             yield from self.opening_steps()
             expect_attributes(self.source, [*self.strategy.attributes_wanted, *self.rules.attributes])
             yield from self._wake()
+            refreshing = self._stops_after_revisits and bool(self.revisiting)
             while True:
+                if refreshing and not self.revisiting:
+                    raise CrawlStopped("refreshed", "the nodes of the earlier crawl were visited again")
                 room = self._room()
                 meter.check()
+                if self.revisiting and self._wanted:
+                    yield from self._buy_degrees()
                 if not self._named:
                     if self.source.degree_batch:
                         yield from self._buy_degrees()
@@ -185,8 +200,8 @@ class Crawler:
         """
         for answer, score, cost in records:
             if isinstance(answer, Steering):
-                if resolved := [seed for seed in answer.seeds if seed.node not in self.seen.index]:
-                    self.source.recall(Profiles(resolved, seeds=True))
+                if resolved := [each for each in answer.nodes if each.node not in self.seen.index]:
+                    self.source.recall(Profiles(resolved, seeds=not answer.revisit))
                 yield self._apply(answer, score, cost)
                 continue
             if self._started and not self._named:
@@ -290,16 +305,25 @@ class Crawler:
         )
 
     def _fetch(self, nodes: list[int]) -> Iterator[Step]:
-        held = {node: self.rules.held[node] for node in nodes if node in self.rules.held}
-        for node, answer in held.items():
-            yield self._apply(renamed(answer, self._current_id), self._named[node], self.source.meter.cost)
-        nodes = [node for node in nodes if node not in held]
+        free = {node: answer for node in nodes if (answer := self._known_answer(node))}
+        # They are applied in their turn, so that the order does not depend on which of them cost a request.
+        paid = [node for node in nodes if node not in free]
         scores = [self._named[node] for node in nodes]
-        answers = self._pool.fetch([self.seen.ids[node] for node in nodes], self.plan.max_neighbours)
-        for node, score, found in zip(nodes, scores, answers, strict=True):
-            yield self._apply(
-                found if isinstance(found, Postponed) else self._settled(found, node), score, self._pool.cost()
-            )
+        answers = self._pool.fetch([self.seen.ids[node] for node in paid], self.plan.max_neighbours)
+        cost = self.source.meter.cost
+        for node, score in zip(nodes, scores, strict=True):
+            if node in free:
+                if node not in self.rules.held:
+                    self.source.recall(free[node])
+                yield self._apply(renamed(free[node], self._current_id), score, cost)
+            else:
+                found, cost = next(answers), self._pool.cost()
+                yield self._apply(found if isinstance(found, Postponed) else self._settled(found, node), score, cost)
+
+    def _known_answer(self, node: int) -> Neighbourhood | None:
+        if node in self.rules.held or self.earlier is None or node not in self.revisiting:
+            return self.rules.held.get(node)
+        return self.earlier.unchanged(node, self.seen)
 
     def _settled(self, answer: Fetched, node: int) -> Fetched:
         answer, limit = self.source.settle(answer), self.plan.max_neighbours
@@ -329,19 +353,23 @@ class Crawler:
         edges: Sequence[Edge] = ()
         reopened: Sequence[int] = ()
         seen.budget_left = self.source.meter.budget - cost
-        self._started |= not isinstance(answer, Steering)
+        self._started |= not isinstance(answer, Steering) or bool(answer.revisit)
         if isinstance(answer, Steering):
             reopened = self._change_course(answer)
         elif isinstance(answer, Profiles):
             self._learn(answer)
         else:
             node = seen.index[answer.node]
+            again = node in self.revisiting
             self._withdraw(node)
             if isinstance(answer, Neighbourhood):
                 if self.rules.admits(node, answer):
                     edges, relabel = self._visit(answer, score)
             elif isinstance(answer, Moved):
                 edges = self._merge(node, answer, score)
+                into = seen.index[answer.to]
+                if again and seen.state[into] == FRONTIER and into not in seen.excluded:
+                    self.revisiting.add(into)
             elif isinstance(answer, Postponed):
                 self.waiting[node], seen.open[node] = answer, False
             else:
@@ -408,6 +436,12 @@ class Crawler:
             seen.drop_seed(node)
         if change.where is not None:
             rules.condition = Condition(change.where) if change.where else None
+        for profile, score in zip(change.revisit, change.scores, strict=True):
+            self.revisiting.add(node := seen.learn(profile))
+            self._name_next(node, score)
+        if change.revisit:
+            self.checks_counts, self._stops_after_revisits = change.check_counts, change.then_stop
+            self._wanted = dict.fromkeys(sorted(self.revisiting) if change.check_counts else ())
         touched = self._review(range(len(seen.ids))) if change.by else []
         again = dict.fromkeys([*seeds, *(seen.index[name] for name in change.retry)])
         for node in again:
@@ -426,7 +460,7 @@ class Crawler:
             named = {"seeds": [seed.node for seed in change.seeds], "exclude": list(change.exclude)}
             state = {"by": change.by, "visited": len(seen.order), "where": change.where, "retried": len(change.retry)}
             self.history.append(state | named)
-            if self._started:
+            if seen.order:
                 self.strategy.steered()
         return [node for node in again if seen.state[node] == FRONTIER]
 
@@ -446,5 +480,6 @@ class Crawler:
     def _withdraw(self, node: int) -> None:
         self._named.pop(node, None)
         self.waiting.pop(node, None)
+        self.revisiting.discard(node)
         if self._queues is not None:
             self._queues.remove(node)

@@ -73,15 +73,15 @@ class Anonymous(Source):
             return [self._hide_profile(found) for found in self.source.profiles([*map(self._reveal, nodes)])]
 
     def recall(self, answer: Answer) -> None:
-        real: Answer
-        if isinstance(answer, Profiles):
-            real = Profiles([self._unseal(profile.memo) for profile in answer.profiles if profile.memo], answer.seeds)
-        else:
-            real = self._unseal(answer.memo)
-        for name in _named(real):
-            self._hide(name)
+        real = self._opened(answer)
         with _withholding_details():
             self.source.recall(real)
+
+    def revisit(self, answers: Sequence[Answer]) -> dict[str, Profile]:
+        real = [self._opened(answer) for answer in answers]
+        with _withholding_details():
+            known = self.source.revisit(real)
+        return {hidden: self._hide_profile(known.get(name) or Profile(name)) for hidden, name in self._real.items()}
 
     def refetch(self, nodes: Sequence[str]) -> None:
         with _withholding_details():
@@ -111,6 +111,17 @@ class Anonymous(Source):
 
     def close(self) -> None:
         self.source.close()
+
+    def _opened(self, answer: Answer) -> Answer:
+        """Return the real answer inside a hidden one, and learn its ids."""
+        real: Answer
+        if isinstance(answer, Profiles):
+            real = Profiles([self._unseal(profile.memo) for profile in answer.profiles if profile.memo], answer.seeds)
+        else:
+            real = self._unseal(answer.memo)
+        for name in _named(real):
+            self._hide(name)
+        return real
 
     def _hide(self, name: str) -> str:
         hidden = self._hidden.get(name)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
-from coterie.answers import Answer, Fetched, Postponed, Profile
+from coterie.answers import Answer, Fetched, Neighbourhood, Postponed, Profile
 from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.sources.meter import Meter
 
@@ -93,6 +93,17 @@ class Source(ABC):
 
     def recall(self, answer: Answer) -> None:  # noqa: B027
         """Take back an answer given earlier. A resuming crawl hands back every one, in order."""
+
+    def revisit(self, answers: Sequence[Answer]) -> dict[str, Profile]:
+        """Take note of an earlier crawl's answers, whose nodes are to be fetched again, and say how to find each.
+
+        The profiles are journalled and handed to ``recall``, so they hold what ``fetch`` needs besides the id.
+        """
+        told: dict[str, Mapping[str, Any]] = {}
+        for answer in answers:
+            if isinstance(answer, Neighbourhood):
+                told |= {node: values for node, values in answer.attributes.items() if "label" in values}
+        return {node: Profile(node, attributes={"label": values["label"]}) for node, values in told.items()}
 
     def refetch(self, nodes: Sequence[str]) -> None:  # noqa: B027
         """Let no refusal that was kept or remembered answer for ``nodes``, which are to be fetched again."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import math
 import threading
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -90,6 +90,11 @@ class FunctionSource(Source):
                 if name not in self._nodes:
                     node = ast.literal_eval(literals[name]) if name in literals else name
                     self._nodes[name], self._ids[node] = node, name
+
+    def revisit(self, answers: Sequence[Answer]) -> dict[str, Profile]:
+        for answer in answers:
+            self.recall(answer)
+        return {node: self.resolve(node) for node in self._nodes}
 
     def _links(self, node: str, found: Any) -> tuple[list[Any], list[float] | None]:
         problem = f"For the node {quoted(node)}, the function returned {quoted(found)}"

@@ -89,7 +89,8 @@ class Refined(Labels):
         if not inside.any():
             return current
         graph = igraph.Graph(n=len(current), edges=np.column_stack([tails[inside], heads[inside]]))
-        given = None if (weights == 1).all() else weights[inside].tolist()
+        # Leiden's randomness is on an absolute scale, so the weights' unit is taken out.
+        given = None if (weights == weights[0]).all() else (weights[inside] / weights[inside].mean()).tolist()
         start = np.unique(current, return_inverse=True)[1].tolist()
         thorough = final and len(current) < _SMALL
         with seeded_igraph(self.random_seed):

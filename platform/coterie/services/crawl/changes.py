@@ -77,6 +77,8 @@ class Changes:
                 changed[step.node] |= {"state": "visited", "visit_order": step.visited - 1, "score": step.score}
                 if answer.truncated:
                     changed[step.node]["truncated"] = True
+                if answer.carried_over:
+                    changed[step.node]["carried_over"] = True
                 if answer.fetched_at is not None:
                     changed[step.node]["fetched_at"] = datetime.fromtimestamp(answer.fetched_at, UTC)
         elif isinstance(answer, Unavailable):
@@ -90,7 +92,7 @@ class Changes:
         elif isinstance(answer, Profiles):
             described = {profile.node: profile.attributes for profile in answer.profiles}
         elif isinstance(answer, Steering):
-            described = {profile.node: profile.attributes for profile in answer.seeds}
+            described = {profile.node: profile.attributes for profile in answer.nodes}
         for node in step.reopened:
             changed[node] |= {"state": "frontier", "reason": None}
         for node, reason in step.exclusions:

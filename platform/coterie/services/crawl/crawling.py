@@ -12,7 +12,7 @@ from coterie.services.crawl.privacy import stored_settings
 from coterie.services.crawl.recording import failure_noted, record_steps
 from coterie.services.crawl.settings import open_crawl
 from coterie.services.opening.graphs import require_storable
-from coterie.services.opening.inputs import classify
+from coterie.services.opening.inputs import Input, classify
 from coterie.sources.memory import GraphSource
 from coterie.store import batches, crawls
 from coterie.store.connection import Row, Store
@@ -34,19 +34,25 @@ def crawl(
     crawls.require_free(store, name)
     settings = {"seeds": seeds, "strategy": strategy, **options}
     with open_crawl(source, settings, store) as (opened, plan, source_options):
-        if isinstance(opened, GraphSource):
-            require_storable(opened.graph)
-        crawler = Crawler(opened, plan)
-        crawler.prepare()
-        properties = {
-            **stored_settings(crawler, source, source_options),
-            "strategy": plan.strategy,
-            "directed": opened.directed,
-            "weighted": opened.weighted,
-            "source_nodes": opened.size(),
-            "fingerprint": opened.fingerprint(),
-            "version": __version__,
-        }
-        with crawls.created(store, name, properties) as writer, failure_noted(store, name, writer, opened.meter):
-            record_steps(crawler, batches.BatchWriter(store, name, writer))
+        return store_crawl(store, name, Crawler(opened, plan), source, source_options)
+
+
+def store_crawl(store: Store, name: str, crawler: Crawler, source: Input, options: Row, **more: Any) -> Row:
+    """Run a new loop into Neo4j under ``name``, and return the record. ``more`` are further properties of it."""
+    opened = crawler.source
+    if isinstance(opened, GraphSource):
+        require_storable(opened.graph)
+    crawler.prepare()
+    properties = {
+        **stored_settings(crawler, source, options),
+        "strategy": crawler.plan.strategy,
+        "directed": opened.directed,
+        "weighted": opened.weighted,
+        "source_nodes": opened.size(),
+        "fingerprint": opened.fingerprint(),
+        "version": __version__,
+        **more,
+    }
+    with crawls.created(store, name, properties) as writer, failure_noted(store, name, writer, opened.meter):
+        record_steps(crawler, batches.BatchWriter(store, name, writer))
     return show(store, name)

@@ -11,6 +11,7 @@ from coterie.answers import Fetched, Profile
 from coterie.crawling import journal
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
+from coterie.crawling.revisiting import Earlier
 from coterie.crawling.step import Step
 from coterie.errors import NotFoundError
 from coterie.services.crawl.privacy import real_settings
@@ -27,6 +28,15 @@ def replayed(store: Store, record: Row, crawler: Crawler) -> Iterator[tuple[Row,
         for entry in batches.journal(store, record["name"]):
             yield entry, list(crawler.replayed(journal.unpack(entry["answers"])))
             update(len(crawler.seen.order))
+
+
+def earlier_snapshot(store: Store, name: str) -> Earlier:
+    """Return the answers in the journal of a crawl that is being refreshed. There are none if it was deleted."""
+    return Earlier(
+        (event, entry["written_at"].to_native().timestamp())
+        for entry in batches.journal(store, name)
+        for event, _, _ in journal.unpack(entry["answers"])
+    )
 
 
 def without_source(record: Row) -> Crawler:

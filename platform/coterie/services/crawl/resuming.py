@@ -13,7 +13,7 @@ from coterie.services.crawl.meaning import require_same_data, require_same_sourc
 from coterie.services.crawl.privacy import real_settings, stored_settings
 from coterie.services.crawl.recording import failure_noted, held, record_steps
 from coterie.services.crawl.repairing import rebuild
-from coterie.services.crawl.replaying import replayed
+from coterie.services.crawl.replaying import earlier_snapshot, replayed
 from coterie.services.crawl.settings import listed_nodes
 from coterie.services.exchange.importing import resume_import
 from coterie.services.opening.inputs import IN_MEMORY, Input, classify
@@ -64,6 +64,12 @@ def resume(
             for _ in replayed(store, record, crawler):
                 pass
             added, banned = ([] if of is None else [*map(opened.id_of, listed_nodes(of))] for of in (seeds, exclude))
+            if "refreshed_from" in record and not crawler.history:
+                raise InputError(f"{quoted(name)} ended before it had stored a node. Delete it and refresh again.")
+            if crawler.revisiting:
+                earlier = earlier_snapshot(store, record["refreshed_from"])
+                opened.revisit(earlier.answers)
+                crawler.earlier = earlier if crawler.checks_counts else None
             crawler.prepare()
             crawler.steer(added, banned, where, retry_unavailable=retry_unavailable)
             settings = stored_settings(crawler, given, source_options, record) | {"fingerprint": opened.fingerprint()}

@@ -9,7 +9,8 @@ import pandas as pd
 
 from coterie._util.options import checked, forwarded
 from coterie.nodes import Nodes
-from coterie.services.crawl import checking, crawling, resuming, watching
+from coterie.services.analyse import diffing
+from coterie.services.crawl import checking, crawling, refreshing, resuming, watching
 from coterie.services.opening.inputs import SourceLike
 from coterie.store.connection import Row, Store
 
@@ -171,6 +172,70 @@ class CrawlingMethods(Store):
             The crawl's record, as ``show`` gives it.
         """
         return resuming.resume(self, **forwarded(locals()))
+
+    @checked
+    def refresh(
+        self,
+        name: str,
+        new_name: str,
+        *,
+        skip_unchanged: bool = False,
+        source: SourceLike | None = None,
+        max_nodes: int | None = None,
+        budget: float | None = None,
+        max_time: float | None = None,
+        **options: Any,
+    ) -> Row:
+        """Take a new snapshot of a crawl's visited nodes, with the same settings and steering.
+
+        Parameters
+        ----------
+        name : str
+            The crawl whose nodes to fetch again. It is not changed.
+        new_name : str
+            The name of the new crawl.
+        skip_unchanged : bool
+            Ask for the nodes' counts first, and carry over the lists of those whose counts are the same. A node that
+            lost one link and gained another is then missed.
+        source : str, path, graph-like, function or Source, optional
+            The source as it is now. It is needed if the file has moved, or the source was a Python object.
+        max_nodes : int, optional
+            Go on to new nodes, up to this many in all. By default it stops after the old ones.
+        budget : float, optional
+            Never spend more than this.
+        max_time : float, optional
+            Stop after this many seconds.
+        **options
+            Options of the source to replace, as for ``resume``.
+
+        Returns
+        -------
+        dict
+            The new crawl's record, as ``show`` gives it.
+        """
+        return refreshing.refresh(self, **forwarded(locals()))
+
+    @checked
+    def diff(self, before: str, after: str, *, partition: str | None = None) -> Row:
+        """List the nodes and links that came and went between two crawls, and the members who moved.
+
+        Parameters
+        ----------
+        before : str
+            The earlier crawl.
+        after : str
+            The later one.
+        partition : str, optional
+            A partition that both have. The default is the live labels.
+
+        Returns
+        -------
+        dict
+            ``nodes_added``, ``nodes_removed``, ``links_added``, ``links_removed`` and ``moved``. What only one of the
+            crawls fetched is no change, and stands in ``nodes_not_fetched``, ``nodes_newly_fetched`` and
+            ``links_not_compared``.
+        """
+        return diffing.diff(self, before, after, partition=partition)
 
     @checked
     def watch(self, name: str, *, interval: float = 1.0) -> Iterator[Row]:
