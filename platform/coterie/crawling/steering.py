@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from coterie._util.text import quoted
 from coterie.answers import Profile, Steering, id_problem
@@ -15,13 +16,11 @@ from coterie.strategies.seen import Seen
 
 def looked_up(names: Iterable[str], source: Source, seen: Seen) -> list[Profile]:
     """Return the nodes that ``names`` stand for. The source is asked only for those that the crawl has not seen."""
-    try:
+    with _refusing_stops("seeds"):
         return [
             Profile(seen.ids[seen.index[name]]) if name in seen.index else storable(source.resolve(name))
             for name in names
         ]
-    except CrawlStopped as stop:
-        raise InputError(f"The seeds could not be looked up, as {stop}.") from None
 
 
 def storable(seed: Profile) -> Profile:
@@ -37,7 +36,9 @@ def exclusion(
     """Return the steering that keeps nodes out. None of ``seeds`` may be among them."""
     if where:
         expect_attributes(source, Condition(where).names)
-    banned = list(dict.fromkeys(profile.node for profile in looked_up(exclude, source, seen)))
+    with _refusing_stops("excluded nodes"):
+        found = (seen.ids[seen.index[name]] if name in seen.index else source.find_id(name) for name in exclude)
+        banned = list(dict.fromkeys(found))
     if both := {seed.node for seed in seeds}.intersection(banned):
         raise UsageError(f"The node {quoted(min(both))} is both a seed and excluded. Choose one.")
     return Steering(exclude=banned, where=where)
@@ -47,3 +48,11 @@ def expect_attributes(source: Source, names: Iterable[str]) -> None:
     """Ask the source for those of ``names`` that the crawl does not know by itself."""
     if wanted := set(names) - ({"degree", "id"} if source.disguise is None else {"degree"}):
         source.expect_attributes(wanted)
+
+
+@contextmanager
+def _refusing_stops(what: str) -> Iterator[None]:
+    try:
+        yield
+    except CrawlStopped as stop:
+        raise InputError(f"The {what} could not be looked up, as {stop}.") from None

@@ -54,6 +54,10 @@ class Anonymous(Source):
         with _withholding_details(f"Seed number {self._seeds} cannot be used. {_WITHHELD}"):
             return self._hide_profile(self.source.resolve(seed))
 
+    def find_id(self, name: str) -> str:
+        with _withholding_details(f"An excluded node cannot be found. {_WITHHELD}"):
+            return self._hide(self.source.find_id(name))
+
     def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
         with _withholding_details():
             answer = self.source.fetch(self._reveal(node), limit)

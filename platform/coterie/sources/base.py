@@ -71,6 +71,10 @@ class Source(ABC):
         """Turn what a user typed into a node, or raise NotFoundError."""
         return Profile(seed)
 
+    def find_id(self, name: str) -> str:
+        """Return the id of a node that a user typed, without taking it for a seed."""
+        return self.resolve(name).node
+
     def profiles(self, nodes: Sequence[str]) -> list[Profile]:
         """Look up the degrees of at most ``degree_batch`` nodes. Unknown nodes may be left out."""
         return []
