@@ -10,12 +10,15 @@ import io
 import socket
 import textwrap
 from contextlib import suppress
+from typing import get_args, get_type_hints
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import coterie
 from coterie.errors import CoterieError
+from coterie.lab.papers import Reproduction
 from coterie_cli.main import main
 from coterie_cli.python_reference import public_functions
 from coterie_cli.reference import commands
@@ -32,6 +35,7 @@ NOT_RUN = {
 """These manage the server, wait for a person, or take minutes. They are only read."""
 FREE_TEXT = {"contact", "about"}
 """Any text is right for these."""
+REPRODUCED = ("paper", "case", "agrees")
 CLUB = nx.karate_club_graph()
 SIDES = dict(CLUB.nodes("club"))
 
@@ -68,7 +72,7 @@ def stored(db, new_name):
     return name
 
 
-def usual(path, stored, new_name):
+def usual(path, db, stored, new_name):
     """Return values that work, by the name of the argument. What is in `always` is passed even if it is optional."""
     verb = path.replace(".", " ").split()[-1]
     values = {"name": stored, "names": [stored, stored], "partitions": ["live", "leiden"], "node": "0", "seeds": ["0"]}
@@ -78,6 +82,10 @@ def usual(path, stored, new_name):
     always = {}
     if verb in ("crawl", "import", "import_graph", "demo", "generate"):
         always["name"] = new_name()
+    if verb == "delete":
+        always |= {"name": db.import_graph([(0, 1)], new_name())["name"], "yes": True}
+    if verb == "report_result":
+        values["result"] = Reproduction(pd.DataFrame(columns=REPRODUCED).astype({"case": str}))
     if verb in ("compare", "describe") and path.startswith("coterie."):
         values |= {"first": SIDES, "second": SIDES, "partition": SIDES}
     always |= {
@@ -86,9 +94,10 @@ def usual(path, stored, new_name):
         "labels": {"source": "sides.csv", "file": "sides.csv"},
         "import": {"file": "club.csv"},
         "similar": {"node": "0"},
+        "check": {"name": stored},
         "identify": {"seed": ["0"]},
         "query": {"cypher": "RETURN 1"},
-        "delete": {"name": NONSENSE + "?"},
+        "experiment": {"name": "crawlers", "arguments": ["example:karate"], "workers": 1, "runs": 1},
         "crawlers": {"runs": 1, "workers": 1, "strategy": ["bfs"]},
         "detectors": {"runs": 1, "workers": 1, "method": ["leiden"], "values": "4"},
     }.get(verb, {})
@@ -130,13 +139,14 @@ def test_a_function_refuses_what_it_cannot_use(db, stored, new_name, path):
     function = getattr(db if owner == "Database" else coterie, verb)
     parameters = inspect.signature(function).parameters.values()
 
+    def always_taken(always):
+        return {name: value for name, value in always.items() if name in {"runs", *(each.name for each in parameters)}}
+
     def attempt(**spoilt):
-        values, always = usual(path, stored, new_name)
+        values, always = usual(path, db, stored, new_name)
         needed = [each.name for each in parameters if each.default is each.empty and each.kind is not each.VAR_KEYWORD]
         arguments = {name: values.get(name, "0") for name in needed if name not in ("more", "arguments")}
-        call(
-            function, arguments | {each.name: always[each.name] for each in parameters if each.name in always} | spoilt
-        )
+        call(function, arguments | always_taken(always) | spoilt)
 
     faults = []
     names = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD and each.name not in ADDRESSES]
@@ -155,7 +165,11 @@ def test_a_function_refuses_what_it_cannot_use(db, stored, new_name, path):
                 attempt(**{name: None})
         except Exception as error:
             faults.append(f"{name}=None raises {error!r}")
-    assert faults == []
+    assert not faults, "\n".join(faults)
+    try:
+        attempt()
+    except CoterieError as error:
+        pytest.skip(f"only tracebacks were sought, as `usual` has no call that works: {error}")
 
 
 def words_for(command, arguments):
@@ -164,7 +178,7 @@ def words_for(command, arguments):
         if each.name in arguments:
             values = arguments[each.name] if isinstance(arguments[each.name], list) else [arguments[each.name]]
             if each.param_type_name == "option":
-                options += [f"{each.opts[0]}={value}" if each.opts[0][1] == "-" else each.opts[0] for value in values]
+                options += [each.opts[0] if value is True else f"{each.opts[0]}={value}" for value in values]
             else:
                 placed += map(str, values)
     return [*options, "--", *placed]
@@ -174,22 +188,32 @@ def words_for(command, arguments):
 @pytest.mark.parametrize("path", [path for path in COMMANDS if path not in NOT_RUN])
 def test_a_command_refuses_or_shows_what_it_is_given(db, stored, new_name, capsys, path):
     command, faults = COMMANDS[path], []
-    for spoilt in command.params:
-        if getattr(spoilt, "is_flag", False) or spoilt.name in ADDRESSES | FREE_TEXT:
-            continue
-        values, always = usual(path, stored, new_name)
+    kinds = get_type_hints(command.callback)
+
+    def attempt(**spoilt):
+        values, always = usual(path, db, stored, new_name)
         arguments = {each.name: values.get(each.name, "0") for each in command.params if each.required} | always
-        wrong = "-7" if spoilt.type.name.startswith(("int", "float")) else f"{NONSENSE} {new_name()}"
-        wrong += "=1" * ("=" in (spoilt.metavar or ""))
+        with pytest.raises(SystemExit) as ended:
+            main([*path.split()[1:], *words_for(command, arguments | spoilt)])
+        return ended.value.code, "".join(capsys.readouterr())
+
+    for spoilt in command.params:
+        kind = {kinds[spoilt.name], *get_args(kinds[spoilt.name])}
+        if bool in kind or spoilt.name in ADDRESSES | FREE_TEXT:
+            continue
+        wrong = (
+            "-7" if kind & {int, float} else f"{NONSENSE} {new_name()}" + "=1" * (spoilt.name in ("option", "param"))
+        )
         try:
-            main([*path.split()[1:], *words_for(command, arguments | {spoilt.name: wrong})])
-        except SystemExit as ended:
-            said = "".join(capsys.readouterr())
-            if not ended.code and NONSENSE not in said:
-                faults.append(f"{spoilt.opts[0]} {wrong!r} is accepted")
+            code, said = attempt(**{spoilt.name: wrong})
         except Exception as error:
             faults.append(f"{spoilt.opts[0]} {wrong!r} raises {error!r}")
-    assert faults == []
+        else:
+            faults += [f"{spoilt.opts[0]} {wrong!r} is accepted"] * (not code and NONSENSE not in said)
+    assert not faults, "\n".join(faults)
+    code, said = attempt()
+    if code:
+        pytest.skip(f"only tracebacks were sought, as `usual` has no call that works: {said}")
 
 
 @pytest.mark.parametrize(

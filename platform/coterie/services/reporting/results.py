@@ -54,6 +54,8 @@ def report_result(
     from coterie.services.analyse.evolution import Evolution
 
     require_report(output, figure_format)
+    if not isinstance(making, Mapping | None) or not all(isinstance(key, str) for key in making or ()):
+        raise UsageError("making must be a mapping from the names of settings to their values.")
     given = {key: value for key, value in (making or {}).items() if value is not None and value is not False}
     shown = {
         key.replace("_", " ").capitalize(): listed(
