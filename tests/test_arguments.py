@@ -33,8 +33,8 @@ NOT_RUN = {
     *(f"coterie {verb}" for verb in ("experiment papers", "review", "serve")),
 }
 """These manage the server, wait for a person, or take minutes. They are only read."""
-FREE_TEXT = {"contact", "about"}
-"""Any text is right for these."""
+FREE = {"--contact", "--about", "--as", "--random-seed"}
+"""Any text or number is right for these, and need not be printed."""
 REPRODUCED = ("paper", "case", "agrees")
 CLUB = nx.karate_club_graph()
 SIDES = dict(CLUB.nodes("club"))
@@ -94,6 +94,7 @@ def usual(path, db, stored, new_name):
         "labels": {"source": "sides.csv", "file": "sides.csv"},
         "import": {"file": "club.csv"},
         "similar": {"node": "0"},
+        "diff": dict.fromkeys(("name", "other", "first", "second", "before", "after", "old", "new"), stored),
         "check": {"name": stored},
         "identify": {"seed": ["0"]},
         "query": {"cypher": "RETURN 1"},
@@ -199,7 +200,7 @@ def test_a_command_refuses_or_shows_what_it_is_given(db, stored, new_name, capsy
 
     for spoilt in command.params:
         kind = {kinds[spoilt.name], *get_args(kinds[spoilt.name])}
-        if bool in kind or spoilt.name in ADDRESSES | FREE_TEXT:
+        if bool in kind or spoilt.name in ADDRESSES:
             continue
         wrong = (
             "-7" if kind & {int, float} else f"{NONSENSE} {new_name()}" + "=1" * (spoilt.name in ("option", "param"))
@@ -209,7 +210,8 @@ def test_a_command_refuses_or_shows_what_it_is_given(db, stored, new_name, capsy
         except Exception as error:
             faults.append(f"{spoilt.opts[0]} {wrong!r} raises {error!r}")
         else:
-            faults += [f"{spoilt.opts[0]} {wrong!r} is accepted"] * (not code and NONSENSE not in said)
+            if not (code or NONSENSE in said or spoilt.opts[0] in FREE):
+                faults.append(f"{spoilt.opts[0]} {wrong!r} is accepted")
     assert not faults, "\n".join(faults)
     code, said = attempt()
     if code:
