@@ -96,6 +96,12 @@ def test_a_site_with_sessions_is_its_three_pages(serve, tmp_path, app):
     assert links(crawl(server, cache=tmp_path, offline=True)) == LINKS
 
 
+def test_a_page_is_not_merged_into_the_front_page_for_want_of_a_cookie(db, name, serve):
+    server = serve(lambda request: (404, "") if request.path == "/robots.txt" else through_a_gate(request))
+    db.crawl("web", name, [server.url], max_nodes=1, **QUICK)
+    assert db.resume(name, max_nodes=30)["visited"] == 3
+
+
 def test_a_resumed_crawl_knows_the_session_ids_but_no_cookie(db, name, serve):
     server = serve(until_the_cookie_returns)
     before = db.crawl("web", name, [server.url], max_nodes=1, workers=1, **QUICK)["requests"]

@@ -70,6 +70,29 @@ def test_a_run_of_missing_pages_is_checked(serve):
     assert (run.stop_reason, len(run.unavailable)) == ("outage", 2)
 
 
+@pytest.mark.parametrize(
+    ("reply", "lost"),
+    [((302, "", {"Location": "/captcha"}), 0), ((302, "", {"Location": "/wait"}), 1), ((200, "Back soon"), 1)],
+)
+def test_a_site_with_one_answer_for_every_page_does_not_swallow_the_frontier(serve, reply, lost):
+    pages = {f"/{n}": [] for n in range(9)}
+    server = serve(site({"/": list(pages), **pages}))
+    server.fail_after(2, reply)
+    run = coterie.crawl("web", [server.url], workers=1, **QUICK)
+    assert (run.stop_reason, run.unavailable) == ("outage", {})
+    assert len({server.url + page for page in pages} - set(run.frontier)) == lost
+    server.mend()
+    server.app = site({"/": list(pages), "/captcha": [], "/wait": [], **dict.fromkeys(pages, reply)})
+    run = coterie.crawl("web", [server.url], workers=1, **QUICK)
+    assert (run.stop_reason, len(run.order)) == ("exhausted", 2)
+
+
+def test_a_refusal_met_on_a_detour_is_not_cached(serve, tmp_path):
+    server = serve(site({"/": ["old"], "/old": (302, "", {"Location": "/new"}), "/new": []}))
+    server.fail_next(None, None, None, FORBIDDEN)
+    assert coterie.crawl("web", [server.url], cache=tmp_path, **QUICK).order[1:] == [f"{server.url}/new"]
+
+
 @pytest.mark.parametrize("pattern", [[1, 0], [1, 1, 0], [0, 0, 1, 1, 1, 1]])
 def test_shed_load_costs_no_node_and_no_link(service, pattern):
     source, turns = service("bluesky"), itertools.cycle(pattern)

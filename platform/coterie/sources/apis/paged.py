@@ -134,7 +134,7 @@ class PagedApi(WarySource):
             # A list from another host may not know of an opt-out.
             hidden = self._opted_out - {answer.node}
             answer.attributes = {node: said for node, said in answer.attributes.items() if node not in hidden}
-        self.recall(answer)
+        PagedApi.recall(self, answer)  # A subclass's own `recall` expects to be called only on resuming.
         return answer
 
     def recall(self, answer: Answer) -> None:
@@ -185,7 +185,7 @@ class PagedApi(WarySource):
 
     def get(self, url: str, params: Mapping[str, Any] | None = None, plain: Mapping[str, Any] | None = None) -> Reply:
         """Return the successful reply to a GET, following redirects. For ``plain``, see ``request``."""
-        reply = self.request(url, params, plain=plain)
+        reply = self.request(url, params) if plain is None else self.request(url, params, plain=plain)
         if reply.cut and plain is not None:
             reply = self.request(url, plain)
         for _ in range(_MOST_REDIRECTS):

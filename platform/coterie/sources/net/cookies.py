@@ -13,6 +13,10 @@ class Cookies:
     def __init__(self) -> None:
         self._jars: dict[bytes, httpx.Cookies] = {}
 
+    def has(self, url: str) -> bool:
+        """Say whether the host of a normalised URL has set a cookie."""
+        return url.split("/", 3)[2].encode() in self._jars
+
     def headers(self, url: httpx.URL) -> dict[str, str]:
         """Return the header for a request to ``url``, if any cookie belongs in it."""
         if (jar := self._jars.get(url.netloc)) is None:

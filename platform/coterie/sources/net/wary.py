@@ -171,6 +171,8 @@ class WarySource(HttpSource):
         try:
             with self.trail.using(replies=replies):
                 yield replies
+            # A refusal that the block passed over has not been checked.
+            replies = {key: reply for key, reply in replies.items() if reply.status < 400}
         except (Inaccessible, Renamed):
             raise
         except Outage:

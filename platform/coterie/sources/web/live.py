@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -20,6 +22,8 @@ from coterie.sources.web.robots import Robots
 _POLITE_DELAY = 4.0
 _MOST_REDIRECTS = 5
 _MOST_AHEAD = 64
+_TEMPORARY = (302, 303, 307)
+_GATE = re.compile(r"captcha|challenge|block|denied|sorry|maint|offline|unavailable|error|log-?in|sign-?in", re.I)
 _MOST_SLOTS = 30
 """How many slots of one host's URLs are tested for session ids."""
 _FIRST_REST = 1e-6
@@ -44,6 +48,9 @@ class Web(PageSource):
         self._slots: dict[str, dict[str, bool]] = {}
         self._ahead: dict[str, Reply] = {}
         self._visited: set[str] = set()
+        self._first_pages: dict[str, tuple[str, str | None]] = {}
+        self._repeats: Counter[str] = Counter()
+        self._genuine: set[str] = set()
         self.cookies = Cookies()
 
     def note_seed(self, url: str) -> None:
@@ -70,6 +77,9 @@ class Web(PageSource):
             self._slots[origin] = self._slots.get(origin, {}) | memo["slots"]
         if isinstance(answer, Neighbourhood):
             self._visited.add(answer.node)
+            self._first_pages.setdefault(origin, (answer.node, memo.get("digest")))
+            if digest := memo.get("digest"):
+                self._repeats[f"{origin} {digest}"] = max(1, self._repeats[f"{origin} {digest}"])
 
     def refetch(self, nodes: Sequence[str]) -> None:
         super().refetch(nodes)
@@ -96,7 +106,43 @@ class Web(PageSource):
             return self._bare(found)
         return replace(found, links=[link for link in dict.fromkeys(map(self._bare, found.links)) if link != url])
 
+    def vet(self, url: str, reply: Reply, found: WebPage | str) -> None:
+        """A site that is out of order can send every request to one page, or answer each with the same notice.
+
+        Taken at its word, it would merge the frontier into one node. So the host's first page is asked for again when
+        a temporary redirect or a page repeats itself, and at once for a redirect to the likes of a captcha.
+        """
+        origin = self.host(url)
+        witness, digest = self._first_pages.get(origin, (url, None))
+        sign = _sign(found)
+        if (
+            witness == url
+            or reply.fetched_at
+            or sign in (None, digest)
+            or (reply.location and reply.status not in _TEMPORARY)
+        ):
+            return
+        self._repeats[key := f"{origin} {sign}"] += 1
+        enough = (1 if _GATE.search(found) else 2) if isinstance(found, str) else 3 if found.links else 2
+        if self._repeats[key] < enough or key in self._genuine:
+            return
+        with self.trail.using(fresh=True, replies={}, oldest=None), suppress(Inaccessible):
+            if _sign(self.parsed(witness, self.download(witness, {}))) == sign:
+                raise Outage(self.name_of(origin), "it gives the same answer for every page", reply.status, whole=True)
+        if isinstance(found, WebPage):
+            self._genuine.add(key)
+
     def download(self, url: str, memo: dict[str, Any], slots: Collection[str] = ()) -> Reply:
+        cookies, address = self.trail.cookies or self.cookies, self._served(url)
+        stranger = cookies is not None and not cookies.has(address)
+        reply = self._follow(url, memo, slots)
+        if stranger and cookies and cookies.has(address) and reply.location and reply.status in _TEMPORARY:
+            # A site can send whoever has no cookie to its front page, which says nothing about this one.
+            with self.trail.using(fresh=True):
+                reply = self._follow(url, memo, slots)
+        return reply
+
+    def _follow(self, url: str, memo: dict[str, Any], slots: Collection[str]) -> Reply:
         """Follow redirects for as long as they may lead back to ``url``, with a cookie or a session id.
 
         If they lead elsewhere, return the first, and keep the other replies for when their turn comes.
@@ -138,7 +184,7 @@ class Web(PageSource):
         """Say whether a redirect may be a detour, such as to a page that sets a cookie."""
         known = target in self._visited or target in self._limits.admitted
         allowed = self.scope.allows_host(target) and not self.scope.denies_path(target)
-        return allowed and not known and (reply.status in (302, 303, 307) or "set-cookie" in reply.headers)
+        return allowed and not known and (reply.status in _TEMPORARY or "set-cookie" in reply.headers)
 
     def _get(self, url: str, memo: dict[str, Any], meant: str | None = None) -> Reply:
         """Make one request, if robots.txt allows it. ``meant`` is the page on the way to which it is made."""
@@ -252,3 +298,8 @@ class Web(PageSource):
 
 def _links(found: WebPage | str) -> list[str]:
     return [found] if isinstance(found, str) else found.links
+
+
+def _sign(found: WebPage | str) -> str | None:
+    """Return what two answers share if they are the same page, or redirects to the same one."""
+    return found.partition("?")[0] if isinstance(found, str) else found.digest

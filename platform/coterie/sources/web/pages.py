@@ -148,7 +148,17 @@ class PageSource(WarySource):
 
     def read(self, url: str, memo: dict[str, Any]) -> WebPage | str:
         """Return the page at ``url``, or where it redirects."""
-        return self.doubting(self.host(url), lambda: self.parsed(url, self.download(url, memo)))
+
+        def work() -> WebPage | str:
+            reply = self.download(url, memo)
+            found = self.parsed(url, reply)
+            self.vet(url, reply, found)
+            return found
+
+        return self.doubting(self.host(url), work)
+
+    def vet(self, url: str, reply: Reply, found: WebPage | str) -> None:
+        """Raise Outage if what looks like a page or a redirect is the host's answer to every request."""
 
     def parsed(self, url: str, reply: Reply) -> WebPage | str:
         """Return the page in the site's reply, or where that redirects."""
