@@ -119,6 +119,29 @@ def test_ids_that_choose_the_content_are_kept(serve):
     assert all("id=" in node for node in crawl(serve(app)).order[1:3])
 
 
+def test_a_refresh_downloads_only_the_pages_that_changed(db, new_name, serve):
+    pages, sent = dict(PAGES), []
+
+    def app(request):
+        if request.path not in pages:
+            return 404, ""
+        version = f'"{len(pages[request.path])}"'
+        if request.headers["If-None-Match"] == version:
+            return 304, ""
+        sent.append(request.path)
+        return 200, html(*pages[request.path], title=request.path), {"ETag": version}
+
+    server, names = serve(app), [new_name() for _ in range(3)]
+    db.crawl("web", names[0], [server.url], **QUICK)
+    pages["/b"] = ["/a", "/"]
+    for earlier, later in itertools.pairwise(names):
+        db.refresh(earlier, later)
+        stored = snapshot(db, later)
+        assert sorted((urls.path(a), urls.path(b)) for a, b, _ in stored["edges"]) == sorted([*LINKS, ("/b", "/")])
+        assert sorted(node["label"] for node in stored["nodes"].values()) == sorted(PAGES)
+    assert sent[3:] == ["/b"]
+
+
 def test_a_cookie_goes_to_its_own_host_alone(serve):
     other = serve(site({"/": []}))
     server = serve(site({"/": (200, html("a", other.url), {"Set-Cookie": "seen=1"}), "/a": []}))

@@ -162,6 +162,13 @@ def test_an_article_that_became_a_redirect_is_merged(db, name, service, directio
     assert snapshot(db, name)["nodes"][source.id(8)]["aliases"] == [source.id(2)]
 
 
+def test_a_refresh_finds_each_mastodon_instance_again(db, new_name, service):
+    source, first, second = service("mastodon"), new_name(), new_name()
+    db.crawl("mastodon", first, [f"{source.servers[0].url}/@person0x"], max_nodes=4, **QUICK)
+    db.refresh(first, second)
+    assert snapshot(db, second)["edges"] == snapshot(db, first)["edges"]
+
+
 def test_wikipedia_counts_the_links_in_an_articles_text(service):
     source = service("wikipedia")
     answer = fetch(source, links="text")

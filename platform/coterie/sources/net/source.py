@@ -136,12 +136,13 @@ class HttpSource(Source):
         max_bytes: int | None = None,
         only_pages: bool = False,
         plain: Any = None,
+        conditions: Mapping[str, str] | None = None,
     ) -> Reply:
         """Return the reply to a GET, or to a POST of JSON, after any waits and retries. It follows no redirect.
 
         ``pace`` replaces the host and gap by which it waits. ``plain`` is ``params`` or ``post`` for the same links
-        with fewer attributes, whose cached reply will do. Raises Inaccessible for an address that is refused, and
-        CrawlStopped for the budget, a spent quota or an outage.
+        with fewer attributes, whose cached reply will do. ``conditions`` are headers with which the reply can be a 304.
+        Raises Inaccessible for an address that is refused, and CrawlStopped for the budget, a spent quota or an outage.
         """
 
         def prepared(params: Mapping[str, Any] | None, post: Any) -> tuple[str, Call, str]:
@@ -161,8 +162,9 @@ class HttpSource(Source):
         elif self.offline:
             raise NotCached
         else:
-            conditions = old.conditions if old and post is None else {}
-            reply = self._persist(call, target, pace, self.retries if retries is None else retries, conditions)
+            if self.kept:
+                conditions = old.conditions if old and post is None else None  # The cache needs the body.
+            reply = self._persist(call, target, pace, self.retries if retries is None else retries, conditions or {})
             if old and conditions and reply.status == 304:
                 reply = replace(old, fetched_at=None)
         if trail.replies is not None:

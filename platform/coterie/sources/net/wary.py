@@ -7,11 +7,11 @@ from abc import abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, TypeVar
 
 from coterie._util.text import did_you_mean, listed, quoted
-from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Postponed, Profiles, Unavailable
+from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Postponed, Profile, Profiles, Unavailable
 from coterie.errors import UsageError
 from coterie.sources.meter import CrawlStopped
 from coterie.sources.net.reply import Reply
@@ -133,6 +133,16 @@ class WarySource(HttpSource):
             named = (profile.node for profile in answer.profiles)
         if len(self._hosts) < 2:
             self._hosts.update(map(self.host, named))
+
+    def revisit(self, answers: Sequence[Answer]) -> dict[str, Profile]:
+        known = super().revisit(answers)
+        # A seed's memo says what its id does not, such as its instance's address or that it is a category.
+        seeds = (
+            seed for answer in answers if isinstance(answer, Profiles) and answer.seeds for seed in answer.profiles
+        )
+        return known | {
+            seed.node: replace(known.get(seed.node) or Profile(seed.node), memo=seed.memo) for seed in seeds
+        }
 
     def refetch(self, nodes: Sequence[str]) -> None:
         self._again.update(nodes)

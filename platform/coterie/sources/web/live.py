@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from coterie.answers import Answer, Neighbourhood, Profiles
+from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles
 from coterie.errors import UsageError
 from coterie.sources.net.cookies import Cookies
 from coterie.sources.net.reply import Reply
@@ -27,6 +27,10 @@ _GATE = re.compile(r"captcha|challenge|block|denied|sorry|maint|offline|unavaila
 _MOST_SLOTS = 30
 """How many slots of one host's URLs are tested for session ids."""
 _FIRST_REST = 1e-6
+
+
+class _Unchanged(Exception):
+    """The page is as an earlier crawl found it."""
 
 
 class Web(PageSource):
@@ -51,6 +55,7 @@ class Web(PageSource):
         self._first_pages: dict[str, tuple[str, str | None]] = {}
         self._repeats: Counter[str] = Counter()
         self._genuine: set[str] = set()
+        self._earlier: dict[str, Neighbourhood] = {}
         self.cookies = Cookies()
 
     def note_seed(self, url: str) -> None:
@@ -80,6 +85,20 @@ class Web(PageSource):
             self._first_pages.setdefault(origin, (answer.node, memo.get("digest")))
             if digest := memo.get("digest"):
                 self._repeats[f"{origin} {digest}"] = max(1, self._repeats[f"{origin} {digest}"])
+
+    def revisit(self, answers: Sequence[Answer]) -> dict[str, Profile]:
+        lists = (answer for answer in answers if isinstance(answer, Neighbourhood) and not answer.truncated)
+        self._earlier = {answer.node: answer for answer in lists if "conditions" in (answer.memo or {})}
+        return super().revisit(answers)
+
+    def answer(self, node: str, limit: int | None) -> Fetched:
+        try:
+            return super().answer(node, limit)
+        except _Unchanged:
+            earlier = self._earlier[node]
+            memo = {key: value for key, value in earlier.memo.items() if key not in ("robots", "admitted")}
+            self._rules(self.host(node), memo)
+            return replace(earlier, memo=memo)
 
     def refetch(self, nodes: Sequence[str]) -> None:
         super().refetch(nodes)
@@ -197,8 +216,12 @@ class Web(PageSource):
         if self._gap(rules) > max(self.max_wait, self.gap):
             raise Inaccessible("Crawl-delay is too long")
         only_pages = not self.may_be_sitemap(meant or url)
-        reply = self.request(self._served(url), pace=self._pace(url), only_pages=only_pages)
+        earlier = None if meant or self.trail.fresh else self._earlier.get(url)
+        conditions = earlier.memo["conditions"] if earlier else None
+        reply = self.request(self._served(url), pace=self._pace(url), only_pages=only_pages, conditions=conditions)
         reply.url = url
+        if earlier and reply.status == 304:
+            raise _Unchanged
         if 400 <= reply.status < 500:
             raise Refused(
                 reason_for(reply.status), reply.status, Doubt.RUN if reply.status in (404, 410) else Doubt.SHAPE

@@ -32,7 +32,7 @@ class WebPage:
     """``links`` are normalised and each given once. ``digest`` hashes the content; an empty page has none.
 
     ``leads`` hashes where the links lead, as equal pages in two folders can lead to different ones. A sitemap ``lists``
-    either "pages" or "sitemaps".
+    either "pages" or "sitemaps". ``conditions`` are the headers that ask whether the page has changed.
     """
 
     title: str
@@ -42,6 +42,7 @@ class WebPage:
     leads: str | None = None
     attributes: dict[str, str] = field(default_factory=dict)
     lists: str | None = None
+    conditions: dict[str, str] = field(default_factory=dict)
 
 
 def read_page(url: str, reply: Reply) -> WebPage:
@@ -93,7 +94,7 @@ def read_page(url: str, reply: Reply) -> WebPage:
     digest = _digest(reply.body) if reply.body.strip() and not reply.cut else None
     leads = _digest(" ".join(map(unprefixed, links)).encode())
     links = [link for link in dict.fromkeys(links) if link != url and follow]
-    return WebPage(title or "", links, digest, reply.cut, leads, _attributes(said, reply))
+    return WebPage(title or "", links, digest, reply.cut, leads, _attributes(said, reply), conditions=reply.conditions)
 
 
 def _digest(data: bytes) -> str:

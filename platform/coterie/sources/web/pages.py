@@ -228,6 +228,8 @@ class PageSource(WarySource):
         if isinstance(page, str):
             return Moved(url, page, memo=memo)
         memo["digest"], memo["leads"] = page.digest, page.leads
+        if page.conditions:
+            memo["conditions"] = page.conditions
         if page.lists:
             memo["sitemap"], memo["sitemaps"] = True, page.links if page.lists == "sitemaps" else []
         said = page.attributes | ({"label": page.title} if page.title else {})
