@@ -154,11 +154,26 @@ def test_the_scope_follows_a_seed_that_redirects(db, name, serve):
     assert new.targets == ["/robots.txt", "/", "/a", "/b"]
 
 
-def test_a_path_can_be_denied_on_resuming(db, name, serve):
+def test_a_path_can_be_denied_on_resuming(db, name, serve, caplog):
     server = serve(site({"/": ["a", "trap"], "/a": []}))
     db.crawl("web", name, [server.url], max_nodes=1, **QUICK)
     assert db.resume(name, max_nodes=9, deny_paths="/trap")["unavailable"] == {"out of scope": 1}
     assert "/trap" not in server.targets
+    assert caplog.text.count("deny lists have changed") == 1
+
+
+def test_an_excluded_url_does_not_widen_the_scope(serve):
+    other = serve(site({"/a": [], "/b": []}))
+    server = serve(site({"/": ["in", "out", f"{other.url}/a", f"{other.url}/b"], "/in": []}))
+    run = crawl(server, exclude=[f"{other.url}/a", f"{server.url}/out#top"])
+    assert (paths(run.order), run.unavailable, other.requests) == (["/", "/in"], {}, [])
+
+
+def test_a_refresh_keeps_the_scope_of_a_seed_that_redirected(db, new_name, serve):
+    new, names = serve(site({"/": ["a"], "/a": ["/"]})), [new_name() for _ in range(3)]
+    db.crawl("web", names[0], [serve(site({"/": moved(new.url)})).url], **QUICK)
+    db.refresh(names[0], names[1])
+    assert db.refresh(names[1], names[2])["edges"] == 2
 
 
 def test_endless_spaces_end(db, name, serve):

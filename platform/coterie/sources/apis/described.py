@@ -51,6 +51,9 @@ class DescribedApi(PagedApi):
         self._untried.add(profile.node)
         return profile
 
+    def find_id(self, name: str) -> str:
+        return super().resolve(name).node
+
     def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
         found = super().fetch(node, limit)
         self._untried.discard(node)

@@ -53,6 +53,13 @@ class Mastodon(PagedApi):
         profile.memo = [address, home if self._seed_homes.get(home) == address else None]
         return profile
 
+    def find_id(self, name: str) -> str:
+        homes = dict(self._seed_homes)
+        try:
+            return super().resolve(name).node
+        finally:
+            self._seed_homes = homes
+
     def told(self) -> Collection[str] | None:
         return ("name", "bio", "created_at", "following", "followers")
 
@@ -70,7 +77,7 @@ class Mastodon(PagedApi):
 
     def recall(self, answer: Answer) -> None:
         super().recall(answer)
-        if isinstance(answer, Profiles) and answer.seeds:
+        if isinstance(answer, Profiles):
             for profile in answer.profiles:
                 if profile.memo:
                     self._note_seed(*profile.memo)

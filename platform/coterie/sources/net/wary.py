@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Postponed, Profile, Profiles, Unavailable
@@ -136,13 +136,21 @@ class WarySource(HttpSource):
 
     def revisit(self, answers: Sequence[Answer]) -> dict[str, Profile]:
         known = super().revisit(answers)
-        # A seed's memo says what its id does not, such as its instance's address or that it is a category.
-        seeds = (
-            seed for answer in answers if isinstance(answer, Profiles) and answer.seeds for seed in answer.profiles
-        )
-        return known | {
-            seed.node: replace(known.get(seed.node) or Profile(seed.node), memo=seed.memo) for seed in seeds
-        }
+        # A seed's memo says what its id does not, such as its instance's address. It goes to the seed's last id.
+        moves = {answer.node: answer.to for answer in answers if isinstance(answer, Moved)}
+        for answer in answers:
+            for seed in answer.profiles if isinstance(answer, Profiles) else ():
+                if answer.seeds or seed.memo:
+                    path = [seed.node]
+                    while path[-1] in moves and moves[path[-1]] not in path:
+                        path.append(moves[path[-1]])
+                    found = known.get(path[-1]) or Profile(path[-1])
+                    known[path[-1]] = replace(found, memo=self.seed_memo(path, seed.memo, found.memo))
+        return known
+
+    def seed_memo(self, path: Sequence[str], memo: Any, other: Any) -> Any:
+        """Return the memo for a seed that moved along ``path``. ``other`` is that of a seed with the same last id."""
+        return memo
 
     def refetch(self, nodes: Sequence[str]) -> None:
         self._again.update(nodes)

@@ -73,7 +73,7 @@ class PageSource(WarySource):
         self._limits = Limits(self.max_per_host, self.max_similar)
         self._sitemaps: set[str] = set()
         self._originals: dict[tuple[str, str | None], str] = {}
-        self._warned = False
+        self._warned = self._told_of_scope = False
 
     @abstractmethod
     def download(self, url: str, memo: dict[str, Any]) -> Reply:
@@ -84,9 +84,16 @@ class PageSource(WarySource):
         self._start_at(url)
 
     def resolve(self, seed: str) -> Profile:
-        url = self._node(urls.seed_url(seed))
-        self.recall(Profiles([Profile(url)], seeds=True))
-        return Profile(url)
+        profile = Profile(self.find_id(seed), memo={"denied": self.scope.denials})
+        self.recall(Profiles([profile], seeds=True))
+        return profile
+
+    def find_id(self, name: str) -> str:
+        return self._node(urls.seed_url(name))
+
+    def seed_memo(self, path: Sequence[str], memo: Any, other: Any) -> Any:
+        earlier = (memo or {}).get("paths") or [list(path)]
+        return {"denied": self.scope.denials, "paths": [*(other or {}).get("paths", ()), *earlier]}
 
     def answer(self, node: str, limit: int | None) -> Fetched:
         memo: dict[str, Any] = {}
@@ -130,8 +137,9 @@ class PageSource(WarySource):
     def recall(self, answer: Answer) -> None:
         super().recall(answer)
         if isinstance(answer, Profiles):
-            for profile in answer.profiles if answer.seeds else ():
-                self.note_seed(profile.node)
+            for profile in answer.profiles:
+                if answer.seeds or profile.memo:
+                    self._recall_seed(profile.node, profile.memo or {})
             return
         memo = answer.memo or {}
         if "seed" in memo:
@@ -179,6 +187,16 @@ class PageSource(WarySource):
             if is_page:
                 return read_page(url, replace(reply, body=body, cut=cut))
         raise Inaccessible("not a web page")
+
+    def _recall_seed(self, url: str, memo: dict[str, Any]) -> None:
+        """Take back a seed. A refreshed crawl gives the ``paths`` along which the user's URLs led to it."""
+        for given, *onward in memo.get("paths") or [[url]]:
+            self.note_seed(given)
+            for later in onward:
+                self._start_at(later)
+        if memo.get("denied", self.scope.denials) != self.scope.denials and not self._told_of_scope:
+            self._told_of_scope = True
+            log.warning("The deny lists have changed since this crawl began, and earlier pages keep the old scope.")
 
     def _original(self, node: str, memo: dict[str, Any]) -> str:
         """Return the first page with the same bytes and the same links."""

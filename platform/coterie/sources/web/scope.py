@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -30,6 +31,8 @@ class Scope:
         self, hosts: tuple[Patterns, Patterns], paths: tuple[Patterns, Patterns], extensions: tuple[Patterns, Patterns]
     ) -> None:
         self.seed_hosts: set[str] = set()
+        self.denials = zlib.crc32(repr([sorted(_listed(given[1])) for given in (hosts, paths, extensions)]).encode())
+        """A number that changes with the deny lists."""
         self._hosts = [_pattern(map(_host_pattern, _listed(given))) for given in hosts]
         self._paths = [_pattern(map(_path_pattern, _listed(given))) for given in paths]
         self._extensions = [{entry.lower().lstrip(".") for entry in _listed(given)} for given in extensions]
