@@ -8,7 +8,7 @@ import time
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import chain, zip_longest
 from typing import Any, ClassVar, TypeVar
 
@@ -16,6 +16,7 @@ from coterie._util.options import require_choice, require_range
 from coterie._util.text import quoted
 from coterie.answers import OPTED_OUT, Answer, Fetched, Neighbourhood, Profile, Profiles, Unavailable
 from coterie.errors import NotFoundError, UsageError
+from coterie.sources.apis.entries import Entry, Page, text_id
 from coterie.sources.base import DIRECTIONS
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
@@ -29,28 +30,6 @@ log = logging.getLogger(__name__)
 
 _MOST_REDIRECTS = 5
 _REASONS = {403: "forbidden", 404: "not found", 410: "deleted", 451: "withheld for legal reasons"}
-
-
-@dataclass(slots=True)
-class Entry:
-    """A node as a reply describes it, with its counts of outgoing and incoming links where given."""
-
-    node: str
-    label: str | None = None
-    outgoing: Any = None
-    incoming: Any = None
-    attributes: Mapping[str, Any] = field(default_factory=dict)
-    weight: float = 1.0
-
-
-@dataclass(slots=True)
-class Page:
-    """Part of a list. ``cursor`` leads to the rest, ``owner`` is whose list it is, and ``partial`` marks gaps."""
-
-    entries: list[Entry]
-    cursor: Any = None
-    owner: Entry | None = None
-    partial: bool = False
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -330,10 +309,3 @@ class PagedApi(WarySource):
             raise Refusal(
                 f"{self.service} sent a reply of an unexpected shape. Check that the address is that of the API."
             ) from error
-
-
-def text_id(value: Any) -> str:
-    """Return an id from a reply as text. Anything but a whole number or text means that the reply was misread."""
-    if type(value) not in (int, str) or value == "":
-        raise TypeError("an id must be text or a whole number")
-    return str(value)

@@ -138,14 +138,13 @@ class WarySource(HttpSource):
         known = super().revisit(answers)
         # A seed's memo says what its id does not, such as its instance's address. It goes to the seed's last id.
         moves = {answer.node: answer.to for answer in answers if isinstance(answer, Moved)}
-        for answer in answers:
-            for seed in answer.profiles if isinstance(answer, Profiles) else ():
-                if answer.seeds or seed.memo:
-                    path = [seed.node]
-                    while path[-1] in moves and moves[path[-1]] not in path:
-                        path.append(moves[path[-1]])
-                    found = known.get(path[-1]) or Profile(path[-1])
-                    known[path[-1]] = replace(found, memo=self.seed_memo(path, seed.memo, found.memo))
+        looked_up = (answer for answer in answers if isinstance(answer, Profiles))
+        for seed in (each for answer in looked_up for each in answer.profiles if answer.seeds or each.memo):
+            path = [seed.node]
+            while path[-1] in moves and moves[path[-1]] not in path:
+                path.append(moves[path[-1]])
+            found = known.get(path[-1]) or Profile(path[-1])
+            known[path[-1]] = replace(found, memo=self.seed_memo(path, seed.memo, found.memo))
         return known
 
     def seed_memo(self, path: Sequence[str], memo: Any, other: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The live web, politely: robots.txt, and a queue and a delay for each host."""
+"""The live web as a browser sees it: cookies, redirects that lead back, and session ids."""
 
 from __future__ import annotations
 
@@ -10,45 +10,30 @@ from dataclasses import replace
 from typing import Any
 
 from coterie.answers import Answer, Fetched, Neighbourhood, Profile, Profiles
-from coterie.errors import UsageError
 from coterie.sources.net.cookies import Cookies
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Doubt, Inaccessible, NotCached, Outage, Refused
-from coterie.sources.web import robots, sessions, urls
+from coterie.sources.net.trouble import Inaccessible, NotCached, Outage
+from coterie.sources.web import sessions, urls
 from coterie.sources.web.page import WebPage
-from coterie.sources.web.pages import PageSource, reason_for
-from coterie.sources.web.robots import Robots
+from coterie.sources.web.polite import PoliteSource
 
-_POLITE_DELAY = 4.0
-_MOST_REDIRECTS = 5
+_MOST_HOPS = 10
 _MOST_AHEAD = 64
 _TEMPORARY = (302, 303, 307)
 _GATE = re.compile(r"captcha|challenge|block|denied|sorry|maint|offline|unavailable|error|log-?in|sign-?in", re.I)
 _MOST_SLOTS = 30
 """How many slots of one host's URLs are tested for session ids."""
-_FIRST_REST = 1e-6
 
 
 class _Unchanged(Exception):
     """The page is as an earlier crawl found it."""
 
 
-class Web(PageSource):
-    """After UcfBot. ``base_url`` serves the seeds' hosts from another address, such as a local copy."""
-
-    queued = True
-    workers = 8
-
-    def prepare(self) -> None:
-        if self.argument:
-            raise UsageError("The source 'web' takes nothing after a colon. Say where to start with --seed.")
-        self.serve("", _POLITE_DELAY)
+class Web(PoliteSource):
+    """What a host's pages show of its habits goes into their memos, for a resumed crawl. No cookie does."""
 
     def start_afresh(self) -> None:
         super().start_afresh()
-        self._robots: dict[str, Robots] = {}
-        self._rests: dict[str, float] = {}
-        self._given: dict[str, None] = {}
         self._slots: dict[str, dict[str, bool]] = {}
         self._ahead: dict[str, Reply] = {}
         self._visited: set[str] = set()
@@ -58,26 +43,11 @@ class Web(PageSource):
         self._earlier: dict[str, Neighbourhood] = {}
         self.cookies = Cookies()
 
-    def note_seed(self, url: str) -> None:
-        super().note_seed(url)
-        self._given[urls.origin(url)] = None
-        self.trusted.add(urls.hostname(url))
-
-    def host(self, node: str) -> str:
-        return "/".join(node.split("/", 3)[:3])
-
-    def rest(self, host: str) -> float:
-        # Until its robots.txt is known, a host gets one fetch at a time, whatever the delay.
-        return self._rests.get(host, self.gap or _FIRST_REST)
-
     def recall(self, answer: Answer) -> None:
         super().recall(answer)
         if isinstance(answer, Profiles):
             return
         memo, origin = answer.memo or {}, self.host(answer.node)
-        if "robots" in memo:
-            rules = Robots(*memo["robots"])
-            self._robots[origin], self._rests[origin] = rules, min(self._gap(rules), max(self.max_wait, self.gap))
         if "slots" in memo:
             self._slots[origin] = self._slots.get(origin, {}) | memo["slots"]
         if isinstance(answer, Neighbourhood):
@@ -99,19 +69,6 @@ class Web(PageSource):
             memo = {key: value for key, value in earlier.memo.items() if key not in ("robots", "admitted")}
             self._rules(self.host(node), memo)
             return replace(earlier, memo=memo)
-
-    def refetch(self, nodes: Sequence[str]) -> None:
-        super().refetch(nodes)
-        for node in nodes:
-            self._robots.pop(self.host(node), None)
-
-    def try_out(self, witness: str) -> object:
-        reply = self.head(self._served(witness), self._pace(witness))
-        # Some sites refuse HEAD alone.
-        return reply if reply.status < 400 else self._get(witness, {})
-
-    def blames_page(self, outage: Outage) -> str | None:
-        return super().blames_page(outage) or (None if outage.status == 503 else "server error")
 
     def read(self, url: str, memo: dict[str, Any]) -> WebPage | str:
         if (bare := self._bare(url)) != url:
@@ -168,7 +125,7 @@ class Web(PageSource):
         """
         reply = first = self._get(url, memo)
         passed = {url: first}
-        for _ in range(2 * _MOST_REDIRECTS):
+        for _ in range(_MOST_HOPS):
             if not reply.location or not (target := urls.normalise(reply.location)):
                 break
             back = sessions.without(self._bare(target), slots) == url
@@ -206,26 +163,15 @@ class Web(PageSource):
         return allowed and not known and (reply.status in _TEMPORARY or "set-cookie" in reply.headers)
 
     def _get(self, url: str, memo: dict[str, Any], meant: str | None = None) -> Reply:
-        """Make one request, if robots.txt allows it. ``meant`` is the page on the way to which it is made."""
+        """Return one reply. ``meant`` is the page on the way to which it is asked for."""
         if not self.trail.fresh and (reply := self._ahead.pop(url, None)):
             self.trail.note(reply)
             return reply
-        rules = self._rules(self.host(url), memo)
-        if not rules.allows(url):
-            raise Inaccessible("robots.txt forbids it")
-        if self._gap(rules) > max(self.max_wait, self.gap):
-            raise Inaccessible("Crawl-delay is too long")
-        only_pages = not self.may_be_sitemap(meant or url)
         earlier = None if meant or self.trail.fresh else self._earlier.get(url)
         conditions = earlier.memo["conditions"] if earlier else None
-        reply = self.request(self._served(url), pace=self._pace(url), only_pages=only_pages, conditions=conditions)
-        reply.url = url
+        reply = self.politely(url, memo, not self.may_be_sitemap(meant or url), conditions)
         if earlier and reply.status == 304:
             raise _Unchanged
-        if 400 <= reply.status < 500:
-            raise Refused(
-                reason_for(reply.status), reply.status, Doubt.RUN if reply.status in (404, 410) else Doubt.SHAPE
-            )
         return reply
 
     def _bare(self, url: str) -> str:
@@ -275,48 +221,6 @@ class Web(PageSource):
             return False
 
         return list(filter(is_needless, changing))
-
-    def _rules(self, origin: str, memo: dict[str, Any]) -> Robots:
-        old = self._robots.get(origin)
-        if old is not None and not old.stale:
-            if origin not in self._rests:
-                memo["robots"] = [old.text, old.fetched]  # The answer that first carried them was not kept.
-            return old
-        if old is not None:
-            # The other workers keep to the old rules meanwhile, and so does this one if the file is unreachable.
-            self._robots[origin] = old = Robots(old.text)
-        try:
-            with self.trail.using(oldest=None, replies=None):
-                rules = self._fetch_rules(f"{origin}/robots.txt")
-        except Outage as outage:
-            if old is None:
-                raise Outage(urls.host(f"{origin}/"), outage.problem) from None
-            return old
-        self._robots[origin], memo["robots"] = rules, [rules.text, rules.fetched]
-        return rules
-
-    def _fetch_rules(self, url: str) -> Robots:
-        for _ in range(_MOST_REDIRECTS + 1):
-            reply = self.request(self._served(url), pace=self._pace(url), max_bytes=robots.MAX_BYTES)
-            reply.url = url
-            if 200 <= reply.status < 300:
-                return Robots.parse(reply.body, cut=reply.cut)
-            if reply.status >= 500:
-                raise Outage(urls.host(url), f"HTTP {reply.status}", reply.status)
-            if not (url := urls.normalise(reply.location or "") or ""):
-                break
-        return Robots()
-
-    def _gap(self, rules: Robots | None) -> float:
-        if rules is None or rules.delay is None:
-            return self.gap
-        return max(rules.delay, self.delay or 0.0)
-
-    def _pace(self, url: str) -> tuple[str, float]:
-        return urls.host(url), self._gap(self._robots.get(urls.origin(url)))
-
-    def _served(self, url: str) -> str:
-        return self.address + urls.path(url) if self.address and urls.origin(url) in self._given else url
 
 
 def _links(found: WebPage | str) -> list[str]:
