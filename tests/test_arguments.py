@@ -82,6 +82,8 @@ def usual(path, db, stored, new_name):
     always = {}
     if verb in ("crawl", "import", "import_graph", "demo", "generate"):
         always["name"] = new_name()
+    if verb == "refresh":
+        values["new_name"] = new_name()
     if verb == "delete":
         always |= {"name": db.import_graph([(0, 1)], new_name())["name"], "yes": True}
     if verb == "report_result":
