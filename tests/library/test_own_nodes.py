@@ -149,3 +149,7 @@ def test_a_pickled_run_keeps_its_results_whatever_its_source():
 def test_overlapping_groups_have_a_row_for_each_membership():
     rows = coterie.Partition.from_groups([{1, 2, 3}, {3, 4}], ["big", "small"]).to_pandas()
     assert rows[rows.node == 3].to_numpy().tolist() == [[3, 0, 0.5, "big"], [3, 1, 0.5, "small"]]
+
+
+def test_weight_none_means_no_weights_as_in_networkx():
+    assert coterie.crawl(KARATE).graph.weighted and not coterie.crawl(KARATE, weight=None).graph.weighted

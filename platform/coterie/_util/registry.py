@@ -40,10 +40,10 @@ class Registry(Generic[T]):
 
     def get(self, name: str) -> T:
         """Return the implementation called ``name``, or raise a UsageError that lists the valid names."""
-        if name not in self:
+        if not isinstance(name, str) or name not in self:
             names = self.names()
             raise UsageError(
-                f"Unknown {self._kind} {quoted(name)}.{did_you_mean(name, names)} Choose from: {listed(names, 50)}."
+                f"Unknown {self._kind} {quoted(name)}.{did_you_mean(str(name), names)} Choose from: {listed(names, 50)}."
             )
         entry = self._entries[name]
         return cast(T, resolve_name(entry)) if isinstance(entry, str) else entry

@@ -14,6 +14,7 @@ from coterie.crawling.plan import Plan, default_strategy
 from coterie.errors import InputError
 from coterie.formats import Document
 from coterie.nodes import node_list
+from coterie.services.opening.inputs import Kind, classify
 from coterie.services.opening.sources import open_source
 from coterie.sources import Source
 from coterie.strategies import STRATEGIES
@@ -33,7 +34,10 @@ def open_crawl(
     nodes = {
         name: listed_nodes(settings[name]) for name in ("seeds", "targets", "exclude") if settings.get(name) is not None
     }
-    plan, source_options = split_settings({**settings, **nodes})
+    source = classify(source)
+    # In networkx's words, weight=None asks for no weights. For a file it leaves the choice of a column open.
+    unweighted = {"weighted": False} if source.kind is Kind.GRAPH and settings.get("weight", "") is None else {}
+    plan, source_options = split_settings({**settings, **nodes, **unweighted})
     with ExitStack() as stack:
         with suggesting(accepted(STRATEGIES.get(plan.strategy))):
             opened = stack.enter_context(open_source(source, source_options, store))
