@@ -8,5 +8,5 @@ RETURN
   outgoing,
   incoming,
   CASE WHEN $most IS NULL OR outgoing + incoming <= $most THEN
-    [(n)-[r__TYPES__]-(m:__LABEL__) | [m.__ID__, endNode(r) = n, r[$weight]]]
+    [(n)-[r__TYPES__]-(m:__OTHER__) | [m.__OTHER_ID__, endNode(r) = n, r[$weight]]]
   END AS links

@@ -10,4 +10,4 @@ def test_read_com_dblp(shared, best_of, report):
     ours, graph = best_of(lambda: coterie.read_graph(path))
     theirs, other = best_of(lambda: nx.read_edgelist(path))
     assert (len(graph), graph.edge_count) == (len(other), other.number_of_edges())
-    report("Read com-dblp", ours, "networkx.read_edgelist", theirs, at_most=0.5)
+    report("Read com-dblp", ours, "networkx.read_edgelist", theirs, at_most=0.15)

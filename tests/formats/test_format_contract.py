@@ -7,6 +7,8 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.io import savemat
+from scipy.sparse import save_npz
 
 from coterie import Graph, read_graph
 from coterie.convert import as_graph, from_pandas
@@ -15,12 +17,21 @@ from coterie.formats import FORMATS, Format, write_graph
 
 WRITTEN = [name for name in FORMATS.names() if FORMATS.get(name).write]
 PATH = Graph.from_edges([("1", "2"), ("2", "3")], nodes=["4"])
+FROM_ZERO = Graph.from_edges([("0", "1"), ("1", "2")], nodes=["3"])
 SAMPLES = {
     "pajek": "*Vertices 4\n*Edges\n1 2\n2 3\n",
     "mtx": "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1\n3 2\n",
     "konect": "% sym unweighted\n1 2\n2 3\n4 4\n",
     "adjlist": "1 2\n2 3\n3\n4\n",
     "matrix": ",1,2,3,4\n1,0,1,0,0\n2,1,0,1,0\n3,0,1,0,0\n4,0,0,0,0\n",
+    "xgmml": '<graph><node id="4"/><edge source="1" target="2"/><edge source="2" target="3"/></graph>',
+    "dot": "graph { 1 -- 2 -- 3; 4 }",
+    "dl": "DL n=4 format=edgelist1\ndata:\n1 2\n2 3\n",
+    "vna": "*Node data\nID\n4\n*Tie data\nfrom to\n1 2\n2 3\n",
+    "gdf": "nodedef>name VARCHAR\n4\nedgedef>node1 VARCHAR,node2 VARCHAR\n1,2\n2,3\n",
+    "dimacs": "p edge 4 2\ne 1 2\ne 2 3\n",
+    "metis": "4 2\n2\n1 3\n2\n\n",
+    "sif": "1 pp 2\n2 pp 3\n4\n",
 }
 AWKWARD = [
     "007",
@@ -69,6 +80,10 @@ def sample(name, folder):
     path = folder / f"sample{''.join(FORMATS.get(name).suffixes[:1])}"
     if name in SAMPLES:
         path.write_text(SAMPLES[name])
+    elif name == "mat":
+        savemat(path, {"A": PATH.to_scipy()}, appendmat=False)
+    elif name == "npz":
+        save_npz(path, PATH.to_scipy())
     elif name == "xlsx":
         PATH.to_pandas()[0].reindex([0, 1, 2], fill_value="4").to_excel(path, index=False)
     else:
@@ -79,7 +94,7 @@ def sample(name, folder):
 @pytest.mark.parametrize("name", FORMATS.names())
 def test_a_format_is_found_and_reads_its_sample(name, tmp_path):
     path = sample(name, tmp_path)
-    assert read_graph(path) == read_graph(path, format=name) == PATH
+    assert read_graph(path) == read_graph(path, format=name) == (FROM_ZERO if name in ("mat", "npz") else PATH)
     assert read_graph(path, directed=True).directed and not read_graph(path, weighted=False).weighted
 
 

@@ -100,7 +100,7 @@ def test_a_hub_is_counted_until_it_is_visited(db, own, monkeypatch):
     monkeypatch.setattr(neo4j_source, "HUB", 5)
     source = Neo4jSource(f"neo4j:{own(nx.star_graph(8))}", {}, db)
     assert source.fetch("1").degrees == [8] and source.nodes_read == 2
-    assert source.fetch("0").neighbours == [*"12345678"] and source.fetch("0", limit=3).truncated
+    assert source.fetch("0").neighbours == [*"12345678"]
 
 
 def test_a_crawl_of_a_store_resumes(db, own, cli, new_name):

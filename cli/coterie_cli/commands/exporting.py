@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from typing import Annotated, Any
 
 import typer
@@ -16,7 +17,7 @@ app = typer.Typer()
 @app.command(rich_help_panel=DATA)
 def export(
     name: Crawl,
-    file: Annotated[str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .parquet or .json; perhaps .gz.")],
+    file: Annotated[str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .neo4j.csv, .parquet or .json.")],
     community: Annotated[str | None, typer.Option(help="Only this community, by number or name.")] = None,
     partition: Annotated[str, typer.Option(help="The partition that --community belongs to.")] = "live",
     frontier: Frontier = False,
@@ -39,6 +40,10 @@ def export(
     else:
         size = f"{counted(result['nodes'], 'node')} and {counted(result['edges'], 'edge')}"
         say(f"Wrote {size} to {' and '.join(result['files'])}.")
+        if file_format == "neo4j-admin" or (file_format is None and ".neo4j.csv" in file.lower()):
+            edges, nodes = result["files"]
+            words = [f"--nodes=Node={nodes}", f"--relationships={edges}", "--multiline-fields=true"]
+            say(f"Load them into a new database with: neo4j-admin database import full DATABASE {shlex.join(words)}")
 
 
 @app.command("write-back", rich_help_panel=DATA)

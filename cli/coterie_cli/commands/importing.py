@@ -1,4 +1,4 @@
-"""``import`` and ``labels``."""
+"""``import``, ``inspect`` and ``labels``."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import typer
 
 from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, pairs
-from coterie_cli.output import say, show_json
+from coterie_cli.output import say, show_json, show_record, show_table
 from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
@@ -26,6 +26,20 @@ Header = Annotated[
     bool | None, typer.Option("--header/--no-header", help="Whether a row names the columns.", rich_help_panel=_GUESSES)
 ]
 Sheet = Annotated[str | None, _override("The sheet of a workbook.")]
+Nodes = Annotated[str | None, typer.Option(metavar="FILE", help="A table of node attributes, or none.")]
+FileFormat = Annotated[
+    str | None, typer.Option("--format", help="edgelist, adjlist, matrix, gml, ...", rich_help_panel=_GUESSES)
+]
+Column = Annotated[str | None, _override("A column's name, or its number from 1.")]
+Weight = Annotated[str | None, _override("The column, attribute or property that holds the weights.")]
+TwoMode = Annotated[
+    bool | None,
+    typer.Option("--two-mode/--one-mode", help="Whether the edges link two kinds of node, such as papers and authors."),
+]
+Project = Annotated[
+    str | None,
+    typer.Option(metavar="SIDE", help="Keep one side of two-mode data (a name, 1 or 2), linked by shared neighbours."),
+]
 
 
 @app.command("import", rich_help_panel=DATA)
@@ -34,17 +48,17 @@ def import_graph(
     name: NewName,
     directed: Directed = None,
     weighted: Weighted = None,
-    nodes: Annotated[str | None, typer.Option(metavar="FILE", help="A table of node attributes, or none.")] = None,
-    file_format: Annotated[
-        str | None, typer.Option("--format", help="edgelist, adjlist, matrix, gml, ...", rich_help_panel=_GUESSES)
-    ] = None,
+    two_mode: TwoMode = None,
+    project: Project = None,
+    nodes: Nodes = None,
+    file_format: FileFormat = None,
     encoding: Encoding = None,
     delimiter: Delimiter = None,
     header: Header = None,
     sheet: Sheet = None,
-    source_column: Annotated[str | None, _override("A column's name, or its number from 1.")] = None,
-    target_column: Annotated[str | None, _override("A column's name, or its number from 1.")] = None,
-    weight: Annotated[str | None, _override("The column, attribute or property that holds the weights.")] = None,
+    source_column: Column = None,
+    target_column: Column = None,
+    weight: Weight = None,
     option: Options = None,
     as_json: Json = False,
 ) -> None:
@@ -52,29 +66,59 @@ def import_graph(
 
     Example: coterie import example:lesmis --name lesmis
     """
+    options = _reader_options(locals())
     from coterie.services.connecting import connected
     from coterie.services.exchange import importing
 
-    options: dict[str, Any] = {
-        "directed": directed,
-        "weighted": weighted,
-        "nodes": nodes,
-        "format": file_format,
-        "encoding": encoding,
-        "delimiter": delimiter,
-        "header": header,
-        "sheet": sheet,
-        "source_column": source_column,
-        "target_column": target_column,
-        "weight": weight,
-    }
     with connected() as store:
-        show_outcome(
-            importing.import_graph(
-                store, source, name, **(options | pairs(option, taken=("store", "name", "source", "partition")))
-            ),
-            as_json,
-        )
+        show_outcome(importing.import_graph(store, source, name, **options), as_json)
+
+
+@app.command(rich_help_panel=DATA)
+def inspect(
+    source: Annotated[str, typer.Argument(metavar="FILE", help="A graph file, or with --labels a file of groups.")],
+    as_labels: Annotated[bool, typer.Option("--labels", help="Read it as known groups.")] = False,
+    directed: Directed = None,
+    weighted: Weighted = None,
+    two_mode: TwoMode = None,
+    project: Project = None,
+    nodes: Nodes = None,
+    file_format: FileFormat = None,
+    encoding: Encoding = None,
+    delimiter: Delimiter = None,
+    header: Header = None,
+    sheet: Sheet = None,
+    source_column: Column = None,
+    target_column: Column = None,
+    weight: Weight = None,
+    option: Options = None,
+    as_json: Json = False,
+) -> None:
+    """Show how a file would be read: its format, columns, counts and first edges. Nothing is stored.
+
+    Example: coterie inspect friends.csv
+    """
+    options = _reader_options(locals())
+    from coterie.services.exchange import inspecting
+
+    result = inspecting.inspect(source, labels=as_labels, **options)
+    if as_json:
+        show_json(result)
+        return
+    rows, notes = result.pop("first_groups" if as_labels else "first_edges"), result.pop("notes")
+    show_record(
+        result | {"attributes": ", ".join(result.get("attributes", ())) or None, "notes": "; ".join(notes) or None}
+    )
+    say()
+    show_table(rows, empty="No edges.")
+
+
+def _reader_options(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Return a command's ``locals()`` as the options of a reader."""
+    own = ("source", "name", "as_labels", "option", "as_json")
+    flags = {key.removeprefix("file_"): value for key, value in arguments.items() if key not in own}
+    further = pairs(arguments["option"], taken=("store", "name", "source", "partition", "path", "labels"))
+    return {key: value for key, value in flags.items() if value is not None} | further
 
 
 @app.command(rich_help_panel=DATA)
@@ -88,7 +132,7 @@ def labels(
     ] = "truth",
     attribute: Annotated[str | None, typer.Option(help="The node attribute or column that holds the groups.")] = None,
     offset: Annotated[int | None, typer.Option(help="Add this to the file's numbered ids.")] = None,
-    layout: Annotated[str | None, _override("table (node, group), communities (one a line) or clu.")] = None,
+    layout: Annotated[str | None, _override("table (node, group), communities, named, lines or clu.")] = None,
     encoding: Encoding = None,
     delimiter: Delimiter = None,
     header: Header = None,

@@ -1,29 +1,36 @@
-"""Adjacency matrices and lists, and how to tell them from lists of edges."""
+"""Tell the layouts of a table apart, and read lists of neighbours."""
 
 from __future__ import annotations
 
 import numpy as np
 import pyarrow.compute as pc
 
+from coterie.columns.names import names_both_ends
+from coterie.columns.sides import OF_EDGES, apart
+from coterie.formats import exports
 from coterie.formats.assembly import assemble
-from coterie.formats.edgelist import is_node_table, read_edges, read_nodes
-from coterie.formats.headers import find, names_both_ends, numbered_pair, with_header
+from coterie.formats.edgelist import read_edges
+from coterie.formats.headers import with_header
+from coterie.formats.matrices import find_matrix, refuse_matrix_like
+from coterie.formats.nodetable import is_node_table, read_nodes
 from coterie.formats.table import Table, encoded, is_number
 from coterie.graph import Graph
 
 
-def read_table(table: Table) -> Graph:
+def read_table(table: Table, node_rows: Table | None = None) -> Graph:
     """Read any table as a graph. Naming a format or a column says that its rows are edges."""
     document, options = table.document, table.document.options
     guess = (options.format in (None, "xlsx", "parquet")) and not (options.source_column or options.target_column)
     guess = guess and not (table.remarks and names_both_ends(table.remarks[-1].lstrip("#%").split()))
-    if guess and (matrix := _matrix(table, certain=False)) is not None:
+    if guess and options.weight is None and (matrix := find_matrix(table)) is not None:
         return matrix
     if guess and _has_colons(table):
         return read_lists(table)
-    table = with_header(table)
+    table = exports.with_cytoscape_ends(with_header(table))
     if not len(table) and table.names is None:
         raise document.error("it holds no edges.")
+    if parts := exports.apoc_parts(table):
+        return read_edges(*parts)
     if table.names is None and options.header is None and _starts_with_counts(table):
         document.note("the first row counts the nodes and edges")
         table = table.select(slice(1, None))
@@ -31,12 +38,14 @@ def read_table(table: Table) -> Graph:
         nodes = read_nodes(table)
         document.note("a node table, so there are no edges (read the edge table, with this one as the option nodes)")
         return Graph.from_edges((), nodes=nodes.ids.to_pylist(), attributes=nodes.attributes)
-    if guess and table.names is None and options.weight is None and _is_lists(table):
-        return read_lists(table)
-    if guess and _is_matrix_like(table):
-        cause = "it looks like a matrix, but is not square with the same names above it as beside it."
-        raise table.error(0, f"{cause} Check that it is whole, or say format=edgelist if each row is an edge.")
-    graph = read_edges(table)
+    if guess and table.names is None and options.weight is None:
+        if exports.is_sif(table):
+            return exports.read_sif(table)
+        if _is_lists(table):
+            return read_lists(table)
+    if guess:
+        refuse_matrix_like(table)
+    graph = read_edges(table, node_rows)
     if not len(graph):
         raise document.error("it holds no edges.")
     return graph
@@ -54,77 +63,12 @@ def read_lists(table: Table) -> Graph:
     table.require(table.filled(0), "expected a node first")
     table.document.note("an adjacency list")
     rows_of, _, others = table.tails()
+    if table.document.options.wants_sides:
+        (first, (nodes,)), (second, (neighbours,)) = encoded(table.column(0)), encoded(others.column(0))
+        side_of = apart(first, second, OF_EDGES)
+        return assemble(table.document, list(side_of), nodes[rows_of], neighbours + len(first), side_of=side_of)
     ids, (nodes, neighbours) = encoded(table.column(0), others.column(0))
     return assemble(table.document, ids, nodes[rows_of], neighbours, in_order=True)
-
-
-def read_matrix(table: Table) -> Graph:
-    """Read a square of numbers, with or without names above and beside it. Zero or nothing means no edge."""
-    matrix = _matrix(table, certain=True)
-    if matrix is None:
-        raise table.document.error("a matrix must be square, with the same names above it as beside it, or none.")
-    return matrix
-
-
-def _matrix(table: Table, certain: bool) -> Graph | None:
-    if table.names is not None:
-        return _named_matrix(table, list(table.names), certain)
-    for start in range(min(5, len(table) - 1)):
-        top, body = table.row(start), table.select(slice(start + 1, None))
-        if table.document.options.header is not False and (matrix := _named_matrix(body, top, certain)) is not None:
-            table.document.note("title row{s} skipped", start)
-            return matrix
-        if len(top) > 1 and all(map(is_number, top)):
-            break
-    return _bare_matrix(table, [str(number) for number in range(len(table))], certain) if len(table) else None
-
-
-def _named_matrix(body: Table, top: list[str], certain: bool) -> Graph | None:
-    if len(top) < 2 or names_both_ends(top):
-        return None
-    cornered = not top[0] and len(top) > 2
-    if len(body) not in (len(top), len(top) - 1) and not cornered:
-        return None
-    beside, above = body.column(0).to_pylist(), top[len(body) != len(top) or cornered :]
-    rows, columns, cells = body.tails()
-    if {*beside} != {*above} and len(folded := {name.casefold(): name for name in beside}) == len(beside):
-        above = [folded.get(name.casefold(), name) for name in above]
-    if sorted(beside) == sorted(above) and len(set(above)) == len(above):
-        numeric = not np.isnan(cells.numbers(0)).any()
-        # Without an empty corner, a small table of numbers may match by chance.
-        if certain or cornered or (numeric and len(above) > 1 and (not is_number(top[0]) or len(above) > 4)):
-            body.require(body.widths <= len(above) + 1, f"expected {len(above)} numbers after the name")
-            place = {name: at for at, name in enumerate(beside)}
-            return _entries(cells, beside, rows, np.array([place[name] for name in above])[columns])
-    elif cornered and len(above) > 2 and 2 * len({*beside} & {*above}) > len(above) and len(body):
-        odd = sorted({*beside} ^ {*above}) or ["a repeated name"]
-        cause = f"it looks like a matrix, but the names above and beside it differ ({odd[0]}). Check that it is whole."
-        raise body.error(0, cause)
-    counted = len(top) > 3 and any(top == [str(n + first) for n in range(len(top))] for first in (0, 1))
-    named = counted or not any(map(is_number, top))
-    return _bare_matrix(body, top, certain) if named and len(body) == len(top) else None
-
-
-def _bare_matrix(body: Table, ids: list[str], certain: bool) -> Graph | None:
-    if len(set(ids)) < len(ids) or not (body.widths == len(body)).all():
-        return None
-    rows, columns, cells = body.tails(0)
-    if not certain:
-        if len(body) < 3 or not all(map(is_number, body.row(0))):
-            return None
-        values = cells.numbers(0)
-        if np.isnan(values).any() or not ((values[rows == columns] == 0).all() or (values <= 1).all() or len(body) > 4):
-            return None
-    return _entries(cells, ids, rows, columns)
-
-
-def _entries(cells: Table, ids: list[str], rows: np.ndarray, columns: np.ndarray) -> Graph:
-    document = cells.document
-    document.note("an adjacency matrix")
-    values = cells.weights(0) if document.options.weighted else cells.numbers(0)
-    cells.require(~np.isnan(values), "expected a number")
-    kept = values != 0
-    return assemble(document, ids, rows[kept], columns[kept], None if (values[kept] == 1).all() else values[kept])
 
 
 def _starts_with_counts(table: Table) -> bool:
@@ -134,19 +78,6 @@ def _starts_with_counts(table: Table) -> bool:
         return False
     highest = np.maximum(rest.numbers(0), rest.numbers(1)).max()
     return bool(float(first[0]) - highest in (0, 1) and len(rest) > highest)
-
-
-def _is_matrix_like(table: Table) -> bool:
-    """Recognise numbers with many zeros under names that mean nothing, which would make nonsense as edges."""
-    names = table.names or ()
-    if table.width < (4 if names else 6) or len(table) < 2:
-        return False
-    if numbered_pair(names[:3]) and not names[-1][-1:].isdecimal():
-        return False
-    cells = [cell for row in table.top(50) for cell in row[1:]]
-    if any(find(names, role) is not None for role in ("source", "target", "weight")):
-        return False
-    return all(is_number(cell or "0") for cell in cells) and 4 * sum(not c.strip("0.,") for c in cells) > len(cells)
 
 
 def _has_colons(table: Table) -> bool:
@@ -174,6 +105,13 @@ def _is_lists(table: Table) -> bool:
         simple = len(pairs) == len(rows) and not (nodes[rows] == neighbours).any()
         if simple and len(widths) > 1 and (named.all() or (len(widths) > 2 and named.mean() >= 0.5)):
             return True
+        # Leaves need no row. Where spaces do not split, rows of three lengths are hardly edges with further cells.
+        if simple and len(widths) > 2 and table.delimiter != " " and named.any():
+            if (
+                not any(is_number(cell) for row in table.top() for cell in row)
+                and len(rows) == (table.widths - 1).sum()
+            ):
+                return True
         if simple and named.all():
             if np.isnan(table.numbers(2)).any():
                 return True

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coterie._util.text import quoted
+from coterie.columns.sides import OF_MATRIX, marked
 from coterie.formats.document import Document
 from coterie.graph import Graph, Merge
 
@@ -29,13 +30,19 @@ def assemble(
     arcs: ArrayLike | None = None,
     attributes: Mapping[str, Mapping[str, Any]] | None = None,
     in_order: bool = False,
+    side_of: Mapping[str, str] | None = None,
 ) -> Graph:
     """Build the graph of edges given as positions in ``ids``.
 
     ``arcs`` is the direction that the file declares, for all edges or for each. Among arcs, an edge counts both ways.
+    ``side_of`` gives the sides of two-mode data, and starts with a node of the first.
     """
     options = document.options
     tails, heads = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
+    document.first_edges = [(ids[tail], ids[head]) for tail, head in zip(tails[:20], heads[:20], strict=True)]
+    if side_of and options.two_mode is not False and len(sides := tuple(dict.fromkeys(side_of.values()))) == 2:
+        document.sides, attributes = (sides[0], sides[1]), marked(attributes, side_of)
+        document.note(f"two-mode, with the sides {quoted(sides[0])} and {quoted(sides[1])}")
     values = np.asarray(weights, dtype=np.float64) if weights is not None and options.weighted else None
     if options.merge == "count" and options.weighted:
         values = np.ones(len(tails))
@@ -65,6 +72,13 @@ def assemble(
     return graph
 
 
+def numbered_sides(document: Document, rows: int, columns: int) -> dict[str, str]:
+    """Return ids, with their sides, for the rows and columns of a two-mode matrix that names neither."""
+    document.note("rows are named r1, r2, ... and columns c1, c2, ...")
+    counts = zip(OF_MATRIX, (rows, columns), strict=True)
+    return {f"{side[0]}{number}": side for side, count in counts for number in range(1, count + 1)}
+
+
 def _note_lookalikes(document: Document, graph: Graph) -> None:
     """Point out ids that differ only in how an accent or a space is encoded. They stay as typed."""
     for node in graph.ids:
@@ -74,10 +88,10 @@ def _note_lookalikes(document: Document, graph: Graph) -> None:
 
 
 class Records:
-    """Gathers the nodes and edges of a format that declares them one by one."""
+    """Gathers the nodes and edges of a format that declares them one by one. It may have ``weight_names`` of its own."""
 
-    def __init__(self, document: Document) -> None:
-        self.document = document
+    def __init__(self, document: Document, weight_names: Sequence[str] = ()) -> None:
+        self.document, self._weight_names = document, weight_names
         self.nodes: dict[str, dict[str, Any]] = {}
         self._edges: list[tuple[str, str, Mapping[str, Any], bool | None, Place]] = []
 
@@ -112,8 +126,11 @@ class Records:
             self.document.note("nodes named by id, as labels are missing or repeated")
         return list(self.nodes)
 
-    def graph(self, directed: bool | None, *, by_label: bool = False, closed: bool = False) -> Graph:
-        """Build the graph. ``closed`` refuses an edge to a node that was not declared."""
+    def graph(self, directed: bool | None, *, by_label: bool = False, closed: bool = False, rows: int = 0) -> Graph:
+        """Build the graph. ``closed`` refuses an edge to a node that was not declared.
+
+        In two-mode data, ``rows`` says how many of the nodes, from the first, are one side.
+        """
         declared = len(self.nodes)
         for tail, head, _, _, place in self._edges:
             for end in (tail, head):
@@ -133,14 +150,17 @@ class Records:
         own = [edge[3] for edge in self._edges]
         arcs = directed if own.count(None) == len(own) else [bool(directed) if arc is None else arc for arc in own]
         tails, heads = [position[edge[0]] for edge in self._edges], [position[edge[1]] for edge in self._edges]
-        return assemble(self.document, names, tails, heads, self._weights(), arcs=arcs, attributes=attributes)
+        side_of = {name: OF_MATRIX[at >= rows] for at, name in enumerate(names)} if rows else None
+        return assemble(
+            self.document, names, tails, heads, self._weights(), arcs=arcs, attributes=attributes, side_of=side_of
+        )
 
     def _weights(self) -> list[float] | None:
         options = self.document.options
         if not options.weighted:
             return None
         keys = sorted({key for edge in self._edges for key in edge[2]})
-        wanted = ("weight", "value") if options.weight is None else (str(options.weight).lower(),)
+        wanted = ("weight", "value", *self._weight_names) if options.weight is None else (str(options.weight).lower(),)
         key = next((key for word in wanted for key in keys if key.lower() == word), None)
         if key is None:
             if options.weight is not None:
@@ -148,6 +168,7 @@ class Records:
                 raise self.document.error(f"no edge has the attribute {quoted(options.weight)}. They have: {offer}.")
             return None
         self.document.note(f"weights from {quoted(key)}")
+        self.document.columns["weight"] = key
         given = [(data.get(key), place) for _, _, data, _, place in self._edges]
         self.document.note("missing weight{s} taken as 1", sum(value in (None, "") for value, _ in given))
         return [1.0 if value in (None, "") else weight_of(self.document, value, place) for value, place in given]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from coterie._util.registry import Registry
 from coterie.formats.document import Document
+from coterie.formats.foreign import refuse_foreign
 from coterie.graph import Graph
 
 if TYPE_CHECKING:
@@ -21,8 +22,10 @@ Writer = Callable[[Graph], Iterable[str | bytes]]
 class Format:
     """Reads a Graph from a Document, and perhaps writes one as a series of chunks.
 
-    ``signature`` is a pattern that matches the start of such a file, whatever its name. A format that is a table gives
-    its cells through ``table``, and keeps node attributes in a second file, which ``write_nodes`` writes.
+    ``signature`` is a pattern that matches the start of such a file, whatever its name, and ``recognises``
+    judges one whose start does not tell. A format that is a table gives its cells through ``table``, and keeps node
+    attributes in a second file, which ``write_nodes`` writes: always with ``needs_nodes``, and else where it adds to
+    the edges.
     """
 
     suffixes: tuple[str, ...]
@@ -31,6 +34,8 @@ class Format:
     signature: str | None = None
     table: Callable[[Document], Table] | None = None
     write_nodes: Writer | None = None
+    needs_nodes: bool = False
+    recognises: Callable[[Document], bool] | None = None
 
 
 FORMATS: Registry[Format] = Registry(
@@ -44,6 +49,17 @@ FORMATS: Registry[Format] = Registry(
         "pajek": "coterie.formats.pajek:PAJEK",
         "mtx": "coterie.formats.mtx:MTX",
         "konect": "coterie.formats.konect:KONECT",
+        "xgmml": "coterie.formats.xgmml:XGMML",
+        "dot": "coterie.formats.dot:DOT",
+        "dl": "coterie.formats.ucinet:DL",
+        "vna": "coterie.formats.sections:VNA",
+        "gdf": "coterie.formats.sections:GDF",
+        "dimacs": "coterie.formats.dimacs:DIMACS",
+        "metis": "coterie.formats.metis:METIS",
+        "mat": "coterie.formats.arrays:MAT",
+        "npz": "coterie.formats.arrays:NPZ",
+        "neo4j-admin": "coterie.formats.neo4j_admin:NEO4J_ADMIN",
+        "sif": "coterie.formats.delimited:SIF",
         "parquet": "coterie.formats.parquet:PARQUET",
         "xlsx": "coterie.formats.xlsx:XLSX",
         "csv": "coterie.formats.delimited:CSV",
@@ -55,14 +71,23 @@ FORMATS: Registry[Format] = Registry(
 )
 
 
-def format_of(document: Document) -> Format:
+def format_name(document: Document) -> str:
     """Return the format that the options name, or else that the content shows, or else that the suffix suggests."""
     if document.options.format:
-        return FORMATS.get(document.options.format)
+        return document.options.format
     by_suffix = None
-    for candidate in map(FORMATS.get, FORMATS.names()):
+    for name in FORMATS.names():
+        candidate = FORMATS.get(name)
         if candidate.signature and re.match(candidate.signature, document.head):
-            return candidate
+            return name
+        if candidate.recognises and candidate.recognises(document):
+            return name
         if document.suffix in candidate.suffixes:
-            by_suffix = candidate
-    return by_suffix or FORMATS.get("edgelist")
+            by_suffix = name
+    refuse_foreign(document, by_suffix is None)
+    return by_suffix or "edgelist"
+
+
+def format_of(document: Document) -> Format:
+    """Return the format that ``format_name`` names."""
+    return FORMATS.get(format_name(document))

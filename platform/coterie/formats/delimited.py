@@ -8,11 +8,15 @@ from functools import partial
 
 import numpy as np
 
-from coterie.formats.adjacency import read_lists, read_matrix, read_table
+from coterie.columns.names import names_both_ends
+from coterie.formats.adjacency import read_lists, read_table
 from coterie.formats.attributes import columns, defused, edge_rows, text
 from coterie.formats.base import Format
 from coterie.formats.document import Document
+from coterie.formats.exports import read_sif
+from coterie.formats.matrices import find_matrix, read_matrix
 from coterie.formats.splitting import split
+from coterie.formats.table import is_number
 from coterie.graph import Graph
 
 _NEEDS_QUOTES = re.compile(r'^[#%{]|["\n\r\t,;|]')
@@ -21,6 +25,24 @@ _NEEDS_QUOTES = re.compile(r'^[#%{]|["\n\r\t,;|]')
 def read(document: Document) -> Graph:
     """Read delimited text, in whichever layout it has."""
     return read_table(split(document))
+
+
+def _read_lists(document: Document) -> Graph:
+    """The suffix .adj is given to matrices too. A row of neighbours never repeats a cell, as a matrix's does."""
+    table = split(document)
+    repeats = document.options.format is None and any(len({*row}) < len(row) for row in table.top(20))
+    matrix = find_matrix(table) if repeats else None
+    return read_lists(table) if matrix is None else matrix
+
+
+def _read_sif(document: Document) -> Graph:
+    """One tab anywhere makes tabs the delimiter. A file called .sif may also be an ordinary table."""
+    table = split(document, delimiter="\t" if "\t" in document.text.strip() else " ")
+    if document.options.format is None and (table.width < 3 or names_both_ends(table.row(0))):
+        return read(document)
+    if document.options.format is None and all(len(row) == 3 and is_number(row[2]) for row in table.top()):
+        return read(document)
+    return read_sif(table)
 
 
 def write_edges(graph: Graph, delimiter: str) -> Iterator[str]:
@@ -70,5 +92,6 @@ def _table_format(suffixes: tuple[str, ...], delimiter: str) -> Format:
 CSV = _table_format((".csv",), ",")
 TSV = _table_format((".tsv", ".tab"), "\t")
 EDGELIST = Format((".txt", ".edges", ".edgelist"), read, write_list, table=split)
-ADJLIST = Format((".adjlist", ".adj"), lambda document: read_lists(split(document)))
+ADJLIST = Format((".adjlist", ".adj"), _read_lists)
+SIF = Format((".sif",), _read_sif)
 MATRIX = Format((), lambda document: read_matrix(split(document)))

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from coterie._util.options import require_choice, require_range
-from coterie._util.text import did_you_mean
-from coterie.errors import InputError
+from coterie._util.text import did_you_mean, quoted
+from coterie.columns import Unclear
+from coterie.errors import InputError, UsageError
 from coterie.formats import limits
 from coterie.formats.decoding import DecodingError, decode
 from coterie.formats.unpacking import UnpackingError, unpack
@@ -36,6 +39,8 @@ class Options:
     nodes: str | os.PathLike[str] | None = None
     ids: str | None = None
     merge: str | None = None
+    two_mode: bool | None = None
+    project: str | int | None = None
     max_expansion: float = limits.MAX_EXPANSION
 
     def __post_init__(self) -> None:
@@ -43,16 +48,30 @@ class Options:
         for name, allowed in choices.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), allowed)
+        if self.project is not None and self.two_mode is False:
+            raise UsageError("Only two-mode data can be projected. Drop --project or --one-mode.")
         require_range("skip_rows", self.skip_rows, 0)
         require_range("max_expansion", self.max_expansion, 1)
 
+    @property
+    def wants_sides(self) -> bool:
+        """Whether the user says that the data has two kinds of node."""
+        return bool(self.two_mode) or self.project is not None
+
 
 class Document:
-    """The content of the file at ``path``. ``name`` is its name without the suffixes of compression."""
+    """The content of the file at ``path``. ``name`` is its name without the suffixes of compression.
+
+    Beside its ``notes``, a reader leaves the ``columns`` that it used, the ``first_edges`` in the file's order, and the
+    names of the ``sides`` if the nodes are of two kinds.
+    """
 
     def __init__(self, path: str | os.PathLike[str], options: Options | None = None) -> None:
         self.path, self.options = Path(path).expanduser(), options or Options()
         self.notes: list[str] = []
+        self.columns: dict[str, str | int] = {}
+        self.first_edges: list[tuple[str, str]] = []
+        self.sides: tuple[str, str] | None = None
         try:
             packed = self.path.read_bytes()
         except FileNotFoundError:
@@ -63,16 +82,18 @@ class Document:
             raise self.error(f"it cannot be read ({error.strerror}). Name a file that you may read.") from None
         self._room = int(min(2**62, max(limits.FREE_BYTES, len(packed) * self.options.max_expansion)))
         try:
-            self.data, self.name = unpack(packed, self.path.name, self._room, self.options.member, self.note)
+            unpacked = unpack(packed, self.path.name, self._room, self.options.member, self.note)
         except UnpackingError as error:
             raise self.error(str(error)) from None
+        self.data, self.name, self.members = unpacked
         self.require_room(len(self.data), "it unpacks")
         self.suffix = Path(self.name).suffix.lower()
 
     @cached_property
     def head(self) -> str:
         """The start of the file, with its ASCII characters readable in any encoding."""
-        return self.data[:8192].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").decode("latin-1")
+        start = self.data[:32768].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:8192]
+        return start.decode("latin-1").replace("\r\n", "\n").replace("\r", "\n")
 
     @cached_property
     def text(self) -> str:
@@ -82,6 +103,21 @@ class Document:
         except DecodingError as error:
             raise self.error(*error.args) from None
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield the lines that are not blank, trimmed and with their numbers."""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if len(line) > limits.MAX_LINE_BYTES:
+                raise self.error(f"the line is longer than {limits.MAX_LINE_BYTES // 2**20} MB.", number)
+            if line := line.strip():
+                yield number, line
+
+    def count(self, word: str, what: str, line: int | None = None) -> int:
+        """Return a declared number of nodes, which must be in proportion to the file."""
+        if not (word.isascii() and word.isdecimal()) or len(word) > 18:
+            raise self.error(f"expected the number of {what}, not {quoted(word)}.", line)
+        self.require_room(int(word) * limits.NODE_BYTES, f"the declared {what} come", line)
+        return int(word)
 
     def note(self, remark: str, count: int | None = None) -> None:
         """Record an inference. With ``count``, ``{s}`` in the remark marks a plural, and 0 records nothing."""
@@ -94,6 +130,14 @@ class Document:
         """Return an error that names the file and the place: a line's number, or words such as ``edge 3``."""
         place = "" if line is None else f", {line}" if isinstance(line, str) else f", line {line}"
         return InputError(f"{self.path}{place}: {cause}")
+
+    @contextmanager
+    def judging(self, line: int | str | None = None) -> Iterator[None]:
+        """Name the file in the error for columns whose meaning is unclear."""
+        try:
+            yield
+        except Unclear as error:
+            raise self.error(str(error), line) from None
 
     def require_room(self, size: int, what: str, line: int | None = None) -> None:
         """Refuse content that would take ``size`` bytes, if that is out of proportion to the file."""

@@ -1,183 +1,144 @@
-"""A table with an edge in each row, and the table of nodes that may go with it."""
+"""A table with an edge in each row."""
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from coterie._util.text import listed, quoted
-from coterie.errors import InputError
+from coterie._util.text import listed
+from coterie.columns.edges import choose_ends, choose_weight
+from coterie.columns.names import find, spelled, two_kinds
+from coterie.columns.sides import OF_EDGES, Sides, apart, has_marks, side_listed, side_names
+from coterie.columns.values import holds_times
 from coterie.formats.assembly import assemble
-from coterie.formats.attributes import typed
-from coterie.formats.base import format_of
-from coterie.formats.document import Document, Options
-from coterie.formats.headers import chosen, find, numbered_pair, spelled, with_header
+from coterie.formats.headers import chosen
+from coterie.formats.nodetable import NodeTable, node_file, read_nodes
 from coterie.formats.table import Table, encoded
-from coterie.formats.times import holds_times
-from coterie.formats.writing import nodes_path
 from coterie.graph import Graph
 
 _ARCS = {"directed": True, "true": True, "undirected": False, "mutual": False, "false": False}
-_NO_WEIGHT = re.compile(
-    r"(?i)time|date|year|month|week|day|hour|stamp|step|round|period|wave|since|id$|key|index|label|layer|kind|sign"
-)
-Attributes = dict[str, dict[str, Any]]
-
-
-@dataclass(frozen=True)
-class NodeTable:
-    """The ids of a node table, and its other columns."""
-
-    ids: Any
-    attributes: Attributes
 
 
 def ends(table: Table) -> tuple[int, int]:
     """Return the source and target columns, once every row is known to fill them and to fit the table."""
-    options, names = table.document.options, table.names or ()
-    source = find(names, "source") if options.source_column is None else chosen(table, options.source_column, "source")
-    target = find(names, "target", [source])
-    target = target if options.target_column is None else chosen(table, options.target_column, "target")
-    if options.source_column is None and options.target_column is None and (pair := numbered_pair(names)):
-        source, target = (source, target) if None not in (source, target) else pair[:2]
-    aside = [source, target]
-    if len(names) > 2:
-        aside += [find(names, "weight"), find(names, "time"), *(at for at, name in enumerate(names) if not name)]
-        aside += [0] if len(names) > 3 and spelled(names[0]) in ("id", "edge", "edgeid", "index", "no") else []
-    free = (at for at in range(table.width + 2) if at not in aside)
-    source = next(free) if source is None else source
-    target = next(free) if target is None else target
+    document, names = table.document, table.names or ()
+    given = {"source": document.options.source_column, "target": document.options.target_column}
     if names:
-        table.document.note(f"edges from {table.title(source)} to {table.title(target)}")
         fix = "Put quotes round a cell that holds the delimiter, or name the delimiter (option delimiter)."
         table.require(table.widths <= len(names), f"expected at most the header's {len(names)} cells", fix)
+    with document.judging():
+        source, target = choose_ends(
+            table, *(at if at is None else chosen(table, at, end) for end, at in given.items())
+        )
+    if names or (source, target) != (0, 1):
+        document.note(f"edges from {table.title(source)} to {table.title(target)}")
     fix = "Complete or remove the row, or check the options delimiter, skip_rows and format."
     table.require(table.filled(source) & table.filled(target), "expected two ids", fix)
     return source, target
 
 
-def read_edges(table: Table) -> Graph:
-    """Read a table, whose header has been found, as edges."""
-    document = table.document
+def read_edges(table: Table, node_rows: Table | None = None) -> Graph:
+    """Read a table, whose header has been found, as edges. ``node_rows`` is a node table from the same file."""
+    document, names = table.document, table.names or ()
     source, target = ends(table)
     weight = _weight_column(table, (source, target))
     weights = None if weight is None else table.weights(weight)
     direction, arcs = _direction(table, (source, target, weight))
-    unused = [at for at in range(min(table.width, 100)) if at not in (source, target, weight, direction)]
+    used = {"source": source, "target": target, "weight": weight, "direction": direction}
+    document.columns = {role: (names and names[at]) or at + 1 for role, at in used.items() if at is not None}
+    unused = [at for at in range(min(table.width, 100)) if at not in used.values()]
     if unused := [at for at in unused if table.filled(at).any()]:
         document.note(f"ignored {listed(map(table.title, unused), 8)}")
     columns = [table.column(source), table.column(target)]
-    nodes = _node_file(document, columns)
-    ids, positions = encoded(*columns, *([nodes.ids] if nodes else []))
-    tails, heads = positions[:2]
+    nodes = node_file(document, columns) if node_rows is None else read_nodes(node_rows, columns)
+    headings = (names[source], names[target]) if names else OF_EDGES
+    options, side_of = document.options, None
+    if (options.wants_sides and not has_marks(nodes.attributes if nodes else {})) or (
+        options.two_mode is not False and two_kinds(*headings)
+    ):
+        side_of, tails, heads, nodes = _two_modes(columns, side_names(*headings), nodes)
+        ids = list(dict.fromkeys([*side_of, *(nodes.ids.to_pylist() if nodes else ())]))
+    else:
+        ids, (tails, heads, *_) = encoded(*columns, *([nodes.ids] if nodes else []))
+        _note_few_shared(table, tails, heads, len(ids))
     if arcs is None and any(re.match(r"#\s*Directed graph", remark) for remark in table.remarks):
         # SNAP calls a file directed even when it lists each undirected edge both ways.
         arcs = not np.array_equal(np.sort(tails * len(ids) + heads), np.sort(heads * len(ids) + tails))
         document.note("directed, as its comment says" if arcs else "undirected, though its comment says directed")
     attributes = nodes.attributes if nodes else None
-    return assemble(document, ids, tails, heads, weights, arcs=arcs, attributes=attributes, in_order=True)
+    return assemble(
+        document, ids, tails, heads, weights, arcs=arcs, attributes=attributes, in_order=not side_of, side_of=side_of
+    )
 
 
-def is_node_table(table: Table) -> bool:
-    """Say whether a table lists nodes, as Gephi's does: an id for each row, and no column of further ids."""
-    options, names = table.document.options, table.names
-    at = find(names, "id")
-    if not names or at is None or options.source_column or options.target_column or numbered_pair(names):
-        return False
-    if find(names, "target") is not None or pc.count_distinct(table.column(at)).as_py() < len(table):
-        return False
-    grouped = spelled(names[at]) in ("id", "node", "nodeid") and find(names, "group") is not None
-    return len(names) == 1 or "label" in map(spelled, names) or grouped
+def _two_modes(
+    columns: list[Any], sides: Sides, nodes: NodeTable | None
+) -> tuple[dict[str, str], Any, Any, NodeTable | None]:
+    """Number each column's ids by themselves. A node table that is about one side follows that side's new ids."""
+    (first, (tails,)), (second, (heads,)) = encoded(columns[0]), encoded(columns[1])
+    side_of = apart(first, second, sides)
+    if nodes is not None and first:
+        known, collide = set(nodes.ids.to_pylist()), first[0] not in side_of
+        side = nodes.space if nodes.space in sides else side_listed(known, first, second, sides)
+        if collide:
+            nodes = nodes.prefixed(f"{side}:")
+        if collide or known.isdisjoint(second if side == sides[0] else first):
+            side_of |= dict.fromkeys(nodes.ids.to_pylist(), side)
+    return side_of, tails, heads + len(first), nodes
 
 
-def names_an_id(row: Any) -> bool:
-    """Recognise the header of a node table."""
-    return find(row, "id") is not None
-
-
-def read_nodes(table: Table) -> NodeTable:
-    """Read a table, whose header has been found, as nodes with their attributes."""
-    names = list(table.names or ())
-    key = find(names, "id") or 0
-    table.require(table.filled(key), "expected an id")
-    table.require(table.widths <= (len(names) or 1), "expected no more cells than a header names")
-    ids = table.column(key).to_pylist()
-    first = {node: row for row, node in reversed(list(enumerate(ids)))}
-    table.require(np.array([first[node] == row for row, node in enumerate(ids)]), "expected each node once")
-    attributes: Attributes = {}
-    for at, name in enumerate(names):
-        if at != key and name:
-            cells = table.column(at).to_pylist()
-            if name == "label" or (name == "Label" and "label" not in names):
-                name, values = (
-                    "label",
-                    [cell if cell not in ("", n) else None for n, cell in zip(ids, cells, strict=True)],
-                )
-            else:
-                values = table.originals[at].to_pylist() if table.originals else typed(cells)
-            if found := {node: value for node, value in zip(ids, values, strict=True) if value is not None}:
-                attributes[name.removeprefix("attr_") if re.fullmatch(r"(?i)(attr_)+id", name) else name] = found
-    return NodeTable(table.column(key), attributes)
+def _note_few_shared(table: Table, tails: Any, heads: Any, count: int) -> None:
+    """Point out columns whose few common ids may be an accident of numbering."""
+    starts, stops = (np.bincount(end, minlength=count) > 0 for end in (tails, heads))
+    both = int((starts & stops).sum())
+    if table.document.options.two_mode is None and 0 < 10 * both < min(starts.sum(), stops.sum()):
+        table.document.note("id{s} in both columns (say --two-mode if the columns are two kinds of node)", both)
 
 
 def _weight_column(table: Table, taken: tuple[int, int]) -> int | None:
-    options, note = table.document.options, table.document.note
-    if options.weight is not None and options.weighted:
+    options, names = table.document.options, table.names
+    if not options.weighted:
+        return None
+    if options.weight is not None:
         return chosen(table, options.weight, "weight")
-    if table.names:
-        at = _named_weight(table, table.names, taken) if options.weighted else None
-    else:
-        at = _unnamed_weight(table, taken)
+    at = choose_weight(table, taken) if names else _unnamed_weight(table, taken)
     if at is not None:
-        note(f"weights from {table.title(at)}")
+        table.document.note(f"weights from {table.title(at)}")
     return at
 
 
-def _named_weight(table: Table, names: Sequence[str], taken: tuple[int, int]) -> int | None:
-    """Return the column called weight or the like, or else the only other one if it could hold nothing else."""
-    at = find(names, "weight", taken)
-    others = [other for other, name in enumerate(names) if name and other not in taken]
-    if at is not None or len(others) != 1 or _NO_WEIGHT.search(names[others[0]]) or not len(table):
-        return at
-    if any(find([names[others[0]]], role) is not None for role in ("time", "direction", "group")):
-        return None
-    return others[0] if not holds_times(table, others[0]) and (table.numbers(others[0]) > 0).all() else None
-
-
 def _unnamed_weight(table: Table, taken: tuple[int, int]) -> int | None:
-    options = table.document.options
-    if taken != (0, 1) or table.width < 3 or not options.weighted:
+    """Return the column after the ends, if it holds numbers that are no times."""
+    options, at = table.document.options, max(taken) + 1
+    if table.width <= at or (taken != (0, 1) and (options.source_column or options.target_column)):
         return None
-    if holds_times(table, 2):
-        table.document.note("column 3 holds times, not weights")
+    if holds_times(table, at):
+        table.document.note(f"column {at + 1} holds times, not weights")
         return None
-    numeric = ~np.isnan(table.numbers(2))
-    if 2 * numeric.sum() >= table.filled(2).sum():
-        return 2
+    numeric = ~np.isnan(table.numbers(at))
+    if 2 * numeric.sum() >= table.filled(at).sum():
+        return at
     if table.delimiter == " " and options.target_column is None:
         fix = (
             "Put tabs or commas between ids that hold spaces. Otherwise say format=adjlist for lists of neighbours, "
             "or name the columns (source_column, target_column)."
         )
-        table.require(numeric | (table.widths < 3), "expected two ids and perhaps a weight", fix)
+        table.require(numeric | (table.widths <= at), "expected two ids and perhaps a weight", fix)
     return None
 
 
 def _direction(table: Table, taken: tuple[int | None, ...]) -> tuple[int | None, Any]:
     """Return the column that declares directions and its values, or else what a comment or the metadata declares."""
-    at = find(table.names, "direction", taken)
+    names = [spelled(name) for name in table.names or ()]
+    at = names.index("directed") if "directed" in names else find(table.names, "direction", taken)
     if at is not None and len(table):
         words = pc.utf8_lower(table.column(at))
         distinct = set(pc.unique(words).to_pylist()) - {""}
-        truth = spelled((table.names or ())[at]) == "directed"
+        truth = names[at] == "directed"
         if distinct and distinct <= _ARCS.keys() and (truth or not distinct & {"true", "false"}):
             arcs = pa.array([word for word, arc in _ARCS.items() if arc], pa.large_string())
             return at, pc.is_in(words, arcs).to_numpy(zero_copy_only=False)
@@ -185,38 +146,3 @@ def _direction(table: Table, taken: tuple[int | None, ...]) -> tuple[int | None,
         if found := re.fullmatch(r"#\s*(un)?directed|#\s*(un)directed graph.*", remark, re.IGNORECASE):
             return None, not any(found.groups())
     return None, None
-
-
-def _node_file(document: Document, columns: list[Any]) -> NodeTable | None:
-    """Read the node table that the options name, or the one that lies beside the edges."""
-    given = document.options.nodes
-    if given is not None:
-        return None if given == "none" else _read_node_file(document, given)
-    if (own := nodes_path(document.path)).is_file():
-        return _read_node_file(document, own)
-    twin = re.sub(r"(?i)edge(?=s)", lambda found: "Node" if found[0][0] == "E" else "node", document.path.name)
-    if twin == document.path.name or not document.path.with_name(twin).is_file():
-        return None
-    # A file that merely has a fitting name may belong to another graph.
-    notes = list(document.notes)
-    try:
-        nodes = _read_node_file(document, document.path.with_name(twin))
-        if all(pc.all(pc.is_in(column, nodes.ids)).as_py() for column in columns):
-            return nodes
-    except InputError:
-        pass
-    document.notes[:] = [*notes, f"{quoted(twin)} left out, as it does not list these nodes"]
-    return None
-
-
-def _read_node_file(document: Document, path: str | os.PathLike[str]) -> NodeTable:
-    given = document.options
-    other = Document(path, Options(encoding=given.encoding, max_expansion=given.max_expansion))
-    cells = format_of(other).table
-    if cells is None:
-        raise other.error("a node table must be delimited text, xlsx or Parquet.")
-    table = with_header(cells(other), names_an_id)
-    if table.names is None and table.width > 1:
-        table = replace(table.select(slice(1, None)), names=table.row(0))
-    document.note(f"nodes from {quoted(Path(path).name)}")
-    return read_nodes(table)

@@ -16,7 +16,9 @@ from coterie.formats.document import Document
 from coterie.formats.limits import MAX_DEPTH
 from coterie.graph import Graph
 
-_TOKEN = re.compile(r'"[^"]*"|[\[\]\n"]|#[^\n]*|[^\s\[\]"]+')
+# Some writers leave quotation marks inside a string as they are. Such a pair opens with no space after it.
+_STRING = r'"(?:[^"]++|"(?=[^\s\]#])[^"\n]*+"(?=[^"\n]*+"))*+"'
+_TOKEN = re.compile(_STRING + r'|[\[\]\n"]|#[^\n]*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w+));")
 _KEY = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 Block = list[tuple[str, Any, int]]
@@ -126,7 +128,7 @@ def _fields(block: Block) -> dict[str, Any]:
     for key, token, _ in block:
         if isinstance(token, str):
             if token[0] == '"':
-                value: Any = _ENTITY.sub(_character, token[1:-1])
+                value: Any = _ENTITY.sub(_character, token[1:-1].replace('\\"', '"'))
             else:
                 value = token if key in ("id", "label", "source", "target") else _number(token)
             found.setdefault(key, []).append(value)

@@ -6,68 +6,24 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 
 import pyarrow.compute as pc
 
 from coterie._util.text import did_you_mean, listed, quoted
+from coterie.columns import values
+from coterie.columns.names import (
+    is_known,
+    is_numbering,
+    is_row_names,
+    names_both_ends,
+    numbered_pair,
+    spelled,
+    two_kinds,
+)
 from coterie.formats.table import Table, is_number
 
-_SPELLINGS = {
-    "source": "source src from start head sender follower citing origin parent caller orig von quelle origen",
-    "target": "target tgt trg dst dest destination to end tail receiver recipient followed followee following cited "
-    "child callee friend neighbor neighbour nach ziel destino cible",
-    "weight": "weight weights wt w value strength count frequency freq score capacity gewicht poids peso",
-    "time": "time timestamp ts datetime date unixtime epoch t created createdat sentat when day year",
-    "direction": "type direction directed",
-    "id": "id node vertex name member user",
-    "group": "group community cluster class partition membership modularityclass category department faction club "
-    "module block groundtruth gt",
-}
-_ROLES = {role: words.split() for role, words in _SPELLINGS.items()}
-_NOUNS = re.compile(
-    r"(id|node|vertex|name|user|person|author|actor|paper|page|gene|protein|character|member|account|ego|alter|item|"
-    r"label|word|team|player|company|country|city|coauthor|contact|movie|product|customer|url)s?"
-)
-_FILLER = re.compile(r"(?<=.)(node|vertex|user)?(id|name|label)?$")
 _TITLE_ROWS = 20
-
-
-def spelled(name: str) -> str:
-    """Reduce a column's name to its letters and digits, without a unit in brackets.
-
-    >>> spelled(" Weight (kg)"), spelled(":START_ID")
-    ('weight', 'startid')
-    """
-    return re.sub(r"[\W_]", "", re.sub(r"(?<=.)[(\[].*", "", name[:100].lower()))
-
-
-def find(names: Sequence[str] | None, role: str, taken: Sequence[int | None] = ()) -> int | None:
-    """Return the column that plays ``role``. Earlier spellings win, and exact ones over ``source_id`` and its like."""
-    exact = [spelled(name) for name in names or ()]
-    loose = [_FILLER.sub("", name, count=1) for name in exact]
-    inner = [re.sub(r"^(id|node|edge|link)(?=...|to)", "", name) for name in exact]
-    for word in _ROLES[role]:
-        for spellings in (exact, loose, inner):
-            for at, name in enumerate(spellings):
-                if name == word and at not in taken:
-                    return at
-    return None
-
-
-def names_both_ends(row: Sequence[str]) -> bool:
-    """Say whether ``row`` names a source and a target column."""
-    return len(row) < 1000 and find(row, "source") is not None and find(row, "target") is not None
-
-
-def numbered_pair(names: Sequence[str]) -> tuple[int, int, str] | None:
-    """Return the columns of a pair such as ``gene_a`` and ``gene_b``, and their common stem."""
-    words = [spelled(name) for name in names[:50]]
-    for at, word in enumerate(words):
-        for one, two in ("12", "ab", "xy"):
-            for stem, partner in ((word[:-1], word[:-1] + two), (word[:-3], f"{word[:-3]}{two}id")):
-                if len(stem) > 1 and word in (stem + one, f"{stem}{one}id") and partner in words:
-                    return at, words.index(partner), stem
-    return None
 
 
 def chosen(table: Table, wanted: str | int, option: str) -> int:
@@ -96,7 +52,10 @@ def with_header(
     if table.remarks and not options.header and not known(rows[0]):
         last = table.remarks[-1].lstrip("#% \t")
         names = [name.strip() for name in last.split(None if table.delimiter == " " else table.delimiter)]
-        if known(names) and len(names) >= len(rows[0]) and all(map(_is_role, names[:2])):
+        if names[:1] == ["index"] and len(names) >= len(rows[0]) and values.is_running(table.column(0)):
+            if not names_both_ends(names):  # Netzschleuder's nodes, which its edges name by this index.
+                return replace(table, names=["index:ID", *names[1:]])
+        if known(names) and len(names) >= len(rows[0]) and all(map(is_known, names[:2])):
             return replace(table, names=names)
     given = {options.source_column, options.target_column, options.weight, *columns}
     asked = {name.lower() for name in given if isinstance(name, str) and not name.isdecimal()}
@@ -108,6 +67,9 @@ def with_header(
     note("title row{s} skipped", start)
     if not headed and not options.header:
         note("no header")
+        if rows[start][0] == "0" and is_numbering(rows[start]) and table.delimiter == "," and len(rows) > 2:
+            if not {"0", "1"} & {cell for row in rows[start + 1 :] for cell in row[:2]}:
+                note("the first row is taken as data (if it numbers the columns, say --header)")
         return table.select(slice(start, None))
     names = table.row(start)
     note(f"header on {table.unit} {table.lines[start]}")
@@ -116,7 +78,11 @@ def with_header(
     for at, name in enumerate(names[:3]):
         again &= pc.equal(table.column(at), name).to_numpy(zero_copy_only=False)
     note("repeated header{s} skipped", int(again.sum()))
-    return table.select(~again)
+    table = table.select(~again)
+    if len(table) and _has_row_names(table, any_names=known is not names_both_ends):
+        note("row names without a heading")
+        return replace(table, names=["", *names])
+    return table
 
 
 def _first_row(rows: list[list[str]], known: Callable[[Sequence[str]], bool], find_title: bool) -> tuple[int, bool]:
@@ -143,11 +109,13 @@ def _is_title(row: list[str], below: list[list[str]], usual: int) -> bool:
 
 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
+    if _is_numbered_header(row, below):
+        return True
     if len(row) < 2 or any(map(is_number, row)):
         return False
     ids = {cell for other in below for cell in other[:2]}
-    if not row[0] or not below:
-        return not row[0]
+    if is_row_names(row[0]) or not below:
+        return is_row_names(row[0])
     if ids & {*row[:2]}:
         return False
     if len(row) <= max(map(len, below)):
@@ -157,11 +125,39 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
                 return True
     if len(below) >= 3 and row[0].islower() and row[1].islower() and all(cell[:1].isupper() for cell in ids):
         return True
+    if is_numbering(row):
+        return not any(re.fullmatch(r"(?i)[vx]\d+", cell) for cell in ids)
     if pair := numbered_pair(row):
         return not any(spelled(cell).startswith(pair[2]) for cell in ids)
-    return all(len(name) > 1 and _is_role(name) for name in row[:2])
+    if two_kinds(row[0], row[1]):
+        return True
+    return all(len(name) > 1 and is_known(name) for name in row[:2])
 
 
-def _is_role(name: str) -> bool:
-    noun = _NOUNS.fullmatch(_FILLER.sub("", spelled(name), count=1))
-    return bool(noun) or any(find([name], role) is not None for role in _ROLES)
+def _is_numbered_header(row: list[str], below: list[list[str]]) -> bool:
+    """Recognise pandas' ``0,1``, which stands after the heading of an index, or above ids that are no numbers."""
+    own = list(dropwhile(is_row_names, row))
+    if not own or own[0] != "0" or not is_numbering(own):
+        return False
+    if len(own) < len(row):
+        return True
+    ids = [[other[at] for other in below if at < len(other)] for at in range(2)]
+    return len(row) > 1 and any(cells and not any(map(is_number, cells)) for cells in ids)
+
+
+def _has_row_names(table: Table, any_names: bool) -> bool:
+    """Say whether each row starts with a name that has no heading, as R's write.table leaves it."""
+    if (
+        not table.delimiter
+        or table.width != len(table.names or ()) + 1
+        or 2 * (table.widths == table.width).sum() <= len(table)
+    ):
+        return False
+    first = table.column(0)
+    if values.distinct(first) < len(table):
+        return False
+    if table.document.text.count('\n"') >= len(table) and values.all_match(first, r"^\d+$"):
+        return True
+    if values.is_running(first):
+        return len(table) >= 10 or not any(map(is_number, table.row(0)[1:3])) or any_names
+    return any_names and len(table) > 1 and table.delimiter != ","

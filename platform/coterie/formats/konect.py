@@ -5,6 +5,7 @@ from __future__ import annotations
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from coterie.columns.sides import OF_MATRIX
 from coterie.formats.assembly import assemble
 from coterie.formats.base import Format
 from coterie.formats.document import Document
@@ -36,7 +37,8 @@ def read(document: Document) -> Graph:
     if rows.width > 3:
         document.note("times ignored")
     ids, (tails, heads) = encoded(rows.column(0), rows.column(1))
-    return assemble(document, ids, tails, heads, weights, arcs="asym" in kind, in_order=True)
+    side_of = {node: OF_MATRIX[node[0] == "c"] for node in reversed(ids)} if "bip" in kind else None
+    return assemble(document, ids, tails, heads, weights, arcs="asym" in kind, in_order=True, side_of=side_of)
 
 
 def _kind(document: Document) -> list[str]:

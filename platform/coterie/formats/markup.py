@@ -1,4 +1,4 @@
-"""XML for GraphML and GEXF. Entities are refused, so nothing is fetched and nothing expands."""
+"""XML for GraphML, GEXF and XGMML. Entities are refused, so nothing is fetched and nothing expands."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ def signature(root: str) -> str:
 
 
 def parse(document: Document, root: str) -> tuple[Element, Element]:
-    """Return the root, which must be called ``root``, and its one graph."""
+    """Return the root, which must be called ``root``, and its one graph, which may be the root itself."""
     parser, stack = expat.ParserCreate("utf-8"), [Element("", {}, 0)]
     content = document.text.lstrip()
     above = document.text.count("\n", 0, len(document.text) - len(content))
@@ -90,7 +90,7 @@ def parse(document: Document, root: str) -> tuple[Element, Element]:
         cause = f"the XML is broken ({expat.ErrorString(error.code)}). Check that the file is whole."
         raise document.error(cause, error.lineno + above) from None
     top = stack[0].children[0]
-    graphs = list(top.find("graph"))
+    graphs = [top] if root == "graph" else list(top.find("graph"))
     if top.tag != root or not graphs:
         raise document.error(f"expected <{root}> with a <graph> inside, not <{top.tag}> as it stands.", top.line)
     if len(graphs) > 1:
@@ -100,14 +100,14 @@ def parse(document: Document, root: str) -> tuple[Element, Element]:
 
 def value_of(document: Document, content: str, kind: str, line: int) -> Any:
     """Return ``content`` as the type that the file declares for it."""
-    if kind not in ("int", "integer", "long", "short", "byte", "float", "double", "boolean"):
+    if kind not in ("int", "integer", "long", "short", "byte", "float", "double", "real", "boolean"):
         return content
-    if not content.strip():
+    if content.strip().lower() in ("", "null", "none", "na"):
         return None
     try:
         if kind == "boolean":
             return {"true": True, "1": True, "false": False, "0": False}[content.strip().lower()]
-        return float(content) if kind in ("float", "double") or "." in content else int(content)
+        return float(content) if kind in ("float", "double", "real") or "." in content else int(content)
     except (KeyError, ValueError):
         raise document.error(f"{quoted(content)} is not of the declared type, {kind}. Correct one.", line) from None
 

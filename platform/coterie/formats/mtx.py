@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from coterie._util.text import quoted
-from coterie.formats.assembly import assemble
+from coterie.formats.assembly import assemble, numbered_sides
 from coterie.formats.base import Format
 from coterie.formats.document import Document
+from coterie.formats.edgelist import read_edges
 from coterie.formats.limits import NODE_BYTES
 from coterie.formats.splitting import split
+from coterie.formats.table import Table
 from coterie.graph import Graph
 
 
@@ -19,6 +23,9 @@ def read(document: Document) -> Graph:
     table = split(document, delimiter=" ", comments="%")
     sizes = table.row(0) if len(table) else []
     dense, first = "array" in banner, int(table.lines[0]) if len(table) else None
+    if banner and sizes and not dense and _lacks_sizes(table):
+        document.note("no line of sizes, so read as a list of edges")
+        return read_edges(replace(table, remarks=["# directed" if "general" in banner else "# undirected"]))
     if len(sizes) != 3 - dense or not all(size.isdecimal() and len(size) < 19 for size in sizes):
         raise document.error(
             f"expected the numbers of rows, columns and entries, not {quoted(' '.join(sizes))}.", first
@@ -43,11 +50,21 @@ def read(document: Document) -> Graph:
         kept = body.numbers(place) != 0
         weights = body.weights(place)[kept] if document.options.weighted else None
     ids, arcs = [str(number) for number in range(1, rows + 1)], general if banner else None
-    if rows != columns:
-        document.note("not square, so rows are named r1, r2, ... and columns c1, c2, ...")
-        ids = [f"r{node}" for node in ids] + [f"c{number}" for number in range(1, columns + 1)]
-        heads, arcs = heads + rows, False
-    return assemble(document, ids, tails[kept], heads[kept], weights, arcs=arcs)
+    side_of = None
+    if rows != columns or (document.options.wants_sides and general):
+        side_of = numbered_sides(document, rows, columns)
+        ids, heads, arcs = list(side_of), heads + rows, False
+    return assemble(document, ids, tails[kept], heads[kept], weights, arcs=arcs, side_of=side_of)
+
+
+def _lacks_sizes(table: Table) -> bool:
+    """Recognise an edge list that has kept the banner, but whose sizes are gone or stand in a comment."""
+    first = table.row(0)
+    if len(first) == 3 and first[2] == str(len(table) - 1):
+        return False
+    comments = [remark.lstrip("%").split() for remark in table.remarks]
+    counted = any(len(words) == 3 and str(len(table)) in words for words in comments)
+    return counted or bool((table.widths == 2).all())
 
 
 MTX = Format((".mtx", ".mm"), read, signature=r"(?i)%+\s*MatrixMarket")

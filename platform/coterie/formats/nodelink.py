@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx, D3, Cytoscape and graphology write it."""
+"""Node-link JSON, as networkx, D3, Cytoscape, graphology, VOSviewer and APOC write it."""
 
 from __future__ import annotations
 
@@ -35,32 +35,34 @@ class _Real(float):
 
 def read(document: Document) -> Graph:
     """Read ``nodes`` with ``links`` or ``edges``. Where nodes have no ids, links give their positions."""
-    body = _load(document)
-    body = {"links": body} if isinstance(body, list) else body
-    for wrapper in ("elements", "graph"):
+    body = load(document)
+    body = _of_list(body) if isinstance(body, list) else body
+    for wrapper in ("elements", "graph", "network"):
         if isinstance(body, dict) and isinstance(body.get(wrapper), dict) and not {"nodes", "links"} & body.keys():
             body = body | body[wrapper]
+    if isinstance(body, dict) and not {"links", "edges"} & body.keys():
+        body = _of_neighbours(document, body)
     if not isinstance(body, dict) or not {"links", "edges"} & body.keys():
         raise document.error("expected an object with 'nodes' and with 'links' or 'edges', as in node-link JSON.")
-    listed = body.get("nodes", [])
+    listed = body.get("nodes", body.get("items", []))
     if isinstance(listed, dict):
         listed = [{**(data if isinstance(data, dict) else {}), "id": key} for key, data in listed.items()]
     nodes = _entries(document, listed, "node")
     links = _entries(document, body.get("links") or body.get("edges") or [], "edge")
-    ends = [(link.pop("source", link.pop("from", None)), link.pop("target", link.pop("to", None))) for link in links]
+    ends = [_ends(link) for link in links]
     key = next((key for key in ("id", "key", "name") if any(key in node for node in nodes)), None)
-    keys = [_name(node.pop(key, None)) if key else str(at) for at, node in enumerate(nodes)]
+    keys = [name_of(node.pop(key, None)) if key else str(at) for at, node in enumerate(nodes)]
     flat = [end for pair in ends for end in pair]
     by_place = all(type(end) is int and 0 <= end < len(keys) for end in flat)
     if key and flat and by_place and not set(keys) & set(map(str, flat)):
         document.note("links name nodes by position")
         ends = [(keys[source], keys[target]) for source, target in ends]
-    records = Records(document)
+    records = Records(document, ("strength",) if "items" in body else ())
     for at, (name, node) in enumerate(zip(keys, nodes, strict=True), 1):
         data = {k.removeprefix("attr_") if _ID_LIKE.fullmatch(k) else k: _value(value) for k, value in node.items()}
         records.node(name, data, f"node {at}")
     for at, ((source, target), link) in enumerate(zip(ends, links, strict=True), 1):
-        records.edge(_name(source), _name(target), link, None, f"edge {at}")
+        records.edge(name_of(source), name_of(target), link, None, f"edge {at}")
     directed = body.get("directed")
     if isinstance(body.get("options"), dict) and body["options"].get("type") in ("directed", "undirected"):
         directed = body["options"]["type"] == "directed"
@@ -83,17 +85,64 @@ def write(graph: Graph) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def _load(document: Document) -> Any:
+def load(document: Document) -> Any:
+    """Parse JSON within the limit on nesting. A file with a value on each line gives the list of them."""
     codes = np.frombuffer(_STRING.sub("", document.text).encode(), dtype=np.uint8) | 0x20  # Folds [ ] onto { }.
     brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
     if np.cumsum(np.where(brackets == ord("{"), np.int8(1), np.int8(-1))).max(initial=0) > MAX_DEPTH:
         raise document.too_deep()
     try:
+        if re.match(r"\s*\{[^\n]*\}[ \t]*\n\s*\{", document.text):
+            return json.loads("[" + re.sub(r"\}(?=[ \t]*\n\s*\{)", "},", document.text) + "]", parse_float=_Real)
         return json.loads(document.text, parse_float=_Real)
     except json.JSONDecodeError as error:
         raise document.error(f"the JSON is broken ({error.msg}). Check that it is whole.", error.lineno) from None
     except ValueError:
         raise document.error("a number has thousands of digits. Put it in quotes.") from None
+
+
+def _of_list(entries: list[Any]) -> dict[str, Any]:
+    """Sort a list of edges, or APOC's list of nodes and relationships."""
+    if not all(isinstance(entry, dict) and entry.get("type") in ("node", "relationship") for entry in entries):
+        return {"links": entries}
+    body: dict[str, Any] = {"nodes": [], "links": []}
+    for entry in entries:
+        own = entry["properties"] if isinstance(entry.get("properties"), dict) else {}
+        if entry["type"] == "node":
+            body["nodes"].append({**own, "id": entry.get("id"), "labels": entry.get("labels")})
+        else:
+            body["links"].append({**own, "source": entry.get("start"), "target": entry.get("end")})
+    return body
+
+
+def _of_neighbours(document: Document, body: dict[str, Any]) -> dict[str, Any]:
+    """Give links to networkx's adjacency data, and to an object that maps each node to its neighbours."""
+    if isinstance(lists := body.get("adjacency"), list):
+        nodes = _entries(document, body.get("nodes"), "node")
+        if len(lists) != len(nodes):
+            raise document.error(f"it has {len(nodes):,} nodes but {len(lists):,} lists of neighbours.")
+        rows = [(node.get("id"), _entries(document, found, "node")) for node, found in zip(nodes, lists, strict=True)]
+    elif body and all(isinstance(found, list | dict) for found in body.values()):
+        if not all(name_of(other) in body for found in body.values() for other in found):
+            return body
+        rows = [(node, _neighbours(found)) for node, found in body.items()]
+        body = {"nodes": list(body)}
+    else:
+        return body
+    return body | {"links": [{**link, "source": node, "target": link.get("id")} for node, of in rows for link in of]}
+
+
+def _neighbours(found: Any) -> list[dict[str, Any]]:
+    if isinstance(found, list):
+        return [{"id": other} for other in found]
+    return [{**(data if isinstance(data, dict) else {"weight": data}), "id": other} for other, data in found.items()]
+
+
+def _ends(link: dict[str, Any]) -> tuple[Any, Any]:
+    def end(*keys: str) -> Any:
+        return next((link.pop(key) for key in keys if key in link), None)
+
+    return end("source", "from", "source_id"), end("target", "to", "target_id")
 
 
 def _entries(document: Document, entries: Any, kind: str) -> list[dict[str, Any]]:
@@ -115,9 +164,10 @@ def _entries(document: Document, entries: Any, kind: str) -> list[dict[str, Any]
     return found
 
 
-def _name(value: Any) -> str | None:
+def name_of(value: Any) -> str | None:
+    """Return an id as it was typed."""
     if isinstance(value, dict):
-        return _name(value.get("id", value.get("name")))
+        return name_of(value.get("id", value.get("name")))
     if value is None or isinstance(value, str):
         return value
     return value.typed if isinstance(value, _Real) else json.dumps(value)

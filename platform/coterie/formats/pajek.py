@@ -9,7 +9,6 @@ from coterie._util.text import quoted
 from coterie.formats.assembly import Records, weight_of
 from coterie.formats.base import Format
 from coterie.formats.document import Document
-from coterie.formats.limits import MAX_LINE_BYTES, NODE_BYTES
 from coterie.graph import Graph
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -19,12 +18,13 @@ _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 def read(document: Document) -> Graph:
     """Read a Pajek network. Nodes go by label when all labels are present and distinct, else by number."""
-    return _records(document).graph(None, by_label=True, closed=True)
+    records, first_mode = _records(document)
+    return records.graph(None, by_label=True, closed=True, rows=first_mode)
 
 
 def vertex_names(document: Document) -> list[str]:
     """Return the ids that ``read`` gives the vertices 1, 2, 3 and so on."""
-    return _records(document).names(by_label=True)
+    return _records(document)[0].names(by_label=True)
 
 
 def read_clu(document: Document) -> list[str]:
@@ -42,12 +42,14 @@ def read_clu(document: Document) -> list[str]:
     return clusters
 
 
-def _records(document: Document) -> Records:
+def _records(document: Document) -> tuple[Records, int]:
+    """Return the network, and how many of its vertices are the first side if it has two."""
     records, section, aside = Records(document), "", False
     count, first_mode, cell, described = 0, 0, 0, set[str]()
     for line, words in _lines(document):
         if words[0].startswith("*"):
-            section = words[0].lower()
+            _require_whole_matrix(document, cell, count, first_mode)
+            section, cell = words[0].lower().partition(":")[0], 0
             aside = section in _ASIDE or (aside and section == "*vertices" and bool(records.nodes))
             if aside or section == "*network":
                 section = "*aside"
@@ -68,7 +70,7 @@ def _records(document: Document) -> Records:
         elif section == "*matrix":
             for word in words:
                 row, column = divmod(cell, max(1, count - first_mode))
-                cell += 1
+                row, cell = row % max(1, first_mode or count), cell + 1
                 if word != "0" and (not document.options.weighted or weight_of(document, word, line)):
                     records.edge(row + 1, first_mode + column + 1, {"weight": word}, not first_mode, line)
         elif section.endswith("list"):
@@ -82,26 +84,25 @@ def _records(document: Document) -> Records:
             records.edge(words[0].lstrip("0") or 0, words[1].lstrip("0") or 0, data, section == "*arcs", line)
         elif not section:
             raise document.error("expected '*Vertices'. If it is not Pajek, name its format (option format).", line)
-    if cell % max(1, (first_mode or count) * (count - first_mode)):
-        raise document.error(f"its matrix has {cell:,} cells, which do not fit {count:,} vertices.")
-    return records
+    _require_whole_matrix(document, cell, count, first_mode)
+    return records, first_mode
+
+
+def _require_whole_matrix(document: Document, cells: int, count: int, first_mode: int) -> None:
+    if cells % max(1, (first_mode or count) * (count - first_mode)):
+        raise document.error(f"its matrix has {cells:,} cells, which do not fit {count:,} vertices.")
 
 
 def _lines(document: Document) -> Iterator[tuple[int, list[str]]]:
-    for line, content in enumerate(document.text.split("\n"), 1):
-        if len(content) > MAX_LINE_BYTES:
-            raise document.error(f"the line is longer than {MAX_LINE_BYTES // 2**20} MB.", line)
-        if content.strip() and not content.lstrip().startswith(("%", "#")):
+    for line, content in document.lines():
+        if not content.startswith(("%", "#")):
             if content.count('"') % 2:
                 raise document.error("a quotation mark is never closed.", line)
             yield line, [inside or bare for inside, bare in _WORD.findall(content)]
 
 
 def _count(document: Document, words: list[str], line: int) -> int:
-    if len(words) < 2 or not words[1].isdecimal() or len(words[1]) > 18:
-        raise document.error("'*Vertices' must be followed by their number.", line)
-    document.require_room(int(words[1]) * NODE_BYTES, "the declared vertices come", line)
-    return int(words[1])
+    return document.count("".join(words[1:2]), "vertices", line)
 
 
 PAJEK = Format((".paj", ".pajek"), read, signature=r"(?i)(?:[%#][^\n]*+\s*+)*+\*(vertices|network)\b")

@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from coterie._util.options import bind, checked
+from coterie.columns.sides import projected, side_called, with_sides
+from coterie.errors import UsageError
 from coterie.formats.base import format_of
 from coterie.formats.document import Document, Options
 from coterie.formats.limits import MAX_EXPANSION
@@ -37,6 +39,8 @@ def read_graph(
     nodes: str | os.PathLike[str] | None = None,
     ids: str | None = None,
     merge: str | None = None,
+    two_mode: bool | None = None,
+    project: str | int | None = None,
     max_expansion: float = MAX_EXPANSION,
 ) -> Graph:
     """Read a graph file of any known format.
@@ -68,7 +72,7 @@ def read_graph(
     sheet : str, optional
         The sheet of a workbook.
     member : str, optional
-        The file to read from an archive.
+        The file to read from an archive, or the matrix from a MATLAB or numpy file.
     source_column : str or int, optional
         The column of the edges' sources, by name or by number from 1.
     target_column : str or int, optional
@@ -81,6 +85,12 @@ def read_graph(
         Whether nodes go by their ``"id"`` or their ``"label"``.
     merge : str, optional
         Whether repeated edges take the ``"sum"``, ``"max"`` or ``"min"`` of their weights, or their ``"count"``.
+    two_mode : bool, optional
+        Whether the two ends, or a matrix's rows and columns, are different kinds of node, such as papers and authors.
+        Each node then has the attribute ``side``, and if the sides have ids in common, all ids become ``side:id``.
+    project : str or int, optional
+        Keep one side of two-mode data, by its name or as 1 or 2. Two nodes are linked if they share neighbours, and the
+        weight is the number of those.
     max_expansion : float
         How many times its size a compressed file may grow.
 
@@ -90,9 +100,23 @@ def read_graph(
         The nodes with their attributes, and the edges.
     """
     options = Options(**{name: value for name, value in locals().items() if name != "path"})
-    document = Document(path, options)
-    graph = format_of(document).read(document)
-    return replace(graph, notes=tuple(document.notes))
+    return read_document(Document(path, options))
+
+
+def read_document(document: Document) -> Graph:
+    """Read an opened file, and find its sides or project it if the options ask for that."""
+    graph, options = format_of(document).read(document), document.options
+    if options.wants_sides and document.sides is None:
+        with document.judging():
+            graph, document.sides = with_sides(graph)
+    graph = replace(graph, notes=tuple(document.notes))
+    if options.project is None or document.sides is None:
+        return graph
+
+    def check(pairs: int) -> None:
+        document.require_room(8 * pairs, f"its projection of up to {pairs:,} edges comes")
+
+    return projected(graph, side_called(options.project, document.sides), options.weighted, check)
 
 
 def open_document(path: str | os.PathLike[str], options: dict[str, Any]) -> Document:
@@ -115,11 +139,15 @@ def read_timed_edges(
     """
     import pandas as pd
 
+    from coterie.columns.names import find
+    from coterie.columns.values import holds_times
     from coterie.formats.edgelist import ends
-    from coterie.formats.headers import chosen, find, with_header
-    from coterie.formats.times import holds_times, seconds
+    from coterie.formats.headers import chosen, with_header
+    from coterie.formats.times import seconds
 
     document = open_document(path, options)
+    if document.options.wants_sides:
+        raise UsageError("Timed edges are read as one kind of node. Drop two_mode and project.")
     cells = format_of(document).table
     if cells is None:
         raise document.error("timed edges are read from tables only: delimited text, KONECT, xlsx or Parquet.")

@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from coterie._util.text import quoted
+from coterie.columns.names import names_both_ends
 from coterie.errors import UsageError
 from coterie.formats.document import Document
-from coterie.formats.headers import names_both_ends
 from coterie.formats.limits import MAX_LINE_BYTES
 from coterie.formats.table import Table, is_number
 
@@ -67,7 +67,9 @@ def split(document: Document, *, delimiter: str | None = None, comments: str | N
         cells = pc.ascii_split_whitespace(kept)
     else:
         cells = pc.split_pattern(kept, delimiter)
-    return Table.of_lists(document, cells, numbers, delimiter=delimiter, remarks=remarks)
+    # Files for neo4j-admin are not meant for a spreadsheet, so an apostrophe in them belongs to the text.
+    verbatim = bool(sample and re.search(r":(START_)?ID\b", sample[0]))
+    return Table.of_lists(document, cells, numbers, verbatim, delimiter=delimiter, remarks=remarks)
 
 
 def _prepared(document: Document) -> tuple[str, str | None]:

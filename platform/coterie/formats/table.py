@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from coterie._util.text import quoted
+from coterie.columns.values import matching
 from coterie.errors import InputError
 from coterie.formats.assembly import WEIGHT_FIX
 from coterie.formats.document import Document
@@ -42,11 +43,11 @@ class Table:
     originals: Sequence[Any] = ()
 
     @classmethod
-    def of_lists(cls, document: Document, rows: Any, lines: Any, **rest: Any) -> Table:
+    def of_lists(cls, document: Document, rows: Any, lines: Any, verbatim: bool = False, **rest: Any) -> Table:
         """Build from lists of cells, in Python or in Arrow. Empty rows are left out, and so are empty margins."""
         rows = pa.array(rows, pa.list_(pa.large_string())) if isinstance(rows, list) else rows
         cells, offsets = pc.utf8_trim_whitespace(rows.flatten()), rows.offsets.to_numpy().astype(np.int64)
-        if pc.any(pc.starts_with(cells, "'")).as_py():
+        if not verbatim and pc.any(pc.starts_with(cells, "'")).as_py():
             cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
         starts, ends = offsets[:-1] - offsets[0], offsets[1:] - offsets[0]
         filled = np.flatnonzero(pc.binary_length(cells).to_numpy())
@@ -90,6 +91,12 @@ class Table:
         """Return one column, with empty text where a row is too short."""
         return self.cells.take(pa.array(self.starts + at, mask=self.widths <= at)).fill_null("")
 
+    def narrowed(self, places: Sequence[int]) -> Table:
+        """Return some columns of a table that has a header."""
+        names = [(self.names or ())[at] for at in places]
+        part = Table.of_columns(self.document, [self.column(at) for at in places], names, self.lines)
+        return replace(part, delimiter=self.delimiter, unit=self.unit)
+
     def tails(self, skip: int = 1) -> tuple[Ints, Ints, Table]:
         """Return the filled cells past each row's first ``skip``: their rows, their columns, and a table of them."""
         counts = np.maximum(self.widths - skip, 0)
@@ -132,9 +139,10 @@ class Table:
         return values
 
     def weights(self, at: int) -> Floats:
-        """Return a column as weights. An empty cell counts 1."""
-        filled = self.filled(at)
-        values = np.where(filled, self.numbers(at), 1.0)
+        """Return a column as weights. An empty cell, or NA, counts 1."""
+        values = self.numbers(at)
+        filled = ~matching(self.column(at), "^(NA|NaN|nan|<NA>)?$") if np.isnan(values).any() else ~np.isnan(values)
+        values = np.where(filled, values, 1.0)
         for row in np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[:1].tolist():
             fault = "is not a number" if np.isnan(values[row]) else "is negative or not finite"
             raise self.error(row, f"the weight {quoted(self.row(row)[at])} {fault}. {WEIGHT_FIX}")

@@ -9,24 +9,11 @@ import pyarrow.compute as pc
 
 from coterie._util.options import require_choice
 from coterie._util.text import quoted
+from coterie.columns.values import COMPACT_DATE, DATE
 from coterie.formats.table import Table
 from coterie.graph import Floats
 
-_DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})"
-_COMPACT = r"^(19|20)\d\d((0[1-9]|1[0-2])([0-2]\d|3[01]))?$"
-_YEAR_1980 = 315_532_800
 _UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
-
-
-def holds_times(table: Table, at: int) -> bool:
-    """Say whether every cell of a column is a date, a year, or a Unix time since 1980."""
-    table = table.select(table.filled(at))
-    if not len(table):
-        return False
-    if _all(table, at, _DATE) or _all(table, at, _COMPACT):
-        return True
-    values = table.numbers(at)
-    return bool(((values >= _YEAR_1980) & (values < 1e19)).all())
 
 
 def seconds(table: Table, at: int, time_format: str | None, time_unit: str | None) -> Floats:
@@ -36,9 +23,9 @@ def seconds(table: Table, at: int, time_format: str | None, time_unit: str | Non
     column, note = table.column(at), table.document.note
     if time_unit is not None:
         require_choice("time_unit", time_unit, _UNITS)
-    elif time_format is None and _all(table, at, _COMPACT) and len({*pc.binary_length(column).to_pylist()}) == 1:
+    elif time_format is None and _all(table, at, COMPACT_DATE) and len({*pc.binary_length(column).to_pylist()}) == 1:
         time_format = "%Y" if len(column[0].as_py()) == 4 else "%Y%m%d"
-    elif time_format is None and len(table) and re.match(_DATE, column[0].as_py()):
+    elif time_format is None and len(table) and re.match(DATE, column[0].as_py()):
         time_format = _date_format(table, at)
     if time_format is None:
         values = table.numbers(at)

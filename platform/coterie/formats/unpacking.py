@@ -20,19 +20,37 @@ _LAYERS = 3
 _PACKED = re.compile(r"\.(gz|gzip|bz2|xz|zst|zip|tar|tgz)$", re.IGNORECASE)
 _ASIDE = re.compile(r"(^|/)(\.[^/]|__MACOSX|readme|licen[cs]e|meta\.)", re.IGNORECASE)
 _GRAPH = re.compile(r"(^|/)out\.|\.(gml|graphml|gexf|net|mtx|edges|edgelist)$", re.IGNORECASE)
+_EDGES = re.compile(r"(?<![a-z])(edges|relationships)\]?\.(csv|tsv|txt)(\.gz)?$", re.IGNORECASE)
+_PROJECTS = {
+    r"META-INF/manifest\.xml": "an OpenDocument file, which Coterie does not read. Save it as .xlsx or .csv.",
+    r"word/document\.xml": "a Word document, which Coterie does not read. Save its table as .csv.",
+    r"Project_xml": "a Gephi project, which Coterie does not read. Export the graph as GEXF.",
+    r"CytoscapeSession.*": "a Cytoscape session, which Coterie does not read. Export the network as GraphML.",
+}
 
 
 class UnpackingError(Exception):
     """The file is damaged, or its archive does not say which file is meant."""
 
 
-def unpack(data: bytes, name: str, room: int, member: str | None, note: Callable[[str], None]) -> tuple[bytes, str]:
-    """Return the innermost content and its name. Reading stops one byte past ``room``."""
+def unpack(
+    data: bytes, name: str, room: int, member: str | None, note: Callable[[str], None]
+) -> tuple[bytes, str, list[str]]:
+    """Return the innermost content, its name, and the names of all files in its archive.
+
+    Reading stops one byte past ``room``.
+    """
+    members: list[str] = []
+
+    def choose(names: list[str]) -> str:
+        members[:] = [PurePosixPath(entry).name for entry in names]
+        return _choose(names, member, note)
+
     try:
         for _ in range(_LAYERS + 1):
-            opened = None if len(data) > room else _open(data, name, member, note)
+            opened = None if len(data) > room else _open(data, name, choose)
             if opened is None:
-                return data, name
+                return data, name, members
             stream, name = opened
             content = io.BytesIO()
             while content.tell() <= room and (chunk := stream.read(2**20)):
@@ -43,7 +61,7 @@ def unpack(data: bytes, name: str, room: int, member: str | None, note: Callable
     raise UnpackingError(f"it is packed in more than {_LAYERS} layers. Unpack it first.")
 
 
-def _open(data: bytes, name: str, member: str | None, note: Callable[[str], None]) -> tuple[Any, str] | None:
+def _open(data: bytes, name: str, choose: Callable[[list[str]], str]) -> tuple[Any, str] | None:
     packed, inner = io.BytesIO(data), _PACKED.sub("", name)
     if data.startswith(b"\x1f\x8b"):
         return gzip.open(packed), inner
@@ -57,13 +75,17 @@ def _open(data: bytes, name: str, member: str | None, note: Callable[[str], None
         return pa.CompressedInputStream(pa.BufferReader(data), "zstd"), inner
     if data.startswith(b"PK\x03\x04"):
         archive = zipfile.ZipFile(packed)
-        if "xl/workbook.xml" in archive.namelist():
+        entries = [entry for entry in archive.namelist() if not entry.endswith("/")]
+        if "xl/workbook.xml" in entries or (entries and all(entry.endswith(".npy") for entry in entries)):
             return None
-        chosen = _choose([entry for entry in archive.namelist() if not entry.endswith("/")], member, note)
+        for pattern, what in _PROJECTS.items():
+            if any(re.fullmatch(pattern, entry) for entry in entries):
+                raise UnpackingError(f"it is {what}")
+        chosen = choose(entries)
         return archive.open(chosen), PurePosixPath(chosen).name
     if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
         tape = tarfile.open(fileobj=packed, mode="r:")  # noqa: SIM115
-        chosen = _choose([entry.name for entry in tape if entry.isfile()], member, note)
+        chosen = choose([entry.name for entry in tape if entry.isfile()])
         return tape.extractfile(chosen), PurePosixPath(chosen).name
     return None
 
@@ -74,6 +96,7 @@ def _choose(names: list[str], member: str | None, note: Callable[[str], None]) -
     else:
         found = [name for name in names if not _ASIDE.search(name)]
         found = [name for name in found if _GRAPH.search(name)] or found
+        found = [name for name in found if _EDGES.search(name)] or found
     if len(found) != 1:
         raise UnpackingError(f"the archive holds: {listed(names, 10) or 'nothing'}. Name one with the option member.")
     if len(names) > 1:

@@ -54,7 +54,7 @@ def write_graph(graph: GraphLike, path: str | os.PathLike[str], *, format: str |
     writers = {target: chosen.write}
     if chosen.write_nodes:
         isolated = not graph.undirected().degrees.all()
-        if graph.attributes or isolated or nodes_path(target).exists():
+        if graph.attributes or isolated or chosen.needs_nodes or nodes_path(target).exists():
             writers[nodes_path(target)] = chosen.write_nodes
     with ExitStack() as drafts:
         for place, writer in writers.items():
@@ -68,9 +68,9 @@ def write_graph(graph: GraphLike, path: str | os.PathLike[str], *, format: str |
 def writable(path: str | os.PathLike[str], format: str | None = None) -> Format:
     """Return the format in which ``path`` would be written, or refuse it."""
     able = {name: found for name in FORMATS.names() if (found := FORMATS.get(name)).write}
-    suffix = _parts(Path(path))[1].lower()
-    for name, candidate in able.items():
-        if name == format or (format is None and suffix in candidate.suffixes):
+    ending = "".join(_parts(Path(path))[:2]).lower()
+    for name, candidate in sorted(able.items(), key=lambda entry: -max(map(len, entry[1].suffixes), default=0)):
+        if name == format or (format is None and ending.endswith(candidate.suffixes)):
             return candidate
     if format is not None:
         raise UsageError(f"The format {quoted(format)} cannot be written. Choose from: {listed(able)}.")

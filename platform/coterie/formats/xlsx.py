@@ -10,13 +10,14 @@ from dataclasses import replace
 from typing import Any
 
 from coterie._util.text import listed, quoted
+from coterie.columns.names import names_both_ends
 from coterie.errors import InputError
 from coterie.formats.adjacency import read_table
 from coterie.formats.attributes import text
 from coterie.formats.base import Format
 from coterie.formats.document import Document
-from coterie.formats.edgelist import names_an_id, read_nodes
-from coterie.formats.headers import names_both_ends, with_header
+from coterie.formats.headers import with_header
+from coterie.formats.nodetable import names_an_id, read_nodes
 from coterie.formats.table import Table
 from coterie.graph import Graph
 
@@ -27,12 +28,15 @@ def read(document: Document) -> Graph:
     """Read the sheet of edges, with the nodes of a sheet called Nodes or Vertices if there is one."""
     sheets = _sheets(document)
     name = _chosen(document, sheets)
-    graph = read_table(sheets[name])
     aside = next((title for title in sheets if title.lower() in ("nodes", "vertices") and title != name), None)
     if aside is None or document.options.nodes is not None:
-        return graph
-    nodes = read_nodes(with_header(sheets[aside], names_an_id))
+        return read_table(sheets[name])
+    node_rows = with_header(sheets[aside], names_an_id)
     document.note(f"nodes from the sheet {quoted(aside)}")
+    graph = read_table(sheets[name], node_rows)
+    if document.columns or document.sides:
+        return graph
+    nodes = read_nodes(node_rows)
     ids = list(dict.fromkeys([*graph.ids, *nodes.ids.to_pylist()]))
     whole = Graph.from_arrays(ids, *graph.edge_arrays(), directed=graph.directed)
     return replace(whole, attributes=nodes.attributes)

@@ -1,4 +1,4 @@
-"""Read the links of a batch of a user's nodes, by relationship types or by the user's own query."""
+"""Read the links of a batch of a user's nodes, by relationship types, across two labels or by the user's own query."""
 
 from __future__ import annotations
 
@@ -40,6 +40,44 @@ class PatternLinks:
         """Return the nodes that exist, with the links of those that have at most ``most`` relationships."""
         rows = self.nodes.by_id("user_links", ids, most=most, weight=self.weight or "", attributes=self.attributes)
         return {node: Found(r["links"], r["properties"], r["outgoing"], r["incoming"]) for node, r in rows.items()}
+
+
+@dataclass(frozen=True)
+class SharedLinks:
+    """Links the nodes of one label that have neighbours of the other label in common, and counts those."""
+
+    nodes: UserNodes
+    attributes: bool
+
+    def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
+        """Return the nodes that exist, with all their links."""
+        rows = self.nodes.by_id("user_shared", ids, attributes=self.attributes)
+        return {node: Found(row["links"], row["properties"]) for node, row in rows.items()}
+
+
+@dataclass(frozen=True)
+class SidedLinks:
+    """Reads the sides of two-mode data under ids such as ``Movie:7``, as each label may have a node 7."""
+
+    sides: Sequence[PatternLinks | SharedLinks]
+
+    def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
+        """Return the nodes that exist, with their sides as the property ``side``."""
+        result = {}
+        for side in self.sides:
+            label, shared = side.nodes.label, isinstance(side, SharedLinks)
+            own = [node.removeprefix(f"{label}:") for node in ids if node.startswith(f"{label}:")]
+            for node, found in side.read(own, most).items() if own else ():
+                other = label if shared else side.nodes.other
+                if found.links is not None:
+                    found.links = [
+                        (end if end is None else f"{other}:{id_text(end)}", *rest) for end, *rest in found.links
+                    ]
+                if not shared:
+                    found.properties = {"attr_side" if k == "side" else k: v for k, v in found.properties.items()}
+                    found.properties["side"] = label
+                result[f"{label}:{node}"] = found
+        return result
 
 
 class QueryLinks:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from neo4j.exceptions import Forbidden
@@ -27,21 +27,31 @@ class OtherStore(Store):
 
 @dataclass(frozen=True)
 class UserNodes:
-    """The nodes with ``label``, known by their property ``key`` and linked by ``types`` (by any, if there are none)."""
+    """The nodes with ``label``, known by their property ``key`` and linked by ``types`` (by any, if there are none).
+
+    In two-mode data the links lead to the nodes with the label ``other``, which are known by ``other_key``.
+    """
 
     store: Store
     label: str
     key: str
     types: Sequence[str] = ()
+    other: str | None = None
+    other_key: str | None = None
 
-    def check(self) -> None:
+    def turned(self) -> UserNodes:
+        """Return the other side of two-mode data."""
+        label, key = self.other or self.label, self.other_key or self.key
+        return replace(self, label=label, key=key, other=self.label, other_key=self.key)
+
+    def check(self, option: str = "id_property") -> None:
         """Refuse a label or id property that the store does not have, and offer those that it has."""
         require_name(self.store, "label", self.label)
         keys = [row["name"] for row in self.read("user_sample")]
         if self.key not in keys and not self.read("user_ids", linked=True, skip=0, limit=1):
             raise NotFoundError(
                 f"No {quoted(self.label)} node has the property {quoted(self.key)}.{did_you_mean(self.key, keys)} "
-                f"Name the one that identifies them (option id_property): {listed(keys) or 'they have none'}."
+                f"Name the one that identifies them (option {option}): {listed(keys) or 'they have none'}."
             )
 
     def missing_index(self) -> str | None:
@@ -94,10 +104,12 @@ class UserNodes:
         names = {
             "LABEL": identifier(self.label),
             "ID": identifier(self.key),
+            "OTHER": identifier(self.other or self.label),
+            "OTHER_ID": identifier(self.other_key or self.key),
             "TYPES": ":" * bool(self.types) + "|".join(map(identifier, self.types)),
             "PROPERTY": identifier(target) if target else "",
         }
-        return re.sub(r"__(LABEL|ID|TYPES|PROPERTY)__", lambda found: names[found[1]], statement(name))
+        return re.sub(r"__(LABEL|ID|OTHER|OTHER_ID|TYPES|PROPERTY)__", lambda found: names[found[1]], statement(name))
 
 
 def identifier(name: str) -> str:

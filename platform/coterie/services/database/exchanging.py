@@ -24,6 +24,8 @@ class ExchangingMethods(Store):
         *,
         directed: bool | None = None,
         weighted: bool | None = None,
+        two_mode: bool | None = None,
+        project: str | int | None = None,
         **options: Any,
     ) -> Row:
         """Store a whole graph, as a crawl in which every node is visited.
@@ -40,6 +42,10 @@ class ExchangingMethods(Store):
             Whether the edges are arcs, in place of what the source declares.
         weighted : bool, optional
             Whether to use weights. The default is to use those that a graph has.
+        two_mode : bool, optional
+            Whether the edges link two kinds of node, such as papers and authors, which are then kept apart.
+        project : str or int, optional
+            Keep one side of two-mode data, by its name or as 1 or 2, with shared neighbours as weights.
         **options
             Options of the source's reader. Those of a file are the arguments of ``coterie.read_graph``.
 

@@ -57,6 +57,7 @@ def labels(
         known = source if isinstance(source, Partition) else of_attribute({str(k): v for k, v in source.items()})
     visited = {row[0]: row[1] for row in store.stream("labels_nodes", crawl=name)}
     match = _match(known, visited, offset)
+    _warn_of_few(known, match, visited)
     groups = known.communities()
     members = [[match[node] for node in group if node in match] for group in groups.values()]
     kept = Partition.from_groups(members, [known.names.get(n, str(n)) for n in groups] if known.names else ())
@@ -80,6 +81,19 @@ def _from_file(record: Row, path: Path, attribute: str | None, options: Row) -> 
     if known.details["notes"]:
         log.info("%s: %s.", path.name, "; ".join(known.details["notes"]))
     return known
+
+
+def _warn_of_few(known: Partition, match: Mapping[str, str], visited: Mapping[str, str]) -> None:
+    if 2 * len(match) >= len(known):
+        return
+    stranger = quoted(next(node for node in known.ids if node not in match))
+    advice = "The others may not have been visited yet."
+    if 2 * len(match) < len(visited):
+        ours = quoted(min(visited.keys() - match.values()))
+        advice = f"Check that both use the same ids: the groups have {stranger}, and the crawl has {ours}."
+    log.warning(
+        "Only %s of the %s nodes with a group are in the crawl. %s", f"{len(match):,}", f"{len(known):,}", advice
+    )
 
 
 def _match(known: Partition, visited: Mapping[str, str], offset: int | None) -> dict[str, str]:

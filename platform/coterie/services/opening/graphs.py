@@ -7,9 +7,11 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from coterie._util.options import bind
+from coterie._util.options import accepted, bind, suggesting
 from coterie._util.text import quoted
 from coterie.answers import MAX_ID_BYTES, id_problem
+from coterie.columns import Unclear
+from coterie.columns.sides import projected, side_called, with_sides
 from coterie.convert import as_graph, from_pandas
 from coterie.errors import InputError
 from coterie.formats import read_graph
@@ -42,10 +44,25 @@ def open_graph(source: Any, options: Mapping[str, Any], store: Store | None = No
             raise InputError("This source gives one node at a time, and cannot be read whole. Crawl it instead.")
         case Kind.MODEL:
             raise InputError(f"{quoted(given.value)} is made afresh. Store it first, with `coterie generate`.")
-    reading = bind(as_graph, options, "graph")
+    modes = bind(_two_modes, {name: options.get(name) for name in accepted(_two_modes)}, "graph")
+    with suggesting(accepted(_two_modes)):
+        reading = bind(as_graph, {k: v for k, v in options.items() if k not in accepted(_two_modes)}, "graph")
     if given.kind is Kind.CRAWL:
-        return as_graph(_stored(given.argument, store), **reading)
-    return as_graph(example_graph(given.argument) if given.kind is Kind.EXAMPLE else given.value, **reading)
+        value = _stored(given.argument, store)
+    else:
+        value = example_graph(given.argument) if given.kind is Kind.EXAMPLE else given.value
+    return _two_modes(as_graph(value, **reading), reading.get("weighted", True), **modes)
+
+
+def _two_modes(graph: Graph, weighted: bool, *, two_mode: bool = False, project: str | int | None = None) -> Graph:
+    """Mark the sides of a graph whose attributes tell them apart, and perhaps project it."""
+    if not two_mode and project is None:
+        return graph
+    try:
+        graph, sides = with_sides(graph)
+    except Unclear as error:
+        raise InputError(f"The graph: {error}") from None
+    return graph if project is None else projected(graph, side_called(project, sides), weighted)
 
 
 def require_storable(graph: Graph) -> None:

@@ -21,7 +21,7 @@ from coterie.services.opening.inputs import classify
 from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused
 from coterie.store.connection import Store
-from coterie.store.user_links import Found, PatternLinks, QueryLinks
+from coterie.store.user_links import Found, PatternLinks, QueryLinks, SidedLinks
 from coterie.store.user_nodes import id_text, require_name
 
 HUB = 10_000
@@ -57,30 +57,40 @@ class Neo4jSource(Source):
         with ExitStack() as stack:
             server = stack.enter_context(neo4j_spec.connection(source, spec, store))
             self._nodes = neo4j_spec.nodes_of(server, spec) if spec.label or not spec.query else None
-            pattern = PatternLinks(self._nodes, spec.weight, spec.attributes) if self._nodes else None
             if spec.weight:
                 require_name(server, "property", spec.weight)
-            self._reader = pattern if pattern and not spec.query else QueryLinks(server, spec.query or "", pattern)
-            self._size = int(self._nodes.read("user_count")[0]["nodes"]) if self._nodes else None
+            links = neo4j_spec.links_of(self._nodes, spec) if self._nodes else None
+            pattern = links if isinstance(links, PatternLinks) else None
+            self._reader = links if links and not spec.query else QueryLinks(server, spec.query or "", pattern)
+            self._sides = {"": links.nodes} if links and not isinstance(links, SidedLinks) else {}
+            """The nodes, by the prefix of their ids."""
+            if isinstance(links, SidedLinks):
+                self._sides = {f"{side.nodes.label}:": side.nodes for side in links.sides}
+            counts = [int(nodes.read("user_count")[0]["nodes"]) for nodes in self._sides.values()]
+            self._size = sum(counts) if counts else None
             self._resources = stack.pop_all()
         self.directed = spec.direction != "mutual" and (
             spec.direction != "both" if spec.directed is None else spec.directed
         )
         self.weighted = spec.weighted and (
-            self._reader.weighted if isinstance(self._reader, QueryLinks) else bool(spec.weight)
+            self._reader.weighted
+            if isinstance(self._reader, QueryLinks)
+            else bool(spec.weight or spec.project is not None)
         )
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
+        """Return all links, whatever the limit: the crawl draws its seeded sample from the whole list."""
         self.meter.charge(self.price(node))
         try:
             with self._lock:
-                return self._visit(node, limit)
+                return self._visit(node)
         except StoreError as error:
             raise CrawlPaused("outage", f"the source failed. {str(error).rstrip('.')}") from error
 
     def resolve(self, seed: str) -> Profile:
-        self._look_ahead([seed])
-        profile = self._profiles[seed]
+        spellings = [seed, *(prefix + seed for prefix in self._sides)]
+        self._look_ahead(spellings)
+        profile = next(filter(None, map(self._profiles.get, spellings)), None)
         if profile is None:
             where = f"No {quoted(self.spec.label)} node has {quoted(self.spec.id_property)} = {quoted(seed)}."
             example = next(self.roots(), None)
@@ -90,7 +100,7 @@ class Neo4jSource(Source):
         return profile
 
     def roots(self) -> Iterator[str]:
-        return self._nodes.ids() if self._nodes else iter(())
+        return (prefix + node for prefix, nodes in self._sides.items() for node in nodes.ids())
 
     def size(self) -> int | None:
         return self._size
@@ -121,7 +131,7 @@ class Neo4jSource(Source):
         rows = [(*pair, weight) for pair, weight in edges.items()] if self.weighted else list(edges)
         return Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=attributes)
 
-    def _visit(self, node: str, limit: int | None) -> Fetched:
+    def _visit(self, node: str) -> Fetched:
         waiting = self._waiting.get(node)
         if waiting is None or waiting.links is None:
             found = self._read([node], None).get(node)
@@ -129,7 +139,7 @@ class Neo4jSource(Source):
                 return Unavailable(node, "not found")
             waiting = _Waiting(self._links(node, found.links or ()), self._attributes(found))
         links = waiting.links or {}
-        kept = sorted(links)[:limit]
+        kept = sorted(links)
         others = [other for other, _ in kept]
         self._look_ahead(others)
         self._waiting.pop(node, None)
@@ -143,7 +153,6 @@ class Neo4jSource(Source):
             strengths=[profile.strength for profile in profiles] if self.weighted else None,
             degree=len(links),
             attributes={**{p.node: p.attributes for p in profiles if p.attributes}, node: waiting.attributes},
-            truncated=len(kept) < len(links),
         )
 
     def _look_ahead(self, nodes: Sequence[str]) -> None:
