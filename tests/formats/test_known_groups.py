@@ -1,5 +1,8 @@
 """Files of known groups, and the ``labels`` command."""
 
+import json
+
+import pandas as pd
 import pytest
 
 from coterie.errors import InputError
@@ -41,6 +44,75 @@ def test_groups_may_overlap(saved, content):
 def test_unclear_groups_are_refused(saved, content, name, message):
     with pytest.raises(InputError, match=message):
         read_labels(saved(content, name))
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (",author,community\n0,a,0\n1,b,0\n2,c,1\n3,d,1\n", "g.csv"),
+        ("Unnamed: 0,who,team\n0,a,x\n1,b,x\n2,c,y\n3,d,y\n", "g.csv"),
+        ("0,a,5\n1,b,5\n2,c,6\n3,d,6\n", "g.csv"),
+        (",0\na,0\nb,0\nc,1\nd,1\n", "g.csv"),
+        ("0,1\na,0\nb,0\nc,1\nd,1\n", "g.csv"),
+        ('"","x"\n"a",1\n"b",1\n"c",2\n"d",2\n"e",NA\n', "g.csv"),
+        ('"x"\n"a" 1\n"b" 1\n"c" 2\n"d" 2\n', "g.txt"),
+        ('"age" "group"\n"a" 30 1\n"b" 31 1\n"c" 32 2\n"d" 33 2\n', "g.txt"),
+        ('"V1" "V2"\n"1" "a" "x"\n"2" "b" "x"\n"3" "c" "y"\n"4" "d" "y"\n', "g.txt"),
+        (",community,degree\na,0,5\nb,0,6\nc,1,7\nd,1,8\n", "g.csv"),
+        ("team,who\nx,a\nx,b\ny,c\ny,d\n", "g.csv"),
+        ("x,a\nx,b\ny,c\ny,d\n", "g.csv"),
+        ("who,team\na,red\nb,red\nc,blue\nd,blue\ne,NA\nf,NA\n", "g.csv"),
+        ("name,group\na,1.0\nb,1.0\nc,2.0\nd,2.0\ne,nan\nf,\n", "g.csv"),
+        ("a,NA\nb,NA\nc,EU\nd,EU\n", "g.csv"),
+        ("a 1 0.9\nb 1 0.8\nc 2 0.7\nd 2 0.9\n", "g.txt"),
+        ("Team One: a, b\nTeam Two: c, d\n", "g.txt"),
+        ("0: ['a', 'b']\n1: ['c', 'd']\n", "g.txt"),
+        ("a: x\nb: x\nc: y\nd: y\n", "g.txt"),
+        ("circle0\ta\tb\ncircle1\tc\td\n", "g.txt"),
+        ("x\ta\tb\ny\tc\td\n", "0.circles"),
+        ('# path flow name node_id\n1:1 0.3 "a" 1\n1:2 0.2 "b" 2\n2:1:1 0.3 "c" 3\n2:2:1 0.2 "d" 4\n*Links', "g.ftree"),
+        ('{"a": 0, "b": 0, "c": 1, "d": 1, "e": null, "f": NaN}', "g.json"),
+        ('{"a": [0], "b": [0], "c": [1], "d": [1]}', "g.json"),
+        ('{"0": ["a", "b"], "1": ["c", "d"]}', "g.json"),
+        ('{"communities": [["a", "b"], ["c", "d"]], "algorithm": "Louvain", "params": {}, "overlap": false}', "g"),
+        ('[["a", "b"], ["c", "d"]]', "g.txt"),
+        (json.dumps([{"node": node, "community": node > "b"} for node in "abcd"]), "g.json"),
+    ],
+)
+@pytest.mark.parametrize("saving", [str.encode, lambda text: text.replace("\n", "\r\n").encode("utf-16")])
+def test_partitions_from_other_tools(saved, content, name, saving):
+    assert read_labels(saved(saving(content), name)).communities() == {0: ["a", "b"], 1: ["c", "d"]}
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "groups"),
+    [
+        ("5\n5\n\n7\n", "g.txt", [["0", "1"], ["3"]]),
+        ("x\n5\n5\n7\n", "g.csv", [["0", "1"], ["2"]]),
+        ("Rule Learning\nRule Learning\nTheory\n", "g.txt", [["0", "1"], ["2"]]),
+        ("[5, 5, 7]", "g.json", [["0", "1"], ["2"]]),
+        ("1\t1 \n2\t1 2 \n3\t2 \n4\t1 \n", "community.dat", [["1", "2", "4"], ["2", "3"]]),
+        ("# node_id module flow\n3 1 0.5\n1 1 0.25\n2 2 0.25\n", "g.txt", [["1", "3"], ["2"]]),
+        ("*Vertices 3\n3 1 0.5\n1 1 0.25\n2 2 0.25\n", "g.clu", [["1", "3"], ["2"]]),
+        ("# index, name, kind\n0,Ann,x\n1,Bo,x\n2,Cy,y\n", "nodes.csv", [["0", "1"], ["2"]]),
+    ],
+)
+def test_partitions_of_numbered_nodes(saved, content, name, groups):
+    assert list(read_labels(saved(content, name)).communities().values()) == groups
+
+
+def test_the_label_files_of_other_tools(shared):
+    folder = shared / "formats" / "labels"
+    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+        assert sorted(read_labels(folder / name).communities().values()) == sorted(expected["groups"]), name
+
+
+def test_a_missing_value_is_no_group_and_few_matches_are_warned_of(db, cli, name, saved):
+    db.import_graph(saved("a b\nb c\nc d\nd e\n"), name)
+    groups = {"a": 1.0, "b": float("nan"), "c": pd.NA, "d": None, "e": pd.NaT}
+    for given in (groups, pd.Series([1, None, None], [*"abc"]), pd.Series([1, None], [*"ab"], dtype="Int64")):
+        assert db.labels(name, given)["nodes"] == 1
+    assert "Only 1 of the 3 nodes with a group are in the crawl" in cli("labels", name, saved("a 1\nB 1\nC 2\n")).err
 
 
 def test_groups_whose_names_look_alike_are_pointed_out(saved):

@@ -103,6 +103,39 @@ def test_a_hub_is_counted_until_it_is_visited(db, own, monkeypatch):
     assert source.fetch("0").neighbours == [*"12345678"]
 
 
+def test_a_limit_on_neighbours_is_the_seeded_sample_that_a_file_gives(own):
+    star = nx.star_graph(40)
+    source, how = f"neo4j:{own(star)}", {"seeds": [0], "max_neighbours": 5}
+    samples = [set(coterie.crawl(source, random_seed=seed, **how).order) for seed in (1, 2)]
+    assert samples[0] != samples[1] == set(coterie.crawl(star, random_seed=2, **how).order)
+
+
+def test_a_condition_sees_the_properties_of_neighbours(own):
+    source = f"neo4j:{own(nx.path_graph(4))}"
+    assert coterie.crawl(source, [0], where="name != 'No. 2'").order == ["0", "1"]
+    with pytest.raises(NotFoundError, match="no property 'nmae'"):
+        coterie.crawl(source, [0], where="nmae != 'x'")
+
+
+def test_two_labels_are_kept_apart_or_projected(db, own, new_name):
+    person, film = own(nx.empty_graph(3)), own(nx.empty_graph(2), prefix="Film")
+    link = f"UNWIND $roles AS r MATCH (p:{person} {{id: r[0]}}), (f:{film} {{id: r[1]}}) CREATE (p)-[:ACTED_IN]->(f)"
+    write(db, link, roles=[[0, 0], [0, 0], [1, 0], [0, 1], [1, 1], [2, 1]])
+    source = f"neo4j:{person}"
+
+    def imported(**options):
+        db.import_graph(source, name := new_name(), relationships="ACTED_IN", **options)
+        return db.graph(name)
+
+    with pytest.raises(InputError, match=f"ACTED_IN links '{person}' nodes to '{film}'.*--two-mode.*--project"):
+        imported()
+    both = imported(two_mode=True)
+    assert (len(both), both.edge_count, both.attributes["side"][f"{film}:0"]) == (5, 5, film)
+    assert imported(project=person) == coterie.Graph.from_edges([(0, 1, 2), (0, 2, 1), (1, 2, 1)])
+    assert imported(project=film) == coterie.Graph.from_edges([(f"{film}:0", f"{film}:1", 2)])
+    assert coterie.crawl(source, [2], two_mode=True).order[:2] == [f"{person}:2", f"{film}:1"]
+
+
 def test_a_crawl_of_a_store_resumes(db, own, cli, new_name):
     source, whole, parts = f"neo4j:{own(CAVES)}", new_name(), new_name()
     words = ("--seed", 7, "-o", "relationships=KNOWS", "-o", "weight=w")
