@@ -118,7 +118,6 @@ def test_layouts_and_ids(read, content, edges):
         ("", "no edges"),
         ("0 1 0 0 0 1\n1 0 1 0 0 0\n", "line 1: it looks like a matrix"),
         ("source,target\n", "no edges"),
-        (",E1,E2,E3\nAnn,0,1,0\nBo,1,0,1\n", "line 2: it looks like a matrix"),
         ("a,b\n张伟明,b\n".encode("gbk"), "line 2: .*option encoding"),
         ("a b\nlonely\nc d\n", "line 2: expected two ids"),
         ("source,target\na,b\n\nc,\n", "line 4: expected two ids"),

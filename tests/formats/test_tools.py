@@ -25,37 +25,82 @@ from coterie.store.connection import Address, Store
 ABC = Graph.from_edges([("a", "b", 2), ("b", "c d", 3)], nodes="e")
 NUMBERED = Graph.from_edges([(1, 2, 2), (2, 3, 3)], nodes="4")
 CASES = {
-    "dl labels": ('DL N=4\nFORMAT = FULLMATRIX DIAGONAL PRESENT\nROW LABELS:\na\nb\n"c d"\ne\nCOLUMN LABELS:\na,b,"c d",e\n'
-                  "LEVEL LABELS:\nx\nDATA:\n0 2 0 0\n2 0 3 0\n0 3 0 0\n0 0 0 0\n", ABC),
+    "dl labels": (
+        'DL N=4\nFORMAT = FULLMATRIX DIAGONAL PRESENT\nROW LABELS:\na\nb\n"c d"\ne\nCOLUMN LABELS:\na,b,"c d",e\n'
+        "LEVEL LABELS:\nx\nDATA:\n0 2 0 0\n2 0 3 0\n0 3 0 0\n0 0 0 0\n",
+        ABC,
+    ),
     "dl embedded": ('dl n=4 labels embedded data:\na b "c d" e\na 0 2 0 0\nb 2 0 3 0\n"c d" 0 3 0 0\ne 0 0 0 0\n', ABC),
     "dl half": ("dl n 4 format lowerhalf diagonal absent\ndata:\n2\n0 3\n0 0 0\n", NUMBERED),
     "dl edges": ('dl n=4\nlabels embedded:\nformat=edgelist1\ndata:\na b 2\nB "c d" 3\ne\n', ABC),
     "dl matrices": ("dl n=4 nm=2 format=el1\ndata:\n1 2 2\n2 3\n!\n2 3 2\n", NUMBERED),
     "dl lists": ("dl n=4 format=nodelist1\ndata:\n2 1 3\n", NUMBERED.unweighted()),
-    "vna": ('*Node data\nID, age\ne, 3\n*Node properties\nID x\ne 1\n*Tie data\nFROM TO talk\na b 2\nb "c d" 3\na e 0\n'
-            "*Tie properties\nFROM TO color\na b 1\n", ABC),
-    "gdf": ("nodedef> name VARCHAR(9),label VARCHAR\ne,'O'Hara, Eve'\nedgedef> node1,node2,weight DOUBLE default 2\n"
-            'a,b\nb,"c d",3\n', ABC),
-    "dot": ('/* x */ strict graph "G" {\n rankdir=LR; edge [weight=2]\n a:n -- b; b -- a // twice\n'
-            ' subgraph s { e [label=<<b>E</b>>] }\n b -- { "c" + " d" } [weight=3, color="#f00"]\n}\n', ABC),
-    "digraph": ("digraph{1->2->{3 4};1->4[dir=back]}", Graph.from_edges([(1, 2), (2, 3), (2, 4), (4, 1)], directed=True)),
-    "dimacs": ("c x\np sp 4 2\nn 1 s\na 1 2 2\na 2 3 3\n", Graph.from_edges([(1, 2, 2), (2, 3, 3)], nodes="4", directed=True)),
+    "vna": (
+        '*Node data\nID, age\ne, 3\n*Node properties\nID x\ne 1\n*Tie data\nFROM TO talk\na b 2\nb "c d" 3\na e 0\n'
+        "*Tie properties\nFROM TO color\na b 1\n",
+        ABC,
+    ),
+    "gdf": (
+        "nodedef> name VARCHAR(9),label VARCHAR\ne,'O'Hara, Eve'\nedgedef> node1,node2,weight DOUBLE default 2\n"
+        'a,b\nb,"c d",3\n',
+        ABC,
+    ),
+    "dot": (
+        '/* x */ strict graph "G" {\n rankdir=LR; edge [weight=2]\n a:n -- b; b -- a // twice\n'
+        ' subgraph s { e [label=<<b>E</b>>] }\n b -- { "c" + " d" } [weight=3, color="#f00"]\n}\n',
+        ABC,
+    ),
+    "digraph": (
+        "digraph{1->2->{3 4};1->4[dir=back]}",
+        Graph.from_edges([(1, 2), (2, 3), (2, 4), (4, 1)], directed=True),
+    ),
+    "dimacs": (
+        "c x\np sp 4 2\nn 1 s\na 1 2 2\na 2 3 3\n",
+        Graph.from_edges([(1, 2, 2), (2, 3, 3)], nodes="4", directed=True),
+    ),
     "metis": ("% x\n4 2 11\n9 2 2\n% y\n9 1 2 3 3\n9 2 3\n9\n", NUMBERED),
     "metis with a gap": ("3 1\n3\n\n1\n", Graph.from_edges([(1, 3)], nodes="2")),
-    "xgmml": ('<?xml version="1.0"?>\n<graph directed="0"><node id="4"/><edge source="1" target="2" weight="2"/>'
-              '<edge source="2" target="3"><att name="weight" type="real" value="3"/></edge></graph>', NUMBERED),
-    "vosviewer": (json.dumps({"network": {"items": [{"id": n} for n in range(1, 5)], "links": [
-        {"source_id": n, "target_id": n + 1, "strength": n + 1} for n in (1, 2)]}}), NUMBERED),
+    "xgmml": (
+        '<?xml version="1.0"?>\n<graph directed="0"><node id="4"/><edge source="1" target="2" weight="2"/>'
+        '<edge source="2" target="3"><att name="weight" type="real" value="3"/></edge></graph>',
+        NUMBERED,
+    ),
+    "vosviewer": (
+        json.dumps(
+            {
+                "network": {
+                    "items": [{"id": n} for n in range(1, 5)],
+                    "links": [{"source_id": n, "target_id": n + 1, "strength": n + 1} for n in (1, 2)],
+                }
+            }
+        ),
+        NUMBERED,
+    ),
     "adjacency": (json.dumps(nx.adjacency_data(ABC.to_networkx())), ABC),
     "dict of dicts": (json.dumps(nx.to_dict_of_dicts(ABC.to_networkx())), ABC),
-    "apoc": ('"_id","_labels","name","_start","_end","_type","weight"\n' + "".join(f'"{n}",":P","x",,,,\n' for n in "1234")
-             + ',,,"1","2","R","2"\n,,,"2","3","R","3"\n', NUMBERED),
-    "apoc json": ('{"type":"node","id":"4"}\n' + "".join(json.dumps({"type": "relationship", "start": {"id": n},
-                  "end": {"id": n + 1}, "properties": {"weight": n + 1}}) + "\n" for n in (1, 2)), NUMBERED),
+    "apoc": (
+        '"_id","_labels","name","_start","_end","_type","weight"\n'
+        + "".join(f'"{n}",":P","x",,,,\n' for n in "1234")
+        + ',,,"1","2","R","2"\n,,,"2","3","R","3"\n',
+        NUMBERED,
+    ),
+    "apoc json": (
+        '{"type":"node","id":"4"}\n'
+        + "".join(
+            json.dumps(
+                {"type": "relationship", "start": {"id": n}, "end": {"id": n + 1}, "properties": {"weight": n + 1}}
+            )
+            + "\n"
+            for n in (1, 2)
+        ),
+        NUMBERED,
+    ),
     "mtx without sizes": ("%MatrixMarket matrix coordinate real symmetric\n% 3 4 4\n2 1 2\n3 2 3\n4 4 1\n", NUMBERED),
-    "pajek relations": ("*Vertices 2\n*Matrix :1 a\n0 1\n0 0\n*Matrix :2 b\n0 0\n2 0\n",
-                        Graph.from_edges([(1, 2, 1), (2, 1, 2)], directed=True)),
-}  # fmt: skip
+    "pajek relations": (
+        "*Vertices 2\n*Matrix :1 a\n0 1\n0 0\n*Matrix :2 b\n0 0\n2 0\n",
+        Graph.from_edges([(1, 2, 1), (2, 1, 2)], directed=True),
+    ),
+}
 SAVINGS = [
     str.encode,
     lambda text: text.replace("\n", "\r\n").encode("utf-16"),

@@ -114,4 +114,4 @@ def test_import_projects(db, cli, name, saved):
 def test_papers_and_authors(shared):
     path = shared / "data" / "dblp_four_area" / "paper_author.txt"
     both, authors = coterie.read_graph(path, two_mode=True), coterie.read_graph(path, project=2)
-    assert (len(both), both.edge_count, len(authors), authors.edge_count) == (28569 + 28702, 74632, 28702, 66832)
+    assert (len(both), both.edge_count, len(authors), authors.edge_count) == (28483 + 28702, 74632, 28702, 66832)

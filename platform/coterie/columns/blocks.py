@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -23,13 +23,16 @@ def names_edges(names: Sequence[str]) -> bool:
     return pair is not None and sum(words.spelled(name).startswith(pair[2]) for name in names) == 2
 
 
-def same_nodes(above: Sequence[str], beside: Sequence[str]) -> list[str] | None:
-    """Return the columns' nodes if they are the rows' nodes, though perhaps mangled or merely numbered."""
+def same_nodes(above: Sequence[str], beside: Sequence[str], looks_square: Callable[[], bool]) -> list[str] | None:
+    """Return the columns' nodes if they are the rows' nodes, though perhaps mangled.
+
+    Columns that are merely numbered count if the numbers themselves look like those of one kind of node.
+    """
     if len(above) != len(beside) or len({*beside}) < len(beside):
         return None
     if sorted(found := words.matched(above, beside)) == sorted(beside):
         return found
-    return list(beside) if words.is_numbering(above) and not above[0].isdecimal() and len(above) > 3 else None
+    return list(beside) if words.is_numbering(above) and looks_square() else None
 
 
 def is_incidence(above: Sequence[str], beside: Sequence[str], cells: Floats, corner: str, two_mode: bool) -> bool:
@@ -42,7 +45,7 @@ def is_incidence(above: Sequence[str], beside: Sequence[str], cells: Floats, cor
     if names_edges([corner, *above]):
         return False
     cornered, numbered = words.is_row_names(corner), all(name.isdecimal() for name in beside)
-    binary = bool(np.isin(cells, (0, 1)).all()) and len(beside) > 1 + numbered
+    binary = bool(np.isin(cells, (0, 1)).all()) and len(beside) > 1 + (numbered and not two_mode)
     sparse = len(above) > 2 + numbered and 4 * np.count_nonzero(cells) < 3 * len(above) * len(beside)
     hinted = words.lettered_pair(above) or sum(map(words.is_known, above)) > (not binary)
     if not binary and (words.is_numbering(above) or hinted) and len(above) < 4 and (numbered or hinted):

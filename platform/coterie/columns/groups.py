@@ -77,9 +77,9 @@ def _node(table: Columns, names: list[str], group: int | None) -> int:
         return nouns[0]
     for at in own:
         column = table.column(at)
-        if values.distinct(column) == len(table) and not values.holds_fractions(column):
-            if not index or at == own[0] or not values.all_match(column, values.NUMERIC):
-                return at
+        identifies = values.distinct(column) == len(table) and not values.holds_fractions(column)
+        if identifies and (not index or at == own[0] or not values.all_match(column, values.NUMERIC)):
+            return at
     return index[-1] if index else own[0]
 
 

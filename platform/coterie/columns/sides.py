@@ -105,7 +105,7 @@ def projected(
     kept = np.flatnonzero([side_of.get(node) == side for node in graph.ids])
     links = graph.unweighted().undirected().to_scipy()[kept]
     degrees = np.bincount(links.indices).astype(np.float64)
-    check_pairs(int(min(degrees @ (degrees - 1), len(kept) ** 2) / 2))
+    check_pairs(min(int(degrees @ (degrees - 1)), len(kept) ** 2) // 2)
     shared = triu(links @ links.T, k=1).tocoo()
     prefix = f"{side}:" if all(node.startswith(f"{own}:") for node, own in side_of.items()) else ""
     ids = {graph.ids[at]: graph.ids[at].removeprefix(prefix) for at in kept.tolist()}

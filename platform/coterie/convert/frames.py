@@ -132,7 +132,7 @@ class _Reader:
             return None
         beside, above = ([str(name) for name in names] for names in (frame.index, frame.columns))
         cells = frame.to_numpy(np.float64, na_value=0)
-        same = None if self.two_mode else blocks.same_nodes(above, beside)
+        same = None if self.two_mode else blocks.same_nodes(above, beside, lambda: not cells.diagonal().any())
         if same is not None and (len(frame) > 2 or not above[0].isdecimal()):
             names = _ids(frame.index.to_series(), self.own)
             place = {name: at for at, name in enumerate(beside)}

@@ -22,10 +22,10 @@ def read_table(table: Table, node_rows: Table | None = None) -> Graph:
     document, options = table.document, table.document.options
     guess = (options.format in (None, "xlsx", "parquet")) and not (options.source_column or options.target_column)
     guess = guess and not (table.remarks and names_both_ends(table.remarks[-1].lstrip("#%").split()))
-    if guess and options.weight is None and (matrix := find_matrix(table)) is not None:
-        return matrix
     if guess and _has_colons(table):
         return read_lists(table)
+    if guess and options.weight is None and (matrix := find_matrix(table)) is not None:
+        return matrix
     table = exports.with_cytoscape_ends(with_header(table))
     if not len(table) and table.names is None:
         raise document.error("it holds no edges.")
@@ -106,12 +106,9 @@ def _is_lists(table: Table) -> bool:
         if simple and len(widths) > 1 and (named.all() or (len(widths) > 2 and named.mean() >= 0.5)):
             return True
         # Leaves need no row. Where spaces do not split, rows of three lengths are hardly edges with further cells.
-        if simple and len(widths) > 2 and table.delimiter != " " and named.any():
-            if (
-                not any(is_number(cell) for row in table.top() for cell in row)
-                and len(rows) == (table.widths - 1).sum()
-            ):
-                return True
+        wordy = not any(not cell or is_number(cell) for row in table.top() for cell in row)
+        if simple and wordy and len(widths) > 2 and table.delimiter != " " and named.any():
+            return True
         if simple and named.all():
             if np.isnan(table.numbers(2)).any():
                 return True

@@ -88,7 +88,7 @@ def _note_lookalikes(document: Document, graph: Graph) -> None:
 
 
 class Records:
-    """Gathers the nodes and edges of a format that declares them one by one. It may have ``weight_names`` of its own."""
+    """Gathers the nodes and edges of a format that declares them one by one, perhaps with its own ``weight_names``."""
 
     def __init__(self, document: Document, weight_names: Sequence[str] = ()) -> None:
         self.document, self._weight_names = document, weight_names

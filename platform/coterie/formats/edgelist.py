@@ -30,10 +30,9 @@ def ends(table: Table) -> tuple[int, int]:
     if names:
         fix = "Put quotes round a cell that holds the delimiter, or name the delimiter (option delimiter)."
         table.require(table.widths <= len(names), f"expected at most the header's {len(names)} cells", fix)
+    places = [None if wanted is None else chosen(table, wanted, end) for end, wanted in given.items()]
     with document.judging():
-        source, target = choose_ends(
-            table, *(at if at is None else chosen(table, at, end) for end, at in given.items())
-        )
+        source, target = choose_ends(table, *places)
     if names or (source, target) != (0, 1):
         document.note(f"edges from {table.title(source)} to {table.title(target)}")
     fix = "Complete or remove the row, or check the options delimiter, skip_rows and format."
@@ -49,7 +48,7 @@ def read_edges(table: Table, node_rows: Table | None = None) -> Graph:
     weights = None if weight is None else table.weights(weight)
     direction, arcs = _direction(table, (source, target, weight))
     used = {"source": source, "target": target, "weight": weight, "direction": direction}
-    document.columns = {role: (names and names[at]) or at + 1 for role, at in used.items() if at is not None}
+    document.columns = {role: (names[at] if names else "") or at + 1 for role, at in used.items() if at is not None}
     unused = [at for at in range(min(table.width, 100)) if at not in used.values()]
     if unused := [at for at in unused if table.filled(at).any()]:
         document.note(f"ignored {listed(map(table.title, unused), 8)}")
@@ -57,9 +56,8 @@ def read_edges(table: Table, node_rows: Table | None = None) -> Graph:
     nodes = node_file(document, columns) if node_rows is None else read_nodes(node_rows, columns)
     headings = (names[source], names[target]) if names else OF_EDGES
     options, side_of = document.options, None
-    if (options.wants_sides and not has_marks(nodes.attributes if nodes else {})) or (
-        options.two_mode is not False and two_kinds(*headings)
-    ):
+    wanted = options.wants_sides and not (nodes and has_marks(nodes.attributes))
+    if wanted or (options.two_mode is not False and two_kinds(*headings)):
         side_of, tails, heads, nodes = _two_modes(columns, side_names(*headings), nodes)
         ids = list(dict.fromkeys([*side_of, *(nodes.ids.to_pylist() if nodes else ())]))
     else:

@@ -52,9 +52,9 @@ def with_header(
     if table.remarks and not options.header and not known(rows[0]):
         last = table.remarks[-1].lstrip("#% \t")
         names = [name.strip() for name in last.split(None if table.delimiter == " " else table.delimiter)]
-        if names[:1] == ["index"] and len(names) >= len(rows[0]) and values.is_running(table.column(0)):
-            if not names_both_ends(names):  # Netzschleuder's nodes, which its edges name by this index.
-                return replace(table, names=["index:ID", *names[1:]])
+        indexed = names[:1] == ["index"] and len(names) >= len(rows[0]) and not names_both_ends(names)
+        if indexed and values.is_running(table.column(0)):  # Netzschleuder's edges name its nodes by this index.
+            return replace(table, names=["index:ID", *names[1:]])
         if known(names) and len(names) >= len(rows[0]) and all(map(is_known, names[:2])):
             return replace(table, names=names)
     given = {options.source_column, options.target_column, options.weight, *columns}
@@ -67,9 +67,9 @@ def with_header(
     note("title row{s} skipped", start)
     if not headed and not options.header:
         note("no header")
-        if rows[start][0] == "0" and is_numbering(rows[start]) and table.delimiter == "," and len(rows) > 2:
-            if not {"0", "1"} & {cell for row in rows[start + 1 :] for cell in row[:2]}:
-                note("the first row is taken as data (if it numbers the columns, say --header)")
+        doubtful = rows[start][0] == "0" and is_numbering(rows[start]) and table.delimiter == "," and len(rows) > 2
+        if doubtful and not {"0", "1"} & {cell for row in rows[start + 1 :] for cell in row[:2]}:
+            note("the first row is taken as data (if it numbers the columns, say --header)")
         return table.select(slice(start, None))
     names = table.row(start)
     note(f"header on {table.unit} {table.lines[start]}")
@@ -137,6 +137,8 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
 def _is_numbered_header(row: list[str], below: list[list[str]]) -> bool:
     """Recognise pandas' ``0,1``, which stands after the heading of an index, or above ids that are no numbers."""
     own = list(dropwhile(is_row_names, row))
+    if len(row) > 2 and below and not is_number(row[0]) and all(is_number(other[0]) for other in below):
+        own = own if len(own) < len(row) else row[1:]
     if not own or own[0] != "0" or not is_numbering(own):
         return False
     if len(own) < len(row):

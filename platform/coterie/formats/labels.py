@@ -113,12 +113,8 @@ def _of_pairs(pairs: Iterable[tuple[str, Any]], document: Document | None = None
                 groups.setdefault(str(group), []).append(node)
     for name in sorted(missing_groups(groups, among_words=document is not None)):
         # R puts quotes round a text NA, and none round a missing one.
-        if (
-            document
-            and name == "NA"
-            and '"NA"' in document.head
-            and not all(map(str.isdecimal, groups.keys() - {name}))
-        ):
+        in_quotes = document is not None and name == "NA" and '"NA"' in document.head
+        if in_quotes and not all(map(str.isdecimal, groups.keys() - {name})):
             continue
         nodes = groups.pop(name)
         if document:
@@ -144,9 +140,9 @@ def _memberships(
     if layout is None and partitions.is_tree(document):
         return partitions.of_tree(document), []
     name = format_name(document)
-    if name == "json" or (name == "edgelist" and re.match(r"\[\s*(\[|\d+\s*,)", document.head)):
-        if (found := partitions.of_json(document, layout, attribute)) is not None:
-            return found
+    is_json = name == "json" or (name == "edgelist" and re.match(r"\[\s*(\[|\d+\s*,)", document.head))
+    if is_json and (found := partitions.of_json(document, layout, attribute)) is not None:
+        return found
     if (cells := FORMATS.get(name).table) is None:
         attributes = read_document(document).attributes
         document.notes[:] = [note for note in document.notes if note.startswith(("nodes named", "encoding"))]

@@ -13,6 +13,7 @@ from coterie.formats.table import Table, is_number
 from coterie.graph import Graph, Ints
 
 _NOTHING = ("", "NA", "NaN", "nan", "-")
+_TIES = {"0", "1", "0.0", "1.0", ""}
 
 
 def read_matrix(table: Table) -> Graph:
@@ -33,12 +34,14 @@ def find_matrix(table: Table, certain: bool = False) -> Graph | None:
         matrix = None
         if table.document.options.header is not False and len(body):
             matrix = _under_names(body, top, certain)
-        if numeric := len(top) > 1 and all(map(_is_cell, top[1:])):
-            matrix = _without_header(rest, certain) if matrix is None else matrix
+        numeric = len(top) > 1 and all(map(_is_cell, top[1:]))
+        if numeric and matrix is None:
+            matrix = _without_header(rest, certain)
         if matrix is not None:
             table.document.note("title row{s} skipped", start)
             return matrix
-        if numeric or names_both_ends(top) or (len(body) and len(top) == body.widths[0]):
+        as_wide = len(body) and len(top) == body.widths[0] == body.widths[-1]
+        if names_both_ends(top) or (numeric and (_is_cell(top[0]) or as_wide)):
             break
     return None
 
@@ -60,15 +63,14 @@ def refuse_matrix_like(table: Table) -> None:
 
 
 def _under_names(body: Table, top: list[str], certain: bool) -> Graph | None:
+    """Read the rows below ``top`` as a matrix whose columns it names."""
     document, options = body.document, body.document.options
     if len(top) < 2 or names_both_ends(top):
         return None
     cornered = is_row_names(top[0]) and len(top) > 2
-    short = body.width == len(top) + 1 and not cornered
+    short = len(body) > 1 and bool((body.widths == len(top) + 1).all()) and not cornered
     fits = len(body) in (len(top), len(top) - 1)
-    if not (fits or cornered or not is_number(top[-1]) or options.wants_sides):
-        return None
-    if not (fits and (certain or cornered)) and not all(_is_cell(cell) for row in body.top(5) for cell in row[1:]):
+    if not (fits and (certain or cornered)) and not _may_be_block(body, fits or certain):
         return None
     beside = body.column(0).to_pylist()
     corner, above = ("", top) if short or (len(body) == len(top) and {*beside} == {*top}) else (top[0], top[1:])
@@ -77,37 +79,42 @@ def _under_names(body: Table, top: list[str], certain: bool) -> Graph | None:
         above = above[len(above) - len(beside) :]
         document.note("a row and a column without a name left out")
     rows, columns, cells = _cells(body, 1)
-    nodes = None if options.wants_sides else blocks.same_nodes(above, beside)
-    if nodes is not None:
+    values = cells.numbers(0)
+    if not options.wants_sides:
+        nodes = blocks.same_nodes(above, beside, lambda: _is_square(rows, columns, cells, len(above)))
         # Without an empty corner, a small table of numbers may match by chance.
-        numeric = not np.isnan(cells.numbers(0)).any()
-        if certain or cornered or (numeric and len(above) > 1 and (not is_number(top[0]) or len(above) > 4)):
-            if {*above} == {*beside} or not is_numbering(above) or _is_square(rows, columns, cells, len(above)):
-                body.require(body.widths <= len(above) + 1, f"expected {len(above)} numbers after the name")
-                ids = [name for name in beside if name]
-                place = {name: at for at, name in enumerate(ids)}
-                tails, heads = (np.array([place.get(name, -1) for name in of]) for of in (beside, nodes))
-                named = (tails[rows] >= 0) & (heads[columns] >= 0)
-                return _entries(cells.select(named), ids, tails[rows][named], heads[columns][named])
+        likely = not np.isnan(values).any() and len(above) > 1 and (not is_number(top[0]) or len(above) > 4)
+        if nodes is not None and (certain or cornered or likely):
+            body.require(body.widths <= len(above) + 1, f"expected {len(above)} numbers after the name")
+            place = {name: at for at, name in enumerate(filter(None, beside))}
+            tails, heads = (np.array([place.get(name, -1) for name in of]) for of in (beside, nodes))
+            named = (tails[rows] >= 0) & (heads[columns] >= 0)
+            return _entries(cells.select(named), list(place), tails[rows][named], heads[columns][named])
     counted = len(top) > 3 and top[0].isdecimal() and is_numbering(top)
-    if not short and not cornered and (counted or not any(map(is_number, top))) and _is_cell(beside[0]):
-        if (bare := _bare(body, top, certain)) is not None:
-            return bare
-    numbers_above = any(map(is_number, above))
-    if options.two_mode is False or body.width > len(above) + 1 or not all([*above, *beside]):
+    unnamed_rows = not short and not cornered and (counted or not any(map(is_number, top))) and _is_cell(beside[0])
+    if unnamed_rows and (bare := _bare(body, top, certain)) is not None:
+        return bare
+    repeats = len({*above}) < len(above) or len({*beside}) < len(beside)
+    if options.two_mode is False or repeats or body.width > len(above) + 1 or not all([*above, *beside]):
         return None
-    if numbers_above and not (cornered or (short and not is_number(beside[0])) or _is_year_header(above, cells)):
+    # Numbers in the first row are data, unless they stand above ties alone, as years may.
+    over_ties = len(above) > 2 and not {"0", "1"} >= {*above} and np.isin(values, (0, 1)).all()
+    if any(map(is_number, above)) and not (cornered or over_ties or (short and not is_number(beside[0]))):
         return None
-    if len(above) == len(beside) and is_numbering(above) and not options.wants_sides:
-        if _is_square(rows, columns, cells, len(above)):
-            return _entries(cells, beside, rows, columns)
+    told = certain and (options.wants_sides or {*above}.isdisjoint(beside))
     with document.judging(f"{body.unit} {body.lines[0]}"):
-        two_mode = options.wants_sides or (certain and {*above}.isdisjoint(beside))
-        if not (certain and two_mode) and not blocks.is_incidence(above, beside, cells.numbers(0), corner, two_mode):
+        if not told and not blocks.is_incidence(above, beside, values, corner, options.wants_sides):
             return None
-    if len({*above}) < len(above) or len({*beside}) < len(beside):
-        return None
     return _two_mode(cells, apart(beside, above, OF_MATRIX), rows, columns + len(beside))
+
+
+def _may_be_block(body: Table, shaped: bool) -> bool:
+    """Judge by the first rows, so that a long list of edges is not gone through."""
+    rows = body.top(50)
+    if not all(_is_cell(cell) for row in rows for cell in row[1:]):
+        return False
+    ties = all(cell in _TIES for row in rows for cell in row[1:])
+    return shaped or (body.width > 1 and (ties or (body.width > 2 and len({row[0] for row in rows}) == len(rows))))
 
 
 def _without_header(body: Table, certain: bool) -> Graph | None:
@@ -128,7 +135,7 @@ def _bare(body: Table, above: list[str] | None, certain: bool) -> Graph | None:
         return None
     if not certain and (min(height, width) < 3 or not all(map(_is_cell, body.row(0)))):
         return None
-    binary = {cell for row in body.top(50) for cell in row} <= {"0", "1", "0.0", "1.0"}
+    binary = {cell for row in body.top(50) for cell in row} <= _TIES
     wanted = options.wants_sides and (certain or binary or (width > 4 and not above))
     if height != width and not (binary or wanted):
         return None
@@ -158,11 +165,6 @@ def _is_square(rows: Ints, columns: Ints, cells: Table, size: int) -> bool:
     mirror = np.argsort(columns * size + rows)
     symmetric = np.array_equal(rows, columns[mirror]) and np.array_equal(values, values[mirror])
     return bool((values[rows == columns] == 0).all() or (symmetric and (size > 3 or (values % 1).any())))
-
-
-def _is_year_header(above: list[str], cells: Table) -> bool:
-    """Recognise columns that go by years or other numbers, above cells of 0 and 1 alone."""
-    return len(above) > 2 and not {"0", "1"} >= {*above} and bool(np.isin(cells.numbers(0), (0, 1)).all())
 
 
 def _is_cell(cell: str) -> bool:

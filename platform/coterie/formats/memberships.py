@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from coterie.columns.names import find, is_known, is_noun, spelled
 from coterie.formats.headers import chosen, with_header
 from coterie.formats.partitions import Members, Pairs, of_keyed
 from coterie.formats.table import Table, is_number
+
+_COLUMNS = {"scored": (2, 1), "indexed": (3, 2)}
+"""The columns of group and node in a table without a header, which ends with a score or starts with an index."""
 
 
 def of_table(
@@ -41,19 +45,15 @@ def of_table(
     if layout in (None, "table") and (table.names or attribute is not None or node_column is not None):
         return _of_columns(table, attribute, node_column), []
     layout = layout or _layout(table)
-    if layout == "columns":
-        return _of_columns(table, 2 + values.is_running(table.column(0)) * (not _has_scores(table)), None), []
+    if layout in _COLUMNS:
+        return _of_columns(table, *_COLUMNS[layout]), []
     rows = [list(filter(None, table.row(at))) for at in range(len(table))]
     if layout == "communities":
         document.note("one community a line")
         return [], rows
-    table.require(table.filled(0) | (layout == "keyed"), "expected a node")
-    if layout == "keyed" and not table.filled(0).all():
-        rows = [row for row, filled in zip(rows, table.filled(0), strict=True) if filled]
-        table.require(table.filled(0) | (values.distinct(table.column(1)) == len(table)), "expected a node")
-    return of_keyed(
-        document, [row[0] for row in rows], [row[1:] for row in rows], None if layout == "keyed" else layout
-    ), []
+    table.require(table.filled(0), "expected a node")
+    keys, lists = [row[0] for row in rows], [row[1:] for row in rows]
+    return of_keyed(document, keys, lists, None if layout == "keyed" else layout), []
 
 
 def _of_columns(table: Table, attribute: str | int | None, node_column: str | int | None) -> Pairs:
@@ -61,8 +61,6 @@ def _of_columns(table: Table, attribute: str | int | None, node_column: str | in
     table.require(table.widths <= len(table.names or range(table.width)), "expected no more cells than the header's")
     node = None if node_column is None else chosen(table, node_column, "node_column")
     group = None if attribute is None else chosen(table, attribute, "attribute")
-    if table.names is None and node is None and attribute == 3:
-        node = 1
     with document.judging():
         node, group = choose_groups(table, node, group)
     table.require(table.filled(node), "expected a node")
@@ -77,30 +75,23 @@ def _starts_with_names(rows: list[list[str]]) -> bool:
     return bool(rows) and all(found) and max(map(len, rows)) > 2
 
 
-def _has_scores(table: Table) -> bool:
-    return table.width == 3 and values.holds_fractions(table.column(2)) and bool((table.widths == 3).all())
-
-
 def _layout(table: Table) -> str:
     """Tell rows of a node and its groups from rows of members. ``keyed`` leaves open which of the two comes first."""
     pairs, first = table.widths == 2, table.column(0)
     if pairs.all():
         return "keyed"
     rest, running = table.tails()[2].column(0), values.is_running(first)
-    if _has_scores(table):
-        return "columns"
-    if (table.widths == 3).all() and running and values.distinct(table.column(1)) == len(table):
-        if values.distinct(table.column(2)) < len(table) and not is_number(table.row(0)[1]):
-            return "columns"
+    if (table.widths == 3).all():
+        if values.holds_fractions(table.column(2)):
+            return "scored"
+        nodes, groups = (values.distinct(table.column(at)) for at in (1, 2))
+        if running and groups < nodes == len(table) and not is_number(table.row(0)[1]):
+            return "indexed"
     if table.width > 2 and values.distinct(first) == len(table):
         if values.all_match(rest, r"^\d+$") and not values.matching(first, values.NUMERIC).any():
             return "keyed"
-        # LFR numbers its nodes and its communities from 1, and has far fewer of the latter.
-        groups = {int(cell) for cell in rest.unique().to_pylist() if cell.isdecimal() and len(cell) < 19}
-        numbered = bool(groups) and len(groups) == values.distinct(rest) and max(groups) <= len(groups)
-        if (table.widths > 1).all() and (numbered or len(table) >= 10) and (running or pairs.mean() > 0.5):
-            if values.distinct(rest) < len(table) * (1 if running and numbered else 0.5):
-                return "table"
+        if _is_lfr(table, rest, running):
+            return "table"
     members = table.tails(0)[2].column(0)
     if table.width > 2 and (pairs.mean() <= 0.5 or len(members.unique()) == len(members)):
         counted = table.width < 10 and len(table) > 3 and (np.diff(table.numbers(0)) == 1).all()
@@ -111,3 +102,14 @@ def _layout(table: Table) -> str:
     fix = "Say layout=table for a node and its groups in each row, or layout=communities for a community in each."
     table.require(pairs, "expected a node and its group", fix)
     return "table"
+
+
+def _is_lfr(table: Table, rest: Any, running: bool) -> bool:
+    """Recognise each node once, followed by one or more of far fewer groups, which LFR numbers from 1."""
+    count = values.distinct(rest)
+    numbered = values.all_match(rest, r"^\d{1,9}$") and int(rest.cast("int64").to_numpy().max()) <= count
+    if not (table.widths > 1).all() or not (numbered or len(table) >= 10):
+        return False
+    if running and numbered:
+        return count < len(table)
+    return 2 * count < len(table) and (running or (table.widths == 2).mean() > 0.5)

@@ -27,10 +27,8 @@ def recognises(document: Document) -> bool:
     counts = _COUNTS.match(document.head)
     if not counts:
         return False
-    if (
-        document.suffix == ".graph"
-        and len({len(line.split()) for line in document.head[counts.end() :].split("\n")[:-1]}) > 1
-    ):
+    widths = {len(line.split()) for line in document.head[counts.end() :].split("\n")[:-1]}
+    if document.suffix == ".graph" and len(widths - {0}) > 1:
         return True
     if not 1 < int(counts[1]) <= document.text.count("\n") <= 2 * int(counts[1]) + 100:
         return False

@@ -23,7 +23,7 @@ def read(document: Document) -> Graph:
     table = split(document, delimiter=" ", comments="%")
     sizes = table.row(0) if len(table) else []
     dense, first = "array" in banner, int(table.lines[0]) if len(table) else None
-    if banner and sizes and not dense and _lacks_sizes(table):
+    if banner and sizes and not dense and _lacks_sizes(table, "general" in banner):
         document.note("no line of sizes, so read as a list of edges")
         return read_edges(replace(table, remarks=["# directed" if "general" in banner else "# undirected"]))
     if len(sizes) != 3 - dense or not all(size.isdecimal() and len(size) < 19 for size in sizes):
@@ -57,10 +57,10 @@ def read(document: Document) -> Graph:
     return assemble(document, ids, tails[kept], heads[kept], weights, arcs=arcs, side_of=side_of)
 
 
-def _lacks_sizes(table: Table) -> bool:
+def _lacks_sizes(table: Table, general: bool) -> bool:
     """Recognise an edge list that has kept the banner, but whose sizes are gone or stand in a comment."""
     first = table.row(0)
-    if len(first) == 3 and first[2] == str(len(table) - 1):
+    if len(first) == 3 and first[2] == str(len(table) - 1) and (general or first[0] == first[1]):
         return False
     comments = [remark.lstrip("%").split() for remark in table.remarks]
     counted = any(len(words) == 3 and str(len(table)) in words for words in comments)

@@ -103,10 +103,9 @@ def of_named_lines(document: Document, layout: str | None) -> Pairs | None:
     sign = next((sign for sign in "\t;," if any(sign in text for text in lists)), " ")
     cell = re.compile(rf"""\s*(?:"([^"]*)"|'([^']*)'|([^{sign}]+))""")
     cells = [[word for parts in cell.findall(text) if (word := "".join(parts).strip())] for text in lists]
-    if sign == "\t" and all(len(found) == 2 for found in cells) and layout is None:
-        return None
-    if layout is None and any(re.search(r"[;,]", text) for text in lists) and all(len(of) == 2 for of in cells):
-        if 2 * len({of[1] for of in cells}) <= len(cells):
+    if layout is None and sign != " " and all(len(found) == 2 for found in cells):
+        titles, groups = (len({found[at] for found in cells}) for at in (0, 1))
+        if 2 * groups <= len(cells) and titles > groups:
             return None  # Titles with a colon in them, beside their groups.
     return of_keyed(document, [row[1].strip("\"'") for row in rows], cells, layout)
 

@@ -118,7 +118,8 @@ def _graph(document: Document, entries: list[Entry], rows: _Axis, columns: _Axis
 def _header(text: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
     """Return the settings, the labels of rows and columns, and which of the two have theirs among the data."""
     found = list(_LABELS.finditer(text))
-    labels, embedded, plain = {}, set(), text[: found[0].start()] if found else text
+    labels, embedded = dict[str, list[str]](), set[str]()
+    plain = text[: found[0].start()] if found else text
     for at, section in enumerate(found):
         content = text[section.end() : found[at + 1].start() if at + 1 < len(found) else None]
         axes = ["row", "col"] if not section[1] else [section[1][:3].lower()]

@@ -34,7 +34,7 @@ def inspect(path: str | os.PathLike[str], *, labels: bool = False, **options: An
     dict
         The ``format``, the ``columns`` that were used, the numbers of ``nodes`` and ``edges``, whether they are
         ``directed`` and ``weighted``, the sizes of any ``sides``, the nodes' ``attributes``, the ``first_edges`` and
-        the reader's ``notes``. With ``labels``: the numbers of ``nodes`` and ``groups``, ``first_groups`` and ``notes``.
+        the reader's ``notes``. With ``labels``: ``nodes``, ``groups``, ``first_groups`` and ``notes``.
     """
     if labels:
         found = read_labels(path, **options)

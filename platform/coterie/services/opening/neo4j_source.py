@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
@@ -53,6 +53,7 @@ class Neo4jSource(Source):
         self.reads = self.nodes_read = 0
         self._profiles: dict[str, Profile | None] = {}
         self._waiting: dict[str, _Waiting] = {}
+        self._told = {"label", "side"} if spec.wants_sides else {"label"}
         self._lock, self._warned = threading.Lock(), False
         with ExitStack() as stack:
             server = stack.enter_context(neo4j_spec.connection(source, spec, store))
@@ -72,11 +73,20 @@ class Neo4jSource(Source):
         self.directed = spec.direction != "mutual" and (
             spec.direction != "both" if spec.directed is None else spec.directed
         )
-        self.weighted = spec.weighted and (
-            self._reader.weighted
-            if isinstance(self._reader, QueryLinks)
-            else bool(spec.weight or spec.project is not None)
-        )
+        has_weights = self._reader.weighted if isinstance(self._reader, QueryLinks) else bool(spec.weight)
+        self.weighted = spec.weighted and (has_weights or spec.project is not None)
+
+    def expect_attributes(self, names: Collection[str]) -> None:
+        """Tell these properties of the neighbours with each list, as they are read ahead anyway."""
+        for name in sorted(names):
+            if not (self.spec.attributes and self._nodes):
+                raise UsageError(
+                    f"The nodes' properties are not read, so {quoted(name)} is unknown. Name their label, as in "
+                    "neo4j:Person, and drop the option attributes."
+                )
+            if name not in self._told:
+                require_name(self._nodes.store, "property", name)
+        self._told.update(names)
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
         """Return all links, whatever the limit: the crawl draws its seeded sample from the whole list."""
@@ -166,11 +176,11 @@ class Neo4jSource(Source):
     def _keep(self, node: str, found: Found) -> Profile:
         links = None if found.links is None else self._links(node, found.links)
         self._waiting[node] = waiting = _Waiting(links, self._attributes(found))
-        label = {"label": waiting.attributes["label"]} if "label" in waiting.attributes else {}
+        told = {name: value for name, value in waiting.attributes.items() if name in self._told}
         if links is not None:
-            return Profile(node, len(links), math.fsum(links.values()) if self.weighted else None, label)
+            return Profile(node, len(links), math.fsum(links.values()) if self.weighted else None, told)
         counts = {"out": found.outgoing, "in": found.incoming, "mutual": min(found.outgoing, found.incoming)}
-        return Profile(node, counts.get(self.spec.direction, found.outgoing + found.incoming), None, label)
+        return Profile(node, counts.get(self.spec.direction, found.outgoing + found.incoming), None, told)
 
     def _read(self, nodes: Sequence[str], most: int | None) -> dict[str, Found]:
         self.reads, self.nodes_read = self.reads + 1, self.nodes_read + len(nodes)
