@@ -114,6 +114,11 @@ def test_a_running_first_column_that_is_a_node_stays_one(read):
         ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', [(1, 2), (2, 3)]),
         (",0,1,2\na,0,1,0\nb,1,0,1\nc,0,1,0\n", ["ab", "bc"]),
         ("Unnamed: 0,a,b,c\na,NA,1,0\nb,1,NA,1\nc,0,1,NA\n", ["ab", "bc"]),
+        (",a,b,c\na,FALSE,TRUE,FALSE\nb,TRUE,FALSE,TRUE\nc,FALSE,TRUE,FALSE\n", ["ab", "bc"]),
+        ("a 1 0 0\nb 1 0 0\nc 0 1 0\nd 0 0 1\n", [("a", "c1"), ("b", "c1"), ("c", "c2"), ("d", "c3")]),
+        ("Ties at work\n0 1 0\n1 0 1\n0 1 0\n", [(0, 1), (1, 2)]),
+        ("1 pp 2\n2 pp 3\n1 pd 3\n", [(1, 2), (2, 3), (1, 3)]),
+        ("1500000000 1 2\n1500000020 2 3\n", [(1, 2), (2, 3)]),
         ("a 0 1 0\nb 1 0 1\nc 0 1 0\n", ["ab", "bc"]),
         ("Ties\nin 2020\n0 1 0\n1 0 1\n0 1 0\n", [(0, 1), (1, 2)]),
         ("2 .5 0\n.5 2 3\n0 3 2\n", [(0, 1, 0.5), (1, 2, 3)]),
@@ -131,6 +136,8 @@ def test_matrices_and_lists(read, content, edges):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        ("id,name,age\n1,Ann,31\n2,Bo,40\n3,Cy,22\n", "table of nodes"),
+        ("2 0 3 1\n1 4 0 2\n0 1 1 5\n3 0 0 1\n1 2 0 0\n", "looks like a matrix"),
         (",name\n0,Ann\n1,Bo\n", "numbers the rows"),
         ("who,age,height,income\nAnn,31,170,5\nBo,40,180,7\n", "table of measurements"),
         ("0.1 0.7 0.3\n0.2 0.9 0.4\n0.5 0.6 0.8\n0.3 0.4 0.1\n", "measurements"),

@@ -67,6 +67,8 @@ def test_unclear_groups_are_refused(saved, content, name, message):
         ("a 1 0.9\nb 1 0.8\nc 2 0.7\nd 2 0.9\n", "g.txt"),
         ("Team One: a, b\nTeam Two: c, d\n", "g.txt"),
         ("0: ['a', 'b']\n1: ['c', 'd']\n", "g.txt"),
+        ("0:a,b\n1:c,d\n", "g.txt"),
+        ('community,members\n0,"a,b"\n1,"c,d"\n', "g.csv"),
         ("a: x\nb: x\nc: y\nd: y\n", "g.txt"),
         ("circle0\ta\tb\ncircle1\tc\td\n", "g.txt"),
         ("x\ta\tb\ny\tc\td\n", "0.circles"),

@@ -42,9 +42,9 @@ def is_incidence(above: Sequence[str], beside: Sequence[str], cells: Floats, cor
     """
     if len(above) < 2 or len({*above}) < len(above) or len({*beside}) < len(beside) or np.isnan(cells).any():
         return False
-    if names_edges([corner, *above]):
-        return False
     cornered, numbered = words.is_row_names(corner), all(name.isdecimal() for name in beside)
+    if names_edges([corner, *above]) or (numbered and len(above) == 2 and not cornered):
+        return False
     binary = bool(np.isin(cells, (0, 1)).all()) and len(beside) > 1 + (numbered and not two_mode)
     sparse = len(above) > 2 + numbered and 4 * np.count_nonzero(cells) < 3 * len(above) * len(beside)
     hinted = words.lettered_pair(above) or sum(map(words.is_known, above)) > (not binary)

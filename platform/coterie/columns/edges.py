@@ -36,6 +36,8 @@ def choose_ends(table: Columns, source: int | None = None, target: int | None = 
             fix = "If they are nodes, say source_column=1 and target_column=2."
             raise Unclear(f"its first column numbers the rows, which leaves one column of ids. {fix}")
         return (1, 0) if source == 1 or target == 0 else (0, 1)
+    if not given and [name.lower() for name in names] in words.TRIPLES:
+        return 0, 2
     judge = _Judge(table)
     if source is not None and target is not None:
         if given or not judge.is_period(source, target):
@@ -80,6 +82,8 @@ class _Judge:
             before = able[: able.index(pair[0])]
             if not before or (self._sharing(pair) and all(self._is_aside(at) for at in before)):
                 return pair if len(able) < 3 or self._is_numeric(able[2]) else self._weigh(pair, able)
+        if not named:
+            self._refuse_node_table(able)
         while len(able) > 2 and not named and self._counts_rows(able):
             able = able[1:]
         free = [at for at in able if at not in named]
@@ -141,9 +145,10 @@ class _Judge:
         if not theirs or not ours:
             return bool(theirs) and (self.rows >= 3 or not self._is_numeric(able[1]))
         loops = pc.any(pc.equal(first, self._column(able[1]))).as_py()
-        if self.table.names and not words.is_noun(self._name(able[0])) and (loops or theirs > ours):
+        unknown = bool(self.table.names) and not words.is_noun(self._name(able[0]))
+        if unknown and (loops or (theirs > ours and self.rows >= _FEW_ROWS)):
             return True
-        if (self.rows >= _FEW_ROWS and 2 * theirs >= ours) or (self.rows > 3 and loops):
+        if (self.rows >= _FEW_ROWS and 2 * theirs >= ours) or (self.rows > 3 and loops) or (unknown and theirs > ours):
             raise self._either(with_it, without)
         return False
 
@@ -175,20 +180,52 @@ class _Judge:
                 raise self._either(usual, best)
         if nouns:
             return usual
-        for pair in sorted(numeric, key=lambda pair: (-scores[pair], pair))[:1]:
-            words_between = not own and any(not self._is_numeric(at) and self._is_relation(at) for at in usual)
-            if scores[pair] and words_between and all(map(self._is_numeric, pair)) and {*pair} & {*usual}:
-                return pair
-            if self.rows >= _FEW_ROWS and scores[pair] >= 0.3 and scores[pair] > 3 * own:
-                raise self._either(usual, pair)
+        best = min(numeric, key=lambda pair: (-scores[pair], pair), default=usual)
+        if best != usual and scores[best] and self._numbers_speak_for(best, usual):
+            return best
+        return usual if own else self._past_relation(usual, able)
+
+    def _numbers_speak_for(self, rival: Pair, usual: Pair) -> bool:
+        """Weigh a pair of numbers that share ids. Small counts share ids by chance, so it takes more to win."""
+        score, own = self._sharing(rival), self._sharing(usual)
+        if not own and all(map(self._is_numeric, rival)):
+            if rival[0] == usual[1] and (score >= 0.5 or values.holds_times(self.table, usual[0])):
+                return True
+            word = not self._is_numeric(usual[1]) and values.distinct(self._column(usual[1])) < self.rows
+            if rival[0] == usual[0] and word and score >= 0.3:
+                return True
+            if rival[0] == usual[1] and score >= 0.1 and self._is_numeric(usual[0]) and self.rows > 3:
+                raise self._either(usual, rival)
+        if self.rows >= _FEW_ROWS and score >= 0.3 and score > 3 * own:
+            raise self._either(usual, rival)
+        return False
+
+    def _past_relation(self, usual: Pair, able: list[int]) -> Pair:
+        """Step over a second column that repeats a few words, in a table in which no columns share ids."""
         third = next((at for at in able if at > usual[1] and at not in usual), None)
-        if not own and third is not None and self.rows > 1 and not self._is_numeric(third):
-            middle, last = (values.distinct(self._column(at)) for at in (usual[1], third))
-            if middle == 1 < last:
-                return usual[0], third
-            if middle < last and self._is_relation(usual[1]):
+        if third is None or self.rows < 2 or usual[0] > usual[1] or words.plays(self._name(usual[1]), "target"):
+            return usual
+        middle, last = (values.distinct(self._column(at)) for at in (usual[1], third))
+        if self._is_numeric(third):
+            if middle == 1 < last and self._is_numeric(usual[0]) and not self._is_numeric(usual[1]):
                 raise self._either(usual, (usual[0], third))
+        elif middle == 1 < last:
+            return usual[0], third
+        elif middle < last and 2 * middle <= self.rows:
+            raise self._either(usual, (usual[0], third))
         return usual
+
+    def _refuse_node_table(self, able: list[int]) -> None:
+        """Refuse a table that starts with distinct ids or names, in which nothing else looks like a node."""
+        first = words.spelled(self._name(able[0]))
+        if first not in ("id", "nodeid", "name") or not 2 < self.rows == values.distinct(self._column(able[0])):
+            return
+        nouns = [at for at in able if words.is_noun(self._name(at)) and not words.plays(self._name(at), "id")]
+        if len(nouns) < 1 + (first != "name") and not any(map(self._sharing, combinations(able[:12], 2))):
+            raise Unclear(
+                "it looks like a table of nodes, as no two columns share ids. Give it as --nodes beside the edges, or "
+                "name the ends (source_column, target_column)."
+            )
 
     def _either(self, *readings: Pair) -> Unclear:
         def shown(pair: Pair) -> str:
@@ -202,9 +239,6 @@ class _Judge:
     def _is_aside(self, at: int) -> bool:
         """Say whether a column says the same in every row, or something else in each."""
         return values.distinct(self._column(at)) in (1, self.rows)
-
-    def _is_relation(self, at: int) -> bool:
-        return 2 * values.distinct(self._column(at)) <= self.rows
 
     def _is_numeric(self, at: int) -> bool:
         return values.all_match(self._column(at), f"{values.NUMERIC}|{values.MISSING}")

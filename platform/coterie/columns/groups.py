@@ -15,13 +15,16 @@ _ALSO_GROUPS = re.compile(r"(team|label|target|side|party|type|topic|comm|com|lo
 
 def names_groups(name: str) -> bool:
     """Say whether a heading is a word for a group."""
-    return words.plays(name, "group") or bool(_ALSO_GROUPS.fullmatch(words.spelled(name)))
+    singular = re.sub("(?i)ies$", "y", name).removesuffix("s")
+    return any(words.plays(word, "group") or _ALSO_GROUPS.fullmatch(words.spelled(word)) for word in (name, singular))
 
 
 def choose_groups(table: Columns, node: int | None = None, group: int | None = None) -> tuple[int, int]:
     """Return the columns of the nodes and of the groups. Those that are given stay."""
     names = [*(table.names or ()), *[""] * table.width][: table.width]
     group = words.find(names, "group", [node]) if group is None else group
+    if group is None and words.names_both_ends(names):
+        raise Unclear("it is a table of edges. Give a table of nodes, or name the column of the groups (--attribute).")
     node = words.find(names, "id", [group]) if node is None else node
     if node is None:
         node = _node(table, names, group)

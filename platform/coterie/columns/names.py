@@ -35,6 +35,7 @@ _TYPED = re.compile(
     r"(?i)(.*?):(id|start_id|end_id|label|type|ignore|int|long|float|double|boolean|byte|short|char|string|point|date|"
     r"localtime|time|localdatetime|datetime|duration)(\[\])?(?:\((.*)\))?(?:\{.*\})?"
 )
+TRIPLES = (["s", "p", "o"], ["h", "r", "t"])
 _LETTERS = (["a", "b"], ["u", "v"], ["i", "j"], ["x", "y"], ["ego", "alter"], ["bait", "prey"], ["v1", "v2"])
 
 
@@ -122,7 +123,7 @@ def names_both_ends(row: Sequence[str]) -> bool:
     if len(row) >= 1000:
         return False
     words = [cell.lower() for cell in row]
-    if words == ["s", "p", "o"] or {"vertex 1", "vertex 2"} <= {*words}:
+    if words in TRIPLES or {"vertex 1", "vertex 2"} <= {*words}:
         return True
     return find(row, "source") is not None and find(row, "target") is not None
 
@@ -141,8 +142,6 @@ def numbered_pair(names: Sequence[str]) -> tuple[int, int, str] | None:
 def lettered_pair(names: Sequence[str]) -> tuple[int, int] | None:
     """Return neighbouring columns such as ``u`` and ``v``, whose names hint that they belong together."""
     words = [spelled(name) for name in names[:50]]
-    if words == ["s", "p", "o"]:
-        return 0, 2
     return next(((at, at + 1) for at in range(len(words)) if words[at : at + 2] in _LETTERS), None)
 
 

@@ -127,6 +127,9 @@ def _graph(document: Document, found: dict[str, Any]) -> Graph:
         return assemble(document, list(side_of), entries.row, entries.col + height, weights, side_of=side_of)
     ids = [str(number) for number in range(height)]
     document.note("nodes numbered from 0")
+    for key, value in list(numeric.items()):
+        if isinstance(value, np.ndarray) and value.ndim == 2 and 1 < value.shape[1] <= 20 < len(value) == height:
+            numeric |= {f"{key}_{at}": column for at, column in enumerate(value.T, 1) if value.max() > 1}
     attributes = {key: values for key, value in numeric.items() if (values := _attribute(ids, value))}
     return assemble(document, ids, entries.row, entries.col, weights, attributes=attributes)
 

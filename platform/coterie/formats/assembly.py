@@ -74,7 +74,7 @@ def assemble(
 
 def numbered_sides(document: Document, rows: int, columns: int) -> dict[str, str]:
     """Return ids, with their sides, for the rows and columns of a two-mode matrix that names neither."""
-    document.note("rows are named r1, r2, ... and columns c1, c2, ...")
+    document.note("rows and columns without names become r1, r2, ... and c1, c2, ...")
     counts = zip(OF_MATRIX, (rows, columns), strict=True)
     return {f"{side[0]}{number}": side for side, count in counts for number in range(1, count + 1)}
 

@@ -143,7 +143,8 @@ def _memberships(
     is_json = name == "json" or (name == "edgelist" and re.match(r"\[\s*(\[|\d+\s*,)", document.head))
     if is_json and (found := partitions.of_json(document, layout, attribute)) is not None:
         return found
-    if (cells := FORMATS.get(name).table) is None:
+    with_nodes = {"edges.csv", "nodes.csv"} <= {*document.members} and document.options.member is None
+    if (cells := FORMATS.get(name).table) is None or with_nodes:
         attributes = read_document(document).attributes
         document.notes[:] = [note for note in document.notes if note.startswith(("nodes named", "encoding"))]
         try:

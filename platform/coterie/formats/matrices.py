@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
+
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from coterie.columns import blocks
 from coterie.columns.names import find, is_numbering, is_row_names, names_both_ends, numbered_pair
@@ -12,8 +17,9 @@ from coterie.formats.assembly import assemble, numbered_sides
 from coterie.formats.table import Table, is_number
 from coterie.graph import Graph, Ints
 
-_NOTHING = ("", "NA", "NaN", "nan", "-")
-_TIES = {"0", "1", "0.0", "1.0", ""}
+_NOTHING = ("", "NA", "NaN", "nan", "-", "FALSE", "False", "false")
+_TRUE = ("TRUE", "True", "true")
+_TIE = re.compile(r"(?i)[01](\.0*(e\+0+)?)?|true|false|")
 
 
 def read_matrix(table: Table) -> Graph:
@@ -32,7 +38,8 @@ def find_matrix(table: Table, certain: bool = False) -> Graph | None:
     for start in range(min(5, len(table))):
         top, rest, body = table.row(start), table.select(slice(start, None)), table.select(slice(start + 1, None))
         matrix = None
-        if table.document.options.header is not False and len(body):
+        sentence = table.delimiter == " " and re.fullmatch(r"[A-Z][a-z]+( [a-z]{2,})+", " ".join(top))
+        if table.document.options.header is not False and len(body) and not sentence:
             matrix = _under_names(body, top, certain)
         numeric = len(top) > 1 and all(map(_is_cell, top[1:]))
         if numeric and matrix is None:
@@ -55,9 +62,14 @@ def refuse_matrix_like(table: Table) -> None:
     cells = [cell for row in rows for cell in row[1:]]
     if any(find(names, role) is not None for role in ("source", "target", "weight")):
         return
-    if not names and table.width < 6 and 4 * sum(row[:1] == row[1:2] for row in rows) < len(rows):
+    # Weights and times seldom are zero, and the two ends seldom are the same.
+    narrow = not names and table.width < 6
+    counts = narrow and len(rows) > 3 and all("0" in (row[at] for row in rows if at < len(row)) for at in range(4))
+    counts = counts and len({*cells}) <= 10
+    if narrow and not counts and 4 * sum(row[:1] == row[1:2] for row in rows) < len(rows):
         return
-    if all(is_number(cell or "0") for cell in cells) and 4 * sum(not c.strip("0.,") for c in cells) > len(cells):
+    zeros = counts or 4 * sum(not cell.strip("0.,") for cell in cells) > len(cells)
+    if zeros and all(is_number(cell or "0") for cell in cells):
         cause = "it looks like a matrix, but is not square with the same names above it as beside it."
         raise table.error(0, f"{cause} Check that it is whole. {blocks.TWO_MODE_FIX}")
 
@@ -113,19 +125,25 @@ def _may_be_block(body: Table, shaped: bool) -> bool:
     rows = body.top(50)
     if not all(_is_cell(cell) for row in rows for cell in row[1:]):
         return False
-    ties = all(cell in _TIES for row in rows for cell in row[1:])
+    ties = all(_TIE.fullmatch(cell) for row in rows for cell in row[1:])
     return shaped or (body.width > 1 and (ties or (body.width > 2 and len({row[0] for row in rows}) == len(rows))))
 
 
 def _without_header(body: Table, certain: bool) -> Graph | None:
     if _is_cell(body.row(0)[0]):
         return _bare(body, None, certain)
-    if body.width != len(body) + 1 or len(body) < 3:
+    if min(len(body), body.width - 1) < 3 or not _may_be_block(body, body.width == len(body) + 1):
         return None
     beside, (rows, columns, cells) = body.column(0).to_pylist(), _cells(body, 1)
-    if len({*beside}) < len(beside) or not _is_square(rows, columns, cells, len(beside)):
+    options, width = body.document.options, body.width - 1
+    if len({*beside}) < len(beside) or not all(beside):
         return None
-    return _entries(cells, beside, rows, columns)
+    if width == len(body) and not options.wants_sides and _is_square(rows, columns, cells, width):
+        return _entries(cells, beside, rows, columns)
+    if options.two_mode is False or not np.isin(cells.numbers(0), (0, 1)).all():
+        return None
+    above = list(numbered_sides(body.document, 0, width))
+    return _two_mode(cells, apart(beside, above, OF_MATRIX), rows, columns + len(beside))
 
 
 def _bare(body: Table, above: list[str] | None, certain: bool) -> Graph | None:
@@ -135,7 +153,7 @@ def _bare(body: Table, above: list[str] | None, certain: bool) -> Graph | None:
         return None
     if not certain and (min(height, width) < 3 or not all(map(_is_cell, body.row(0)))):
         return None
-    binary = {cell for row in body.top(50) for cell in row} <= _TIES
+    binary = all(_TIE.fullmatch(cell) for row in body.top(50) for cell in row)
     wanted = options.wants_sides and (certain or binary or (width > 4 and not above))
     if height != width and not (binary or wanted):
         return None
@@ -168,12 +186,14 @@ def _is_square(rows: Ints, columns: Ints, cells: Table, size: int) -> bool:
 
 
 def _is_cell(cell: str) -> bool:
-    return cell in _NOTHING or is_number(cell)
+    return cell in _NOTHING or cell in _TRUE or is_number(cell)
 
 
 def _cells(body: Table, skip: int) -> tuple[Ints, Ints, Table]:
     rows, columns, cells = body.tails(skip)
     kept = ~matching(cells.column(0), f"^({'|'.join(_NOTHING)})$")
+    if (true := pc.is_in(cells.cells, pa.array(_TRUE, pa.large_string()))).true_count:
+        cells = replace(cells, cells=pc.if_else(true, "1", cells.cells))
     return rows[kept], columns[kept], cells.select(kept)
 
 

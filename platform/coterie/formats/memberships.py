@@ -12,7 +12,7 @@ from coterie.columns import values
 from coterie.columns.groups import choose_groups, names_groups
 from coterie.columns.names import find, is_known, is_noun, spelled
 from coterie.formats.headers import chosen, with_header
-from coterie.formats.partitions import Members, Pairs, of_keyed
+from coterie.formats.partitions import Members, Pairs, of_keyed, split_lists
 from coterie.formats.table import Table, is_number
 
 _COLUMNS = {"scored": (2, 1), "indexed": (3, 2)}
@@ -66,7 +66,12 @@ def _of_columns(table: Table, attribute: str | int | None, node_column: str | in
     table.require(table.filled(node), "expected a node")
     document.note(f"nodes from {table.title(node)}, groups from {table.title(group)}")
     document.note("row{s} without a group skipped", int((~table.filled(group)).sum()))
-    return list(zip(table.column(node).to_pylist(), table.column(group).to_pylist(), strict=True))
+    pairs = list(zip(table.column(node).to_pylist(), table.column(group).to_pylist(), strict=True))
+    if table.names and spelled(table.names[node]) in ("members", "nodes") and len({g for _, g in pairs}) == len(pairs):
+        document.note("each group with its members")
+        members = split_lists([cell for cell, _ in pairs])
+        return [(member, name) for found, (_, name) in zip(members, pairs, strict=True) for member in found]
+    return pairs
 
 
 def _starts_with_names(rows: list[list[str]]) -> bool:

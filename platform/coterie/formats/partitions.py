@@ -22,6 +22,7 @@ Network = str | os.PathLike[str] | None
 
 _TREE_ROW = re.compile(r'(\d+)(?::\d+)+\s+\S+\s+"(.*)"((?:\s+\d+)*)')
 _NAMED_ROW = re.compile(r"(.+?)\s*:(?:\s+(.*)|)")
+_TIGHT_ROW = re.compile(r"(\w+):(?!/)(.*)")
 
 
 def is_tree(document: Document) -> bool:
@@ -97,17 +98,25 @@ def of_named_lines(document: Document, layout: str | None) -> Pairs | None:
     """Read lines such as ``red: Ada, Bram``, or such as ``Ada: red``."""
     lines = [content for _, content in document.lines() if content[0] not in "#%"]
     rows = [row for row in map(_NAMED_ROW.fullmatch, lines) if row and not re.search(r"[\t,;|]", row[1])]
+    if len(rows) < len(lines):
+        # Without a space after it, a colon may be part of an id such as Person:7. Such prefixes repeat.
+        rows = list({row[1]: row for row in map(_TIGHT_ROW.fullmatch, lines) if row}.values())
     if not rows or len(rows) < len(lines) or not any(row[2] for row in rows):
         return None
-    lists = [re.sub(r"^[\[{(](.*)[\]})]$", r"\1", row[2] or "") for row in rows]
-    sign = next((sign for sign in "\t;," if any(sign in text for text in lists)), " ")
-    cell = re.compile(rf"""\s*(?:"([^"]*)"|'([^']*)'|([^{sign}]+))""")
-    cells = [[word for parts in cell.findall(text) if (word := "".join(parts).strip())] for text in lists]
-    if layout is None and sign != " " and all(len(found) == 2 for found in cells):
+    cells = split_lists([row[2] or "" for row in rows])
+    if layout is None and all(len(found) == 2 for found in cells) and re.search(r"[\t;,]", rows[0][2]):
         titles, groups = (len({found[at] for found in cells}) for at in (0, 1))
         if 2 * groups <= len(cells) and titles > groups:
             return None  # Titles with a colon in them, beside their groups.
     return of_keyed(document, [row[1].strip("\"'") for row in rows], cells, layout)
+
+
+def split_lists(texts: list[str]) -> Members:
+    """Split lists that may stand in brackets, at tabs, semicolons, commas or else spaces."""
+    lists = [re.sub(r"^[\[{(](.*)[\]})]$", r"\1", text) for text in texts]
+    sign = next((sign for sign in "\t;," if any(sign in text for text in lists)), " ")
+    cell = re.compile(rf"""\s*(?:"([^"]*)"|'([^']*)'|([^{sign}]+))""")
+    return [[word for parts in cell.findall(text) if (word := "".join(parts).strip())] for text in lists]
 
 
 def of_keyed(document: Document, keys: Sequence[str], lists: Members, layout: str | None) -> Pairs:
