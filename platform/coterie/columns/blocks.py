@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from coterie._util.text import quoted
 from coterie.columns import Unclear
 from coterie.columns import names as words
 from coterie.graph import Floats
@@ -43,6 +45,8 @@ def is_incidence(above: Sequence[str], beside: Sequence[str], cells: Floats, cor
     if len(above) < 2 or len({*above}) < len(above) or len({*beside}) < len(beside) or np.isnan(cells).any():
         return False
     cornered, numbered = words.is_row_names(corner), all(name.isdecimal() for name in beside)
+    if any(re.fullmatch(r"0?\.\d+", name) for name in beside):
+        return False
     if names_edges([corner, *above]) or (numbered and len(above) == 2 and not cornered):
         return False
     binary = bool(np.isin(cells, (0, 1)).all()) and len(beside) > 1 + (numbered and not two_mode)
@@ -52,6 +56,9 @@ def is_incidence(above: Sequence[str], beside: Sequence[str], cells: Floats, cor
         return False
     if not (binary or sparse or (not numbered and not hinted and (cornered or len(above) > 2))):
         return two_mode and len(above) > 3 and not hinted
+    for name in (above[-1], beside[-1]):
+        if name.lower() in ("total", "all", "sum") and not binary:
+            raise Unclear(f"it looks like a matrix with totals under {quoted(name)}. Remove them.")
     if two_mode:
         return True
     common = {*words.matched(above, beside)} & {*beside}

@@ -155,10 +155,10 @@ class _Judge:
     def _weigh(self, usual: Pair, able: list[int]) -> Pair:
         """Return the pair that comes first, unless the values speak for another."""
         own, nouns = self._sharing(usual), all(words.is_noun(self._name(at)) for at in usual)
-        if not own and all(values.holds_fractions(self._column(at)) for at in usual):
+        if not nouns and self._is_block(usual):
             raise Unclear(
-                "its first columns hold measurements, not ids. Say --two-mode if it is a matrix of two kinds of node, "
-                "or name the ends (source_column, target_column)."
+                "its first columns hold measurements, not ids. If it is a matrix, leave only numbers beside its names, "
+                "and say --two-mode if it links two kinds of node. Else name the ends (source_column, target_column)."
             )
         scores = {pair: self._sharing(pair) for pair in combinations(able[:12], 2) if {*pair} != {*usual}}
         numeric = {pair for pair in scores if self._is_numeric(pair[0]) or self._is_numeric(pair[1])}
@@ -185,17 +185,32 @@ class _Judge:
             return best
         return usual if own else self._past_relation(usual, able)
 
+    def _is_block(self, usual: Pair) -> bool:
+        """Say whether two columns are part of a block of numbers, which something has kept from being a matrix."""
+        if not all(map(self._is_numeric, usual)):
+            return False
+        fractions = [values.holds_fractions(self._column(at)) for at in usual]
+        if all(fractions) and not self._sharing(usual):
+            return True
+        names = self.table.names or ()
+        if sum(map(self._is_numeric, self.places)) < 3 or words.lettered_pair(names) or not names:
+            return False
+        ties = self.rows > 2 and all(values.all_match(self._column(at), "^[01]$") for at in usual)
+        return ties or any(words.is_row_names(self._name(at)) and not self._is_numeric(at) for at in self.places)
+
     def _numbers_speak_for(self, rival: Pair, usual: Pair) -> bool:
         """Weigh a pair of numbers that share ids. Small counts share ids by chance, so it takes more to win."""
         score, own = self._sharing(rival), self._sharing(usual)
         if not own and all(map(self._is_numeric, rival)):
-            if rival[0] == usual[1] and (score >= 0.5 or values.holds_times(self.table, usual[0])):
+            many = score >= 0.5 and values.distinct(self._column(rival[1])) > 2 * _FEW_ROWS
+            varies = values.distinct(self._column(usual[0])) > 1
+            if rival[0] == usual[1] and not self._is_numeric(usual[0]) and score >= 0.3:
+                return True
+            if rival[0] == usual[1] and varies and (many or values.holds_times(self.table, usual[0])):
                 return True
             word = not self._is_numeric(usual[1]) and values.distinct(self._column(usual[1])) < self.rows
             if rival[0] == usual[0] and word and score >= 0.3:
                 return True
-            if rival[0] == usual[1] and score >= 0.1 and self._is_numeric(usual[0]) and self.rows > 3:
-                raise self._either(usual, rival)
         if self.rows >= _FEW_ROWS and score >= 0.3 and score > 3 * own:
             raise self._either(usual, rival)
         return False

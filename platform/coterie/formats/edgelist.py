@@ -120,7 +120,7 @@ def _unnamed_weight(table: Table, taken: tuple[int, int]) -> int | None:
     numeric = ~np.isnan(table.numbers(at))
     if 2 * numeric.sum() >= table.filled(at).sum():
         return at
-    if table.delimiter == " " and options.target_column is None:
+    if table.delimiter == " " and options.target_column is None and 0 in taken:
         fix = (
             "Put tabs or commas between ids that hold spaces. Otherwise say format=adjlist for lists of neighbours, "
             "or name the columns (source_column, target_column)."

@@ -18,7 +18,7 @@ from coterie.graph import Graph
 def apoc_parts(table: Table) -> tuple[Table, Table] | None:
     """Return the edges and the nodes of a table from ``apoc.export.csv``, which has the rows and columns of both."""
     names = [name.lower().partition(":")[0] for name in table.names or ()]
-    if not {"_id", "_start", "_end"} <= {*names}:
+    if not {"_id", "_start", "_end"} <= {*names} or not len(table):
         return None
     table.document.note("APOC's export")
     table.require(table.widths <= len(names), f"expected at most the header's {len(names)} cells")

@@ -52,7 +52,7 @@ def with_header(
     if table.remarks and not options.header and not known(rows[0]):
         last = table.remarks[-1].lstrip("#% \t")
         names = [name.strip() for name in last.split(None if table.delimiter == " " else table.delimiter)]
-        indexed = names[:1] == ["index"] and len(names) >= len(rows[0]) and not names_both_ends(names)
+        indexed = names and names[0].lower() == "index" and len(names) >= len(rows[0]) and not names_both_ends(names)
         if indexed and values.is_running(table.column(0)):  # Netzschleuder's edges name its nodes by this index.
             return replace(table, names=["index:ID", *names[1:]])
         if known(names) and len(names) >= len(rows[0]) and all(map(is_known, names[:2])):
@@ -71,7 +71,7 @@ def with_header(
         if doubtful and not {"0", "1"} & {cell for row in rows[start + 1 :] for cell in row[:2]}:
             note("the first row is taken as data (if it numbers the columns, say --header)")
         return table.select(slice(start, None))
-    names = table.row(start)
+    names = ["index:ID" if name.lower() == "# index" else name for name in table.row(start)]
     note(f"header on {table.unit} {table.lines[start]}")
     table = replace(table.select(slice(start + 1, None)), names=names)
     again = table.widths == len(names)

@@ -70,7 +70,7 @@ def read_gdf(document: Document) -> Graph:
     for line, (tail, head), data in sections["edge"].records(2) if "edge" in sections else ():
         arc = next((value for name, value in data.items() if name.lower() == "directed"), None)
         records.edge(tail, head, data, None if arc is None else str(arc).lower() in ("true", "1"), line)
-    return records.graph(None)
+    return _graph(records)
 
 
 def read_vna(document: Document) -> Graph:
@@ -105,7 +105,14 @@ def read_vna(document: Document) -> Graph:
     for line, (tail, head), data in ties.records(2):
         if not wanted or any(data[name] != 0 for name in wanted):
             records.edge(tail, head, data, None, line)
-    return records.graph(None)
+    return _graph(records)
+
+
+def _graph(records: Records) -> Graph:
+    graph = records.graph(None)
+    if not len(graph):
+        raise records.document.error("it holds no nodes and no edges. Check that it is whole.")
+    return graph
 
 
 def _gdf_column(declaration: str) -> tuple[str, bool, str]:
