@@ -138,8 +138,8 @@ def test_matrices_and_lists(read, content, edges):
     [
         ("id,name,age\n1,Ann,31\n2,Bo,40\n3,Cy,22\n", "table of nodes"),
         ("2 0 3 1\n1 4 0 2\n0 1 1 5\n3 0 0 1\n1 2 0 0\n", "looks like a matrix"),
-        (",x,y,z,note\na,1,2,3,p\nb,2,4,1,q\nc,5,1,1,r\n", "measurements"),
-        (",x,y,Total\na,1,0,1\nb,1,1,2\nTotal,2,1,3\n", "totals under 'Total'"),
+        (",k,l,m,note\na,1,2,3,p\nb,2,4,1,q\nc,5,1,1,r\n", "measurements"),
+        (",k,l,Total\na,1,0,1\nb,1,1,2\nTotal,2,1,3\n", "totals under 'Total'"),
         (",name\n0,Ann\n1,Bo\n", "numbers the rows"),
         ("who,age,height,income\nAnn,31,170,5\nBo,40,180,7\n", "table of measurements"),
         ("0.1 0.7 0.3\n0.2 0.9 0.4\n0.5 0.6 0.8\n0.3 0.4 0.1\n", "measurements"),
