@@ -21,6 +21,7 @@ from coterie_cli.arguments import (
     pairs,
     seconds,
 )
+from coterie_cli.commands.importing import Project, TwoMode
 from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
@@ -139,6 +140,8 @@ def crawl(
     ] = None,
     directed: Directed = None,
     weighted: Weighted = None,
+    two_mode: TwoMode = None,
+    project: Project = None,
     cluster: Cluster = None,
     option: Options = None,
     as_json: Json = False,
@@ -180,6 +183,8 @@ def crawl(
         "direction": direction,
         "directed": directed,
         "weighted": weighted,
+        "two_mode": two_mode,
+        "project": project,
     }
     with connected() as store:
         show_outcome(crawling.crawl(store, source, name, **{**settings, **pairs(option, taken=_OWN_FLAGS)}), as_json)
