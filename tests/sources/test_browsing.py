@@ -178,6 +178,8 @@ XHTML = '<html xmlns="http://www.w3.org/1999/xhtml"><head><title/><script src="a
         ((200, "<meta http-equiv=refresh content='3 /next'>"), "/next"),
         ((200, '<base href="/no/">', {"Refresh": "5;URL=next"}), "/next"),
         ((200, XHTML.format('<a href="/x">x</a>'), typed("application/xhtml+xml")), "/x"),
+        ((200, XHTML.format('<a href="/x">x</a>')), "/x"),
+        ((200, '<html>\x01\x02<a href="/x">'), "/x"),
         ((200, XHTML.format('<![CDATA[> <a href="/no">]]><a href="/x"/>'), typed("application/xml")), "/x"),
     ],
 )

@@ -21,6 +21,7 @@ ACCEPTED = "gzip, deflate, br, zstd"
 _GZIP_OR_ZLIB, _RAW = zlib.MAX_WBITS | 32, -zlib.MAX_WBITS
 _GZIP_MARK, _ZSTD_MARK = b"\x1f\x8b", b"\x28\xb5\x2f\xfd"
 _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0e-\x1a\x1c-\x1f]")
+_TAG = re.compile(rb"\s*<[!?a-zA-Z][-a-zA-Z]")
 _SNIFFED = 1445
 _MOST_CONTROLS = 0.03
 """A tenth of packed data's bytes are control characters, and hardly any of a text's."""
@@ -65,7 +66,8 @@ def unpack_unannounced(body: bytes, most: int, cut: bool = False) -> tuple[bytes
             if len(found[0]) > len(body) // 2:
                 return found
     # UTF-16 is full of zeros.
-    if start.startswith((_GZIP_MARK, _ZSTD_MARK)) or controls - start.count(0) > _MOST_CONTROLS * len(start):
+    garbled = controls - start.count(0) > _MOST_CONTROLS * len(start) and not _TAG.match(start)
+    if garbled or start.startswith((_GZIP_MARK, _ZSTD_MARK)):
         raise Unreadable("the body is not text")
     return body, cut
 

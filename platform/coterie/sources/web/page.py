@@ -20,7 +20,8 @@ from coterie.sources.web.urls import normalise, unprefixed
 _AGENT = PRODUCT.lower()
 _WITH_VALUE = ("unavailable_after", "max-snippet", "max-image-preview", "max-video-preview")
 _REFRESH = re.compile(r"""\s*[\d.]+(?:\s*[;,]\s*|\s+)(?:url\s*=\s*)?(?:'([^']*)|"([^"]*)|(.*))""", re.I | re.DOTALL)
-_SELF_CLOSED = re.compile(r"""<(\w+)((?:\s+[^\s<>=/]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*)\s*/>""")
+_RAW_TEXT = "script|style|title|textarea|iframe|noframes|noembed|template"
+_SELF_CLOSED = re.compile(rf"""<({_RAW_TEXT})((?:\s+[^\s<>=/]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*)\s*/>""")
 _CDATA = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 _KEPT_IN_QUERY = bytes(byte for byte in range(0x21, 0x7F) if byte not in b"\"#<>'")
@@ -48,9 +49,11 @@ class WebPage:
 def read_page(url: str, reply: Reply) -> WebPage:
     """Parse the HTML that ``url`` gave."""
     text, encoding = _decoded(reply)
-    if reply.media_type.endswith("xml"):
-        # To an HTML parser, all that follows <script/> or <title/> is inside it.
-        text = _SELF_CLOSED.sub(r"<\1\2></\1>", _CDATA.sub(lambda data: html.escape(data[0][9:-3]), text))
+    if is_xml := reply.media_type.endswith("xml"):
+        text = _CDATA.sub(lambda data: html.escape(data[0][9:-3]), text)
+    # To an HTML parser, all that follows <script/> is inside it. Archives serve XHTML as HTML, so its own word counts.
+    if is_xml or "/1999/xhtml" in text[:1000]:
+        text = _SELF_CLOSED.sub(r"<\1\2></\1>", text)
     tree = LexborHTMLParser(text)
     follow = not any(map(_header_forbids, reply.headers.get_list("x-robots-tag")))
     title, base = None, None
