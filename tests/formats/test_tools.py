@@ -238,6 +238,13 @@ def test_what_is_not_read_is_named(read, content, message):
         read(content)
 
 
+def test_a_damaged_matlab_file_does_not_reach_scipy(read):
+    content = bytearray(written(savemat, {"A": np.eye(3), "B": np.ones(3)}))
+    content[145] |= 0x08  # Claims an imaginary part that is not there.
+    with pytest.raises(InputError, match="lacks a part"):
+        read(bytes(content))
+
+
 def test_a_matlab_file_obeys_the_limits(read, monkeypatch):
     nested = b""
     for _ in range(200):

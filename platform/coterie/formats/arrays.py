@@ -26,6 +26,8 @@ _USUAL = ("network", "a", "adj", "adjacency", "net", "graph", "w")
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 """The types of element in a MATLAB file."""
+_CHARACTERS, _SPARSE, _FUNCTION = 4, 5, 16
+"""Classes of variable. Those between the last two are dense numbers."""
 
 
 def read_mat(document: Document) -> Graph:
@@ -78,30 +80,45 @@ def _reading(document: Document, what: str) -> Iterator[None]:
 
 
 def _inspect(document: Document, data: memoryview, order: str, depth: int, unpacked: list[int]) -> None:
-    """Hold a MATLAB file's elements to the limits. scipy trusts their types and sizes, and may crash on a wrong one."""
+    """Hold a MATLAB file's variables to the limits. scipy trusts their types and sizes, and may crash on wrong ones."""
     if depth > MAX_DEPTH:
         raise document.too_deep()
-    at = count = 0
-    while at < len(data):
-        kind, size = struct.unpack_from(f"{order}II", data, at)
-        kind, size, start = (kind & 0xFFFF, kind >> 16, at + 4) if kind >> 16 else (kind, size, at + 8)
-        content = data[start : start + size]
-        if len(content) < size or kind not in {*_PLAIN, _MATRIX, _COMPRESSED}:
-            raise ValueError("an element is damaged")
+    for kind, content in _elements(data, order):
         if kind == _COMPRESSED:
             stream, whole, rest = zlib.decompressobj(), bytearray(), bytes(content)
             while chunk := stream.decompress(rest, 2**24):
                 whole += chunk
                 rest, unpacked[0] = stream.unconsumed_tail, unpacked[0] + len(chunk)
                 document.require_room(unpacked[0], "it unpacks")
-            content = memoryview(whole)
-        if kind in (_MATRIX, _COMPRESSED):
+            _inspect(document, memoryview(whole), order, depth + 1, unpacked)
+        elif kind == _MATRIX and len(content):
             _inspect(document, content, order, depth + 1, unpacked)
-        elif count == 1 and kind == 5:
-            sizes = struct.unpack(f"{order}{size // 4}i", content)
-            sparse = data[8 if order == "<" else 11] == 5
-            document.require_room(max(sizes) * NODE_BYTES if sparse else math.prod(sizes), "a declared matrix comes")
-        at, count = start + size + (0 if kind == _COMPRESSED else -(start + size - at) % 8), count + 1
+            _inspect_matrix(document, list(_elements(content, order)), order)
+
+
+def _inspect_matrix(document: Document, parts: list[tuple[int, memoryview]], order: str) -> None:
+    """Check the parts of one variable: its flags, its sizes, its name, and what its class calls for."""
+    flags, _ = struct.unpack(f"{order}II", parts[0][1])
+    kind, imaginary = flags & 0xFF, bool(flags & 0x800)
+    if _CHARACTERS <= kind < _FUNCTION:
+        expected = 4 if kind == _CHARACTERS else (6 if kind == _SPARSE else 4) + imaginary
+        if len(parts) != expected or any(part not in _PLAIN for part, _ in parts):
+            raise ValueError("a matrix lacks a part")
+    if kind < _FUNCTION:
+        sizes = struct.unpack(f"{order}{len(parts[1][1]) // 4}i", parts[1][1])
+        size = max(sizes) * NODE_BYTES if kind == _SPARSE else math.prod(sizes)
+        document.require_room(size, "a declared matrix comes")
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    at = 0
+    while at < len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        kind, size, start = (kind & 0xFFFF, kind >> 16, at + 4) if kind >> 16 else (kind, size, at + 8)
+        if start + size > len(data) or kind not in {*_PLAIN, _MATRIX, _COMPRESSED}:
+            raise ValueError("an element is damaged")
+        yield kind, data[start : start + size]
+        at = start + size + (0 if kind == _COMPRESSED else -(start + size - at) % 8)
 
 
 def _graph(document: Document, found: dict[str, Any]) -> Graph:

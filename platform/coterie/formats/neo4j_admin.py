@@ -45,4 +45,6 @@ def _cell(value: Any) -> str:
     return "" if value is None else text(value)
 
 
-NEO4J_ADMIN = Format((".neo4j.csv",), read, write_edges, r"(?i)[^\n]*:START_ID\b", split, write_nodes, needs_nodes=True)
+NEO4J_ADMIN = Format(
+    (".neo4j.csv",), read, write_edges, r"(?i)[^\x01-\x08\n-\x1f]*:START_ID\b", split, write_nodes, needs_nodes=True
+)

@@ -17,6 +17,16 @@ from typing import Any
 from coterie._util.text import listed, quoted
 
 _LAYERS = 3
+_DAMAGE = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+)
 _PACKED = re.compile(r"\.(gz|gzip|bz2|xz|zst|zip|tar|tgz)$", re.IGNORECASE)
 _ASIDE = re.compile(r"(^|/)(\.[^/]|__MACOSX|readme|licen[cs]e|meta\.)", re.IGNORECASE)
 _GRAPH = re.compile(r"(^|/)out\.|\.(gml|graphml|gexf|net|mtx|edges|edgelist)$", re.IGNORECASE)
@@ -56,7 +66,7 @@ def unpack(
             while content.tell() <= room and (chunk := stream.read(2**20)):
                 content.write(chunk)
             data = content.getvalue()
-    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError) as error:
+    except _DAMAGE as error:
         raise UnpackingError(f"it cannot be unpacked ({error}). Check that it is whole.") from None
     raise UnpackingError(f"it is packed in more than {_LAYERS} layers. Unpack it first.")
 
