@@ -31,6 +31,10 @@ CASES = {
         ABC,
     ),
     "dl embedded": ('dl n=4 labels embedded data:\na b "c d" e\na 0 2 0 0\nb 2 0 3 0\n"c d" 0 3 0 0\ne 0 0 0 0\n', ABC),
+    "dl with a node called data": (
+        "dl n=2\nlabels:\nData\nb\ndata:\n0 1\n1 0\n",
+        Graph.from_edges([("Data", "b")]),
+    ),
     "dl half": ("dl n 4 format lowerhalf diagonal absent\ndata:\n2\n0 3\n0 0 0\n", NUMBERED),
     "dl edges": ('dl n=4\nlabels embedded:\nformat=edgelist1\ndata:\na b 2\nB "c d" 3\ne\n', ABC),
     "dl matrices": ("dl n=4 nm=2 format=el1\ndata:\n1 2 2\n2 3\n!\n2 3 2\n", NUMBERED),

@@ -106,6 +106,8 @@ def _inspect_matrix(document: Document, parts: list[tuple[int, memoryview]], ord
             raise ValueError("a matrix lacks a part")
     if kind < _FUNCTION:
         sizes = struct.unpack(f"{order}{len(parts[1][1]) // 4}i", parts[1][1])
+        if len(sizes) < 2 or min(sizes) < 0:
+            raise ValueError("a matrix lacks its sizes")
         size = max(sizes) * NODE_BYTES if kind == _SPARSE else math.prod(sizes)
         document.require_room(size, "a declared matrix comes")
 

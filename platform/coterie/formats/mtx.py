@@ -64,7 +64,8 @@ def _lacks_sizes(table: Table, general: bool) -> bool:
         return False
     comments = [remark.lstrip("%").split() for remark in table.remarks]
     counted = any(len(words) == 3 and str(len(table)) in words for words in comments)
-    return counted or bool((table.widths == 2).all())
+    weighted = len(first) == 3 and "." in first[2]
+    return counted or weighted or bool((table.widths == 2).all())
 
 
 MTX = Format((".mtx", ".mm"), read, signature=r"(?i)%+\s*MatrixMarket")

@@ -67,7 +67,7 @@ class _Axis:
 
 def read(document: Document) -> Graph:
     """Read a full or half matrix, an edge list or a node list, of one mode or two. Several matrices add up."""
-    start = re.search(r"(?im)\bdata\s*:|^\s*data\s*$", document.text)
+    start = re.search(r"(?i)\bdata[ \t]*:", document.text) or re.search(r"(?im)^[ \t]*data[ \t]*$", document.text)
     if start is None:
         raise document.error("a UCINET DL file needs 'DATA:' before its ties. Check that it is whole.")
     settings, labels, embedded = _header(document.text[: start.start()])
