@@ -33,6 +33,10 @@ class Community(frozenset[str], ByNode[float]):
         Each member's confidence, up to 1, from the core outwards.
     alternatives : sequence of Alternative
         Nested sets at which the community could also end, smallest first, with this one among them.
+    labels : mapping of str to str
+        The readable names of the members that have one.
+    answers : mapping of str to bool
+        The answers to "is this node a member?" that shaped it, in order.
     requests : int
         How many requests it took to find.
     stop_reason : str
@@ -41,6 +45,8 @@ class Community(frozenset[str], ByNode[float]):
 
     confidence: Mapping[str, float]
     alternatives: Sequence[Alternative]
+    labels: Mapping[str, str]
+    answers: Mapping[str, bool]
     requests = 0
     stop_reason = "complete"
     own_nodes = ONLY_IDS
@@ -59,6 +65,7 @@ class Community(frozenset[str], ByNode[float]):
         """
         community = cls(confidence)
         community.confidence, community.alternatives = confidence, alternatives
+        community.labels, community.answers = {}, {}
         return community
 
     def __contains__(self, node: object) -> bool:

@@ -1,17 +1,32 @@
-"""``identify``."""
+"""``identify`` and ``review``."""
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from coterie._util.text import counted
+from coterie._util.text import counted, listed
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Json, Options, pairs
-from coterie_cli.output import say, show_json, show_table
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, pairs
+from coterie_cli.output import note, say, show_json, show_table
+
+if TYPE_CHECKING:
+    from coterie.community import Community
+    from coterie.services.analyse.reviewing import Question
 
 app = typer.Typer()
+
+Size = Annotated[int | None, typer.Option(min=1, help="About how many members there are, within a factor of 1.5.")]
+Text = Annotated[
+    list[str] | None, typer.Option(metavar="ATTRIBUTE", help="Weigh the words of this attribute; may be repeated.")
+]
+About = Annotated[str | None, typer.Option(metavar="WORDS", help="With --text, words that describe the topic.")]
+SaveAs = Annotated[str | None, typer.Option("--as", metavar="PARTITION", help="Store the community as this partition.")]
+
+_REPLIES = {"y": True, "yes": True, "n": False, "no": False, "s": None, "skip": None}
+_SHOWN_LINKS, _SHOWN_TEXT = 8, 400
 
 
 @app.command(rich_help_panel=ANALYSIS)
@@ -21,9 +36,14 @@ def identify(
     method: Annotated[str, typer.Option("--method", "-m", help="focus, flow or centrality.")] = "focus",
     lazy: Annotated[bool, typer.Option("--lazy", help="Crawl the source as far as needed, and store nothing.")] = False,
     budget: Annotated[float | None, typer.Option(help="With --lazy, never spend more.")] = None,
-    save_as: Annotated[
-        str | None, typer.Option("--as", metavar="PARTITION", help="Store the community as this partition.")
+    size: Size = None,
+    text: Text = None,
+    about: About = None,
+    exclude: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Leave a node out; may be repeated.")
     ] = None,
+    where: Annotated[str | None, typer.Option(metavar="CONDITION", help="Leave out the nodes that fail this.")] = None,
+    save_as: SaveAs = None,
     option: Options = None,
     as_json: Json = False,
 ) -> None:
@@ -34,10 +54,9 @@ def identify(
     from coterie.services.analyse import identifying
     from coterie.services.connecting import connected
 
-    options: dict[str, Any] = {
-        "budget": budget,
-        **pairs(option, taken=("store", "name", "source", "seeds", "method", "budget")),
-    }
+    flags = {"budget": budget, "size": size, "text": text, "about": about, "exclude": exclude, "where": where}
+    options: dict[str, Any] = {key: value for key, value in flags.items() if value not in (None, [])}
+    options |= pairs(option, taken=("store", "name", "source", "seeds", "method", "budget", "save_as", *options))
     if lazy and save_as:
         raise UsageError("--lazy stores nothing. To keep the result, use `coterie crawl --until-complete` first.")
     if lazy:
@@ -45,16 +64,72 @@ def identify(
     else:
         with connected() as store:
             community = identifying.identify_stored(store, name, seed, method, save_as=save_as, **options)
-    members = [{"id": node, "confidence": confidence} for node, confidence in community.confidence.items()]
+    _show(community, as_json, f", found with {counted(community.requests, 'request')}" if lazy else "")
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def review(
+    name: Crawl,
+    seed: Annotated[
+        list[str] | None, typer.Option(help="A node of the community. By default the last review's, or the crawl's.")
+    ] = None,
+    questions: Annotated[int, typer.Option(min=0, help="How many questions to ask, at most.")] = 10,
+    size: Size = None,
+    text: Text = None,
+    about: About = None,
+    save_as: SaveAs = None,
+    as_json: Json = False,
+) -> None:
+    """Say which nodes belong to the seeds' community. The answers are stored, and steer identify and resume.
+
+    Example: coterie review demo --seed 16
+    """
+    from coterie.services.analyse import reviewing
+    from coterie.services.connecting import connected
+
+    options = {"questions": questions, "size": size, "text": text or None, "about": about}
+    with connected() as store:
+        community = reviewing.review(store, name, _ask, seeds=seed or None, save_as=save_as, **options)
+    _show(community, as_json, f", after {counted(len(community.answers), 'answer')}")
+
+
+def _ask(node: Question) -> bool | None:
+    note(f"\n{node}" if node.label == node else f"\n{_short(node.label)} ({node})")
+    for name, text in node.text.items():
+        note(f"  {name}: {_short(text)}")
+    note(f"  {counted(len(node.links), 'link')}: {_short(listed(node.links, _SHOWN_LINKS))}")
+    note(f"  To known members: {_short(listed(node.known_links, _SHOWN_LINKS)) or 'none'}")
+    while True:
+        print("Is it a member? [y]es, [n]o, [s]kip or [q]uit: ", end="", file=sys.stderr, flush=True)
+        line = sys.stdin.readline() if sys.stdin else ""
+        if not line or not sys.stdin.isatty():
+            note(line.strip())
+        if not line or (reply := line.strip().lower()) in ("q", "quit"):
+            raise EOFError
+        if reply in _REPLIES:
+            return _REPLIES[reply]
+
+
+def _short(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= _SHOWN_TEXT else f"{line[:_SHOWN_TEXT]}..."
+
+
+def _show(community: Community, as_json: bool, effort: str) -> None:
+    members = [
+        {"id": node, "label": community.labels.get(node, node), "confidence": confidence}
+        for node, confidence in community.confidence.items()
+    ]
     alternatives = [
         {"size": len(nodes), "cohesion": cohesion, "members": nodes} for nodes, cohesion in community.alternatives
     ]
     if as_json:
+        answers = [{"id": node, "member": yes} for node, yes in community.answers.items()]
         spent = {"requests": community.requests, "stop_reason": community.stop_reason}
-        show_json({"members": members, "alternatives": alternatives, **spent})
+        show_json({"members": members, "alternatives": alternatives, "answers": answers, **spent})
         return
-    show_table(members)
-    effort = f", found with {counted(community.requests, 'request')}" if lazy else ""
+    labelled = any(member["label"] != member["id"] for member in members)
+    show_table(members, columns=() if labelled else ("id", "confidence"))
     say(f"\n{counted(len(members), 'member')}{effort}.")
     if len(alternatives) > 1:
         sizes = ", ".join(f"{each['size']} ({each['cohesion']:.2f})" for each in alternatives)

@@ -1,19 +1,61 @@
-"""Find where the seeds' community ends, among the nodes that a crawl fetched around them."""
+"""Find where the seeds' community ends, among the nodes that a crawl fetched around them.
+
+The constants were fitted on the tuning graphs that docs/identify.md names.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from coterie.analysis.triangles import triangles
 from coterie.graph import Floats, Ints
 
-_CHANCE_WEIGHT = 1.5
+MOST_FETCHES_A_MEMBER = 4
+_LEAST_FETCHES_A_MEMBER = 2.9
+SIZE_CHARGE = 0.107
 _ROUNDS = 3
-_SIZE_STEP = 1.07
+_SIZE_STEP = 1.06
 _TEMPERATURE = 0.03
 _ALTERNATIVE_SPACING = 1.3
+
+
+@dataclass(frozen=True)
+class Region:
+    """The fetched nodes, numbered from the core outwards. The first ``seeds`` of them are the seeds.
+
+    ``strengths`` count their links to the frontier too, and ``seen_volume`` adds the frontier's own degrees.
+    """
+
+    adjacency: Any
+    strengths: Floats
+    seen_volume: float
+    seeds: int
+
+    def __len__(self) -> int:
+        return len(self.strengths)
+
+    @cached_property
+    def unit(self) -> float:
+        """The weight of an ordinary link."""
+        return float(self.adjacency.data.mean()) if self.adjacency.data.any() else 1.0
+
+    @cached_property
+    def with_triangles(self) -> Any:
+        """The adjacency, with each weight multiplied by 1 + the triangles on its link."""
+        links = self.adjacency.copy()
+        links.data = links.data * (1 + triangles(links.indptr.astype(np.int64), links.indices.astype(np.int64)))
+        return links
+
+    def sizes(self, low: float = 0, high: float = np.inf) -> Ints:
+        """Return the sizes between two bounds that are worth a try, or the nearest one that the region allows."""
+        low = min(max(np.ceil(low), self.seeds, min(3, np.floor(high))), len(self))
+        high = max(min(np.floor(high), len(self)), low)
+        steps = np.arange(int(np.log(high) / np.log(_SIZE_STEP)) + 2)
+        return np.unique(np.clip(np.round(_SIZE_STEP**steps), low, high).astype(np.int64))
 
 
 @dataclass(frozen=True)
@@ -29,60 +71,103 @@ class Boundary:
     alternatives: list[tuple[int, float]]
 
 
-def cohesion(inner: Any, volume: Any, seen_volume: float) -> Floats:
-    """Return the share of a set's links that stay inside it, less 1.5 times its share of all the links seen of.
+class Candidates:
+    """One possible community of each of the ``sizes``. ``member`` has a row for a node and a column for a size.
+
+    Each starts as the nodes of the lowest ``rank``, which by default is the region's own order. It is then replaced,
+    ``rounds`` times, by as many nodes with the greatest share of their links in it. That drops the strays which a
+    crawl picks up before it knows the community.
+    """
+
+    def __init__(self, region: Region, sizes: Ints, rank: Ints | None = None, rounds: int = _ROUNDS) -> None:
+        self.region, self.sizes = region, sizes
+        adjacency, padded = region.adjacency, region.strengths[:, None] + region.unit
+        first = np.arange(len(region))[:, None] < sizes
+        member = first.copy() if rank is None else first[rank]
+        for _ in range(rounds):
+            share = (adjacency @ member + region.unit / 2 * member) / padded
+            share[: region.seeds] = np.inf
+            # Rounding keeps ties as they are in whatever unit the weights come.
+            np.put_along_axis(member, np.argsort(-share.round(12), axis=0, kind="stable"), first, axis=0)
+        links = adjacency @ member
+        self.member, self._share = member, links / padded
+        self.inner, self.volume = (links * member).sum(axis=0), region.strengths @ member
+
+    @cached_property
+    def gap(self) -> Floats:
+        """How sharp each border is: the share of links inside of the loosest members, less that of the closest others.
+
+        Each side counts a quarter of the set's size. It is 0 where too little beyond the border has been fetched.
+        """
+        quarter, columns = -(-self.sizes // 4), np.arange(len(self.sizes))
+        loosest = np.sort(np.where(self.member, self._share, 1), axis=0).cumsum(axis=0)
+        closest = np.sort(np.where(self.member, 0, -self._share), axis=0).cumsum(axis=0)
+        return np.where(self.sizes < 0.7 * len(self.region), (loosest + closest)[quarter - 1, columns] / quarter, 0)
+
+    @cached_property
+    def merit(self) -> Floats:
+        """The share of links that stay inside, with a reward for a sharp border and a charge for size."""
+        inside = cohesion(self.inner, self.volume, self.region.seen_volume, chance=0.35)
+        return np.asarray(inside + 0.5 * self.gap - SIZE_CHARGE * np.log(self.sizes)).round(12)
+
+    def convincing(self, column: int) -> bool:
+        """Tell whether a candidate is a community, and not just a knot in one: the smaller, the better it must be."""
+        size, gap = self.sizes[column], self.gap[column]
+        links_a_member = self.inner[column] / size / self.region.unit
+        clique = size >= 4 and links_a_member > 0.95 * (size - 1) and self.inner[column] >= 0.74 * self.volume[column]
+        return bool((clique and gap > 0.25) or np.log(size) + 8.3 * gap + 1.9 * np.log(links_a_member + 0.01) > 7.7)
+
+    def boundary(self, inside: Any, weights: Floats) -> Boundary:
+        """Describe the set that the mask ``inside`` marks. ``weights`` say how likely each candidate is."""
+        order, size = np.lexsort((-self.member.sum(axis=1), ~inside)), int(inside.sum())
+        confidence = np.minimum(1, self.member @ weights / weights.sum())
+        return Boundary(order, size, confidence[order], _alternatives(self.region, order, size))
+
+
+def cohesion(inner: Any, volume: Any, seen_volume: float, chance: float = 1.5) -> Floats:
+    """Return the share of a set's links that stay inside it, less ``chance`` times its share of all the links seen of.
 
     The first term alone would favour ever larger sets; the second is what a random set of that volume keeps inside.
     """
-    return np.asarray(inner / np.maximum(volume, 1e-12) - _CHANCE_WEIGHT * volume / max(seen_volume, 1e-12))
+    return np.asarray(inner / np.where(volume > 0, volume, 1) - chance * volume / (seen_volume or 1))
 
 
-def find_boundary(
-    adjacency: Any, strengths: Floats, seen_volume: float, seeds: int, *, refine: bool = True
-) -> Boundary:
-    """Return the most cohesive set around the seeds.
+def is_complete(region: Region) -> bool:
+    """Tell whether the region holds a convincing community, and reaches about three times as far."""
+    candidates = Candidates(region, region.sizes(len(region) / MOST_FETCHES_A_MEMBER))
+    best = int(candidates.merit.argmax())
+    return candidates.sizes[best] * _LEAST_FETCHES_A_MEMBER <= len(region) and candidates.convincing(best)
 
-    ``adjacency`` links the fetched nodes in the order of their fetching, which starts with the ``seeds``.
-    ``strengths`` count their links to the frontier too, and ``seen_volume`` adds the frontier's own degrees.
 
-    Each prefix of the order is a candidate. With ``refine`` it is replaced, three times, by as many nodes with the
-    greatest share of their links in it, which drops the strays that a crawl picks up before it knows the community.
-    A node's confidence is the share of the candidates that hold it, each weighed by how near it comes to the best.
+def find_boundary(region: Region) -> Boundary:
+    """Return the candidate of most merit among those that hold a quarter of the region or more.
+
+    Smaller ones were judged when the crawl was smaller, and it went on because they did not convince.
     """
-    count = len(strengths)
-    steps = np.arange(int(np.log(count) / np.log(_SIZE_STEP)) + 2)
-    sizes = np.unique(np.clip(np.round(_SIZE_STEP**steps).astype(np.int64), min(count, max(seeds, 3)), count))
-    turn = np.arange(count)[:, None]
-    member = turn < sizes
-    unit = adjacency.data.mean() if adjacency.nnz else 1.0
-    for _ in range(_ROUNDS if refine else 0):
-        share = (adjacency @ member + unit / 2 * member) / (strengths[:, None] + (unit or 1))
-        share[:seeds] = np.inf
-        member = np.argsort(np.argsort(-share, axis=0, kind="stable"), axis=0) < sizes
-    scores = cohesion(((adjacency @ member) * member).sum(axis=0), strengths @ member, seen_volume)
-    if scores.max() <= 0:
-        # No part holds together better than chance, so all that was fetched is one community.
-        return Boundary(np.arange(count), count, np.ones(count), [(count, float(scores[-1]))])
-    best = int(scores.argmax())
-    weights = np.exp((scores - scores[best]) / _TEMPERATURE)
-    confidence = np.minimum(1, member @ weights / weights.sum())
-    order = np.lexsort((-member.sum(axis=1), ~member[:, best]))
-    size = int(sizes[best])
-    return Boundary(
-        order, size, confidence[order], _alternatives(adjacency, strengths, seen_volume, order, size, sizes[0])
-    )
+    least = len(region) / MOST_FETCHES_A_MEMBER
+    candidates = Candidates(region, np.union1d(region.sizes(), region.sizes(least)))
+    return _best(candidates, np.where(candidates.sizes >= least, candidates.merit, -np.inf))
 
 
-def _alternatives(
-    adjacency: Any, strengths: Floats, seen_volume: float, order: Ints, chosen: int, least: int
-) -> list[tuple[int, float]]:
-    rank, edges = np.argsort(order), adjacency.tocoo()
+def most_cohesive_prefix(region: Region) -> Boundary:
+    """Cut the region's own order where cohesion is highest, or keep it all if no part does better than chance."""
+    candidates = Candidates(region, region.sizes(), rounds=0)
+    scores = cohesion(candidates.inner, candidates.volume, region.seen_volume)
+    return _best(candidates, scores if scores.max() > 0 else np.where(candidates.sizes == len(region), 0, -np.inf))
+
+
+def _best(candidates: Candidates, scores: Floats) -> Boundary:
+    return candidates.boundary(candidates.member[:, scores.argmax()], np.exp((scores - scores.max()) / _TEMPERATURE))
+
+
+def _alternatives(region: Region, order: Ints, chosen: int) -> list[tuple[int, float]]:
+    rank, edges = np.argsort(order), region.adjacency.tocoo()
     inner = np.bincount(np.maximum(rank[edges.row], rank[edges.col]), edges.data, minlength=len(order)).cumsum()
-    scores = cohesion(inner, strengths[order].cumsum(), seen_volume)
+    scores = cohesion(inner, region.strengths[order].cumsum(), region.seen_volume)
     padded = np.concatenate([[-np.inf], scores, [-np.inf]])
     peaks = np.flatnonzero((scores > padded[:-2]) & (scores >= padded[2:]) & (scores > 0)) + 1
     kept = [chosen]
-    for size in sorted(peaks[peaks >= least].tolist(), key=lambda size: -scores[size - 1]):
+    for size in sorted(peaks[peaks >= region.sizes()[0]].tolist(), key=lambda size: -scores[size - 1]):
         if len(kept) < 6 and all(max(size / other, other / size) >= _ALTERNATIVE_SPACING for other in kept):
             kept.append(size)
     return [(size, float(scores[size - 1])) for size in sorted(kept)]

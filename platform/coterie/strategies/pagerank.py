@@ -41,12 +41,19 @@ class Spreading(Ranked):
 
     def observe(self, visit: Visit) -> None:
         if len(self.seen.order) >= self._solved_at * _GROWTH:
-            self._solved_at = len(self.seen.order)
-            self.mass = defaultdict(float, enumerate(self.solve().tolist()))
-            self.rerank()
+            self._solve_anew()
         else:
             self.hand_on(visit)
             self.consider(visit.neighbours)
+
+    def steered(self) -> None:
+        if self.seen.order:
+            self._solve_anew()
+
+    def _solve_anew(self) -> None:
+        self._solved_at = len(self.seen.order)
+        self.mass = defaultdict(float, enumerate(self.solve().tolist()))
+        self.rerank()
 
 
 class BestFirst(Spreading):
@@ -73,6 +80,7 @@ class BestFirst(Spreading):
     def solve(self) -> Floats:
         heads, tails = np.array(self._heads, dtype=np.int64), np.repeat(self.seen.order, self._counts)
         shares, mass = _DAMPING / np.repeat(self._counts, self._counts), np.ones(len(self.seen.ids))
+        shares[np.isin(tails, list(self.seen.excluded))] = 0
         for _ in range(30):
             mass = 1 + np.bincount(heads, mass[tails] * shares, minlength=len(mass)).astype(np.float64)
         return mass

@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from coterie._util.options import checked, forwarded, require_choice
-from coterie._util.text import quoted
+from coterie._util.options import checked, forwarded, require_choice, require_range
+from coterie._util.text import counted, quoted
 from coterie.community import Community
-from coterie.crawling.run import run
-from coterie.errors import InputError, UsageError
-from coterie.nodes import Nodes, node_list
+from coterie.errors import UsageError
+from coterie.nodes import Nodes
 from coterie.partition import Partition
-from coterie.services.crawl.settings import open_crawl
+from coterie.services.analyse.searching import Ask, Search
+from coterie.services.crawl.settings import listed_nodes, open_crawl
 from coterie.services.opening.inputs import SourceLike
 from coterie.sources.memory import PartialGraphSource
-from coterie.strategies.community.identifying import Identifying
 
 if TYPE_CHECKING:
     from coterie.store.connection import Store
 
 METHODS = ("focus", "flow", "centrality")
+QUESTIONS = 10
+_ONLY_FOR_CRAWLS = {
+    "strategy": "Choose how to search with method (--method): focus, flow or centrality.",
+    "labels": "It finds one community, and labels no others.",
+    "until_complete": "It always stops by itself. To search further, give a size.",
+    "all_components": "A community lies in the components of its seeds.",
+    "targets": "To cluster targets, use crawl.",
+    "clusters": "To cluster targets, use crawl.",
+}
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +40,13 @@ def identify(
     seeds: Nodes,
     method: str = "focus",
     *,
+    size: int | None = None,
+    ask: Callable[[str], bool | None] | None = None,
+    questions: int | None = None,
+    text: str | Sequence[str] | None = None,
+    about: str | None = None,
+    exclude: Nodes | None = None,
+    where: str | None = None,
     max_nodes: int | None = None,
     budget: float | None = None,
     max_time: float | None = None,
@@ -54,6 +69,22 @@ def identify(
         Nodes that are known to be in the community.
     method : str
         How to search: ``focus``, ``flow`` or ``centrality``.
+    size : int, optional
+        About how many members there are. ``focus`` chooses the border within a factor of 1.5 of that, and
+        ``centrality`` returns exactly as many.
+    ask : function, optional
+        Is given a node's id, and returns True for a member, False for another node, or None if unsure. ``focus`` asks
+        about the nodes that tell most about the border.
+    questions : int, optional
+        How often to call ``ask``, at most. The default is 10.
+    text : str or list of str, optional
+        Attributes whose words ``focus`` weighs against those of the community so far.
+    about : str, optional
+        Words to look for in ``text``, which describe the community's topic.
+    exclude : node or list of nodes, optional
+        Nodes that are never fetched, and so never members.
+    where : str, optional
+        A condition that members meet, such as ``"year >= 2015"``.
     max_nodes : int, optional
         Stop at this many visited nodes.
     budget : float, optional
@@ -85,25 +116,7 @@ def identify(
     >>> 9 in found, sorted(found)
     (True, ['5', '6', '7', '8', '9'])
     """
-    given = forwarded(locals(), but=("source", "method"))
-    require_choice("method", method, METHODS)
-    stopping = {"until_complete": True} if method == "focus" else {}
-    settings = {**given, **stopping, "strategy": method, "labels": "none"}
-    with open_crawl(source, settings) as (opened, plan, _):
-        if not plan.seeds:
-            raise UsageError("Give one or more seeds (--seed), whose community is to be found.")
-        crawled = run(opened, plan)
-    if not crawled.order:
-        reason = next(iter(crawled.unavailable.values()), crawled.stop_message)
-        raise InputError(f"The seed {quoted(plan.seeds[0])} could not be fetched ({reason}). Choose another.")
-    strategy = crawled.crawler.strategy
-    assert isinstance(strategy, Identifying)
-    community = strategy.community()
-    community.requests, community.stop_reason = crawled.requests, crawled.stop_reason
-    community.own_nodes = crawled.own_nodes
-    if crawled.stop_reason not in ("complete", "exhausted"):
-        log.warning("The search stopped early, as %s, so the community may reach further.", crawled.stop_message)
-    return community
+    return _identify(source, method, forwarded(locals(), but=("source", "method")), {})
 
 
 def identify_stored(
@@ -119,17 +132,82 @@ def identify_stored(
 
     ``save_as`` stores it as a partition with one community.
     """
+    return identify_in(store, name, stored_source(store, name), seeds, method, save_as, options)
+
+
+def stored_source(store: Store, name: str) -> PartialGraphSource:
+    """Return a source that serves what a stored crawl has seen."""
     from coterie.store.graphs import load_graph
+
+    graph = load_graph(store, name, frontier=True, attributes=True)
+    unfetched = {node: degree for node, degree in store.stream("nodes_unfetched", crawl=name)}  # noqa: C416
+    return PartialGraphSource(graph, unfetched)
+
+
+def identify_in(
+    store: Store,
+    name: str,
+    source: PartialGraphSource,
+    seeds: Iterable[object],
+    method: str,
+    save_as: str | None,
+    options: Mapping[str, Any],
+) -> Community:
+    """Search the ``source`` of a stored crawl, honouring the crawl's exclusions and the answers of its reviews."""
+    from coterie.services.analyse.verdicts import Verdicts
     from coterie.store.partitions import check_partition_name, save_partition
 
     if save_as is not None:
         check_partition_name(save_as)
-    seeds = [str(seed) for seed in node_list(seeds)]
-    graph = load_graph(store, name, frontier=True, attributes=True)
-    unfetched = {node: degree for node, degree in store.stream("nodes_unfetched", crawl=name)}  # noqa: C416
-    community = identify(PartialGraphSource(graph, unfetched), seeds, method, **options)
+    options = {key: value for key, value in options.items() if value is not None}
+    seeds = [source.resolve(str(seed)).node for seed in listed_nodes(seeds)]
+    if "exclude" in options:
+        options["exclude"] = [source.resolve(str(node)).node for node in listed_nodes(options["exclude"])]
+    verdicts = Verdicts(store, name)
+    barred = [*options.get("exclude", ()), *(node for node in verdicts.excluded() if node not in seeds)]
+    answers = {node: yes for node, yes in verdicts.about(seeds).items() if node not in {*seeds, *barred}}
+    if answers:
+        log.info("Using %s from `coterie review`.", counted(len(answers), "answer"))
+    community = _identify(source, method, {**options, "seeds": seeds, "exclude": barred}, answers)
     community.requests = 0
     if save_as is not None:
-        parameters = {"seeds": seeds, **{key: value for key, value in options.items() if value is not None}}
+        parameters = {"seeds": seeds, **{key: value for key, value in options.items() if key != "ask"}}
+        parameters |= {"answers": dict(community.answers)} if community.answers else {}
         save_partition(store, name, save_as, Partition.from_groups([community]), f"identify:{method}", parameters)
     return community
+
+
+def _identify(source: Any, method: str, given: Mapping[str, Any], answers: Mapping[str, bool]) -> Community:
+    require_choice("method", method, METHODS)
+    settings = {name: value for name, value in given.items() if value is not None}
+    for name in sorted(settings.keys() & _ONLY_FOR_CRAWLS.keys()):
+        raise UsageError(f"identify has no use for {quoted(name)}. {_ONLY_FOR_CRAWLS[name]}")
+    size, ask, questions = _knowledge(**{name: settings.pop(name, None) for name in ("size", "ask", "questions")})
+    aided = size is not None or ask is not None or bool(answers)
+    if method == "focus":
+        settings["until_complete"] = not aided
+    elif ask is not None:
+        raise UsageError(f"The method {method!r} asks no questions. Use the method 'focus' with ask.")
+    else:
+        # These methods take what is known as plain seeds and exclusions.
+        settings["size"] = size
+        for name, wanted in (("seeds", True), ("exclude", False)) if answers else ():
+            settings[name] = [*settings[name], *(node for node, yes in answers.items() if yes is wanted)]
+    with open_crawl(source, {**settings, "strategy": method, "labels": "none"}) as (opened, plan, _):
+        if not plan.seeds:
+            raise UsageError("Give one or more seeds (--seed), whose community is to be found.")
+        if size is not None and size < len(plan.seeds):
+            raise UsageError(f"A community of size {size} cannot hold {len(plan.seeds)} seeds. Give a larger size.")
+        with Search(opened, plan) as search:
+            return search.aided(size, answers, ask, questions) if aided and method == "focus" else search.unaided()
+
+
+@checked
+def _knowledge(size: int | None, ask: Any, questions: int | None) -> tuple[int | None, Ask | None, int]:
+    require_range("size", size, 1, 1e9)
+    require_range("questions", questions, 0, 1e6)
+    if ask is not None and not callable(ask):
+        raise UsageError("ask must be a function that takes a node's id, and returns True for a member.")
+    if ask is None and questions is not None:
+        raise UsageError("questions needs ask, the function that answers them. In a terminal, use `coterie review`.")
+    return size, ask, QUESTIONS if questions is None else questions

@@ -8,10 +8,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from coterie._util.options import require_range
+from coterie.analysis.identification import most_cohesive_prefix
 from coterie.community import Community
 from coterie.graph import Floats
 from coterie.strategies.base import Pick
-from coterie.strategies.community.identifying import COMPLETE, Identifying, cohesive_community
+from coterie.strategies.community.identifying import COMPLETE, Identifying, bounded_community
 from coterie.strategies.seen import Seen, Visit
 
 _DEFAULT_REACH = 100
@@ -54,8 +55,8 @@ class CentralityGrowth(Identifying):
 
     def community(self) -> Community:
         if self._size is None:
-            return cohesive_community(self.seen, refine=False)
-        adjacent, members = self.seen.adjacent, self._place.keys()
+            return bounded_community(self.seen, most_cohesive_prefix)
+        adjacent, members = self.seen.adjacent, dict.fromkeys(n for n in self._place if n not in self.seen.excluded)
         return Community.of(
             {self.seen.ids[n]: len(adjacent[n].keys() & members) / (len(adjacent[n]) or 1) for n in members}
         )

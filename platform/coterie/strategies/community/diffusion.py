@@ -6,6 +6,7 @@ import numpy as np
 
 from coterie.analysis.kernels import kernel
 from coterie.analysis.reference import UNSEEN_LINKS
+from coterie.analysis.triangles import triangles
 from coterie.graph import Floats, Ints
 from coterie.strategies.seen import VISITED, Seen
 
@@ -18,33 +19,12 @@ def spread_from_seeds(seen: Seen) -> Floats:
     matrix = seen.matrix()
     indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
     # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
-    weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1) * (1 + _triangles(indptr, indices))
+    weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1) * (1 + triangles(indptr, indices))
     missing = np.array(seen.degree, dtype=np.float64) - np.array(seen.links)
     unseen = np.where(missing >= 0, missing, UNSEEN_LINKS) * (seen.states() != VISITED)
     start = np.zeros(len(unseen))
     start[seen.seeds] = 1 / max(len(seen.seeds), 1)
     return _spread(indptr, indices, weights, unseen, start, RESTART, _ROUNDS)
-
-
-@kernel
-def _triangles(indptr: Ints, indices: Ints) -> Floats:
-    found = np.zeros(len(indices))
-    mark = np.full(len(indptr) - 1, -1)
-    for node in range(len(indptr) - 1):
-        degree = indptr[node + 1] - indptr[node]
-        for entry in range(indptr[node], indptr[node + 1]):
-            mark[indices[entry]] = node
-        for entry in range(indptr[node], indptr[node + 1]):
-            other = indices[entry]
-            # Each edge is counted once, by scanning its end with fewer neighbours.
-            if (indptr[other + 1] - indptr[other], other) < (degree, node):
-                back = 0
-                for far in range(indptr[other], indptr[other + 1]):
-                    found[entry] += mark[indices[far]] == node
-                    if indices[far] == node:
-                        back = far
-                found[back] = found[entry]
-    return found
 
 
 @kernel

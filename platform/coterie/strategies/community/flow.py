@@ -28,12 +28,16 @@ class MaximumFlow(Identifying):
         super().__init__(seen, rng)
         require_range("k", k, 1)
         require_range("rounds", rounds, 1)
-        self._k, self._rounds = k, rounds
+        self._k, self._rounds, self._all_rounds = k, rounds, rounds
         self._added: list[int] = []
         self._queue: deque[int] = deque()
 
     def consider(self, nodes: Iterable[int]) -> None:
         """What to fetch follows from the seeds alone."""
+
+    def steered(self) -> None:
+        self.stop, self._rounds, self._added = None, self._all_rounds, []
+        self._queue.clear()
 
     def pick(self) -> Pick | None:
         seen = self.seen
@@ -49,13 +53,13 @@ class MaximumFlow(Identifying):
     def community(self) -> Community:
         members, adjacent = self._source_side(), self.seen.adjacent
         shares = {
-            node: len(adjacent[node].keys() & members) / len(adjacent[node]) if adjacent[node] else 1.0
+            node: len(members.intersection(adjacent[node])) / len(adjacent[node]) if adjacent[node] else 1.0
             for node in sorted(members)
         }
         return Community.of({self.seen.ids[node]: shares[node] for node in sorted(shares, key=lambda n: -shares[n])})
 
     def _seeds(self) -> list[int]:
-        return list(dict.fromkeys([*self.seen.seeds, *self._added]))
+        return [node for node in dict.fromkeys([*self.seen.seeds, *self._added]) if node not in self.seen.excluded]
 
     def _near(self) -> list[int]:
         seeds = self._seeds()
@@ -65,8 +69,9 @@ class MaximumFlow(Identifying):
         self._rounds -= 1
         members, adjacent = self._source_side(), self.seen.adjacent
         # With few seeds the cut often holds nothing else, and then their best-linked neighbours are taken.
-        others = sorted(members.difference(self._seeds())) or self._near()[len(self._seeds()) :]
-        links = {node: len(adjacent[node].keys() & self._near()) for node in others}
+        seeds, near = self._seeds(), dict.fromkeys(self._near())
+        others = sorted(members.difference(seeds)) or list(near)[len(seeds) :]
+        links = {node: sum(other in near for other in adjacent[node]) for node in others}
         if not self._rounds or not links:
             self.stop = COMPLETE
             return
@@ -78,6 +83,8 @@ class MaximumFlow(Identifying):
         from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
         seen, seeds = self.seen, self._seeds()
+        if not seeds:
+            return set()
         source, sink, k = len(seen.ids), len(seen.ids) + 1, self._k or len(seeds)
         near = {node for node in self._near() if seen.state[node] == VISITED}
         arcs = [(node, other, k) for node in near for other in seen.adjacent[node]]

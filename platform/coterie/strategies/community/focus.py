@@ -2,29 +2,41 @@
 
 from __future__ import annotations
 
+import logging
+import math
 import random
+from collections.abc import Iterable, Sequence
 
+from coterie._util.text import listed
+from coterie.analysis.identification import find_boundary, is_complete
+from coterie.analysis.topic import Topic
+from coterie.analysis.words import words
 from coterie.community import Community
+from coterie.errors import UsageError
 from coterie.graph import Floats
 from coterie.strategies.base import Pick
 from coterie.strategies.community.diffusion import RESTART, spread_from_seeds
-from coterie.strategies.community.identifying import COMPLETE, Identifying, cohesive_community
+from coterie.strategies.community.identifying import COMPLETE, Identifying, bounded_community, fetched_region
 from coterie.strategies.pagerank import Spreading
-from coterie.strategies.seen import Seen, Visit
+from coterie.strategies.seen import VISITED, Seen, Visit
 
-_FIRST_CHECK, _CHECK_GROWTH = 120, 1.25
-_LOOK_BEYOND = 3.0
+_FIRST_CHECK, _CHECK_GROWTH = 12.0, 1.2
 _FETCHES_A_LOOK_UP = 12
+_LEAST_PRICE = 1e-6
+_TEXT_EXPECTED_BY = 10
+
+log = logging.getLogger(__name__)
 
 
 class Focus(Spreading, Identifying):
-    """Fetch the frontier node that holds most personalised PageRank per degree.
+    """Fetch the frontier node that holds most personalised PageRank per degree, for its price.
 
     Mass spreads from the seeds over all edges seen. An edge weighs 1 + the triangles seen on it, since triangles are
     common inside communities and rare between them. A node of unknown degree is given the visited nodes' mean.
 
-    With ``until_complete`` the crawl stops once it has fetched three times as many nodes as the most cohesive set
-    around the seeds holds, and at least 120.
+    ``text`` names attributes whose words are weighed against those of the nodes fetched so far, and ``about`` gives
+    words to look for in them. With ``until_complete`` the crawl stops once it holds a convincing community around the
+    seeds, and has fetched about three times as many nodes.
 
     >>> import coterie, networkx as nx
     >>> run = coterie.crawl(nx.ring_of_cliques(9, 5), seeds=[0], strategy="focus", max_nodes=5)
@@ -32,19 +44,62 @@ class Focus(Spreading, Identifying):
     ['0', '1', '2', '3', '4']
     """
 
-    def __init__(self, seen: Seen, rng: random.Random, *, until_complete: bool = False) -> None:
+    def __init__(
+        self,
+        seen: Seen,
+        rng: random.Random,
+        *,
+        until_complete: bool = False,
+        text: str | Sequence[str] = (),
+        about: str | None = None,
+    ) -> None:
         super().__init__(seen, rng)
+        names = [text] if isinstance(text, str) else text
+        if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+            raise UsageError("text must be the name of a node attribute, or a list of such names.")
+        if about is not None and not names:
+            raise UsageError("about needs text: name the attributes in which to look for its words (--text).")
+        if about is not None and not words(about):
+            raise UsageError("about holds no word of two or more letters. Describe the topic in a few words.")
+        self.attributes_wanted = tuple(dict.fromkeys(names))
+        self._topic = Topic(words(about)) if names else None
+        self._described = 0
+        self._prices: dict[int, float] = {}
         self._mean_degree = 1.0
-        self._next_check = _FIRST_CHECK if until_complete else float("inf")
+        self._until_complete, self._next_check = until_complete, _FIRST_CHECK
+        self._complete_at: int | None = None
         self._look_ups = 0
 
     def score(self, node: int) -> float:
         degree = self.seen.degree[node]
-        return self.mass[node] / (degree if degree and degree >= self.seen.links[node] else self._mean_degree)
+        score = self.mass[node] / (degree if degree and degree >= self.seen.links[node] else self._mean_degree)
+        if self._topic is not None:
+            score *= math.exp(self._topic.bonus(node))
+        return score / self._prices.get(node, 1.0)
+
+    def consider(self, nodes: Iterable[int]) -> None:
+        nodes = list(nodes)
+        self._learn_prices(nodes)
+        self._read()
+        super().consider(nodes)
+
+    def observe(self, visit: Visit) -> None:
+        self._learn_prices(visit.neighbours)
+        self._read()
+        super().observe(visit)
+        if self._topic is not None and len(self.seen.order) == _TEXT_EXPECTED_BY:
+            self._warn_without_text(self._topic)
+
+    def steered(self) -> None:
+        self.stop, self._complete_at = None, None
+        super().steered()
 
     def solve(self) -> Floats:
         seen = self.seen
         self._mean_degree = max(1.0, sum(len(seen.adjacent[node]) for node in seen.order) / len(seen.order))
+        if self._topic is not None:
+            members = [node for node in dict.fromkeys([*seen.seeds, *seen.order]) if node not in seen.excluded]
+            self._topic.fit(members, *seen.edge_arrays()[:2])
         return spread_from_seeds(seen)
 
     def hand_on(self, visit: Visit) -> None:
@@ -54,14 +109,11 @@ class Focus(Spreading, Identifying):
         share = (1 - RESTART) * self.mass[visit.node] / (sum(weights) or 1)
         for other, weight in zip(mine, weights, strict=True):
             self.mass[other] += share * weight
-        self.consider(mine)
+        super().consider(mine)
 
     def pick(self) -> Pick | None:
-        visited = len(self.seen.order)
-        if self.stop is None and visited >= self._next_check:
-            self._next_check = visited * _CHECK_GROWTH
-            if visited >= _LOOK_BEYOND * len(self.community()):
-                self.stop = COMPLETE
+        if self._until_complete and self.stop is None and self.is_past_border():
+            self.stop, self._complete_at = COMPLETE, len(self.seen.order)
         return None if self.stop else super().pick()
 
     def degrees_wanted(self, batch: int) -> list[int]:
@@ -81,4 +133,32 @@ class Focus(Spreading, Identifying):
         return wanted
 
     def community(self) -> Community:
-        return cohesive_community(self.seen)
+        return bounded_community(self.seen, find_boundary, self._complete_at)
+
+    def is_past_border(self) -> bool:
+        """Tell whether the community is complete. That is judged anew whenever the crawl has grown by a fifth."""
+        if len(self.seen.order) < self._next_check:
+            return False
+        self._next_check = len(self.seen.order) * _CHECK_GROWTH
+        nodes, region = fetched_region(self.seen)
+        return len(nodes) > 0 and is_complete(region)
+
+    def _read(self) -> None:
+        """Take in the texts that have arrived."""
+        if self._topic is not None:
+            nodes, self._described = dict.fromkeys(self.seen.described[self._described :]), len(self.seen.described)
+            for node in nodes:
+                self._topic.add(node, words([self.seen.attributes[name].get(node) for name in self.attributes_wanted]))
+            super().consider(nodes)
+
+    def _learn_prices(self, nodes: Iterable[int]) -> None:
+        # A source's estimate can change at any time, and a score must change only when its node is considered.
+        seen = self.seen
+        for node in nodes:
+            if seen.open[node] and ((price := seen.price(seen.ids[node])) != 1 or node in self._prices):
+                self._prices[node] = max(price, _LEAST_PRICE)
+
+    def _warn_without_text(self, topic: Topic) -> None:
+        if self.seen.frontier and all(self.seen.state[node] == VISITED for node in topic.texts):
+            cause = "tells words only of nodes that are fetched already" if topic.texts else "has told no words"
+            log.warning("The source %s in %s, so only links guide the crawl.", cause, listed(self.attributes_wanted))

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
-from coterie.analysis.identification import find_boundary
+from coterie.analysis.identification import Boundary, Region
 from coterie.community import Alternative, Community
+from coterie.graph import Ints
 from coterie.strategies.base import Strategy
 from coterie.strategies.seen import MERGED, VISITED, Seen
 
@@ -22,17 +24,28 @@ class Identifying(Strategy):
         """Return the seeds' community, as far as the crawl has come."""
 
 
-def cohesive_community(seen: Seen, *, refine: bool = True) -> Community:
-    """Return the most cohesive set of visited nodes around the seeds."""
-    if not seen.order:
-        return Community.of({})
-    seeds = [node for node in dict.fromkeys(seen.seeds) if seen.state[node] == VISITED]
-    nodes = np.array(list(dict.fromkeys([*seeds, *seen.order])))
+def fetched_region(seen: Seen, visits: int | None = None) -> tuple[Ints, Region]:
+    """Return the nodes of the first ``visits`` that are not excluded, seeds first, and the region that they form."""
+    seeds = [node for node in dict.fromkeys(seen.seeds) if seen.state[node] == VISITED and node not in seen.excluded]
+    visited = (node for node in seen.order[:visits] if node not in seen.excluded)
+    nodes = np.array(list(dict.fromkeys([*seeds, *visited])), dtype=np.int64)
     rows = seen.matrix()[nodes]
     strengths, states = rows.sum(axis=1), seen.states()
-    degrees = np.array(seen.degree, dtype=np.float64)[(states != VISITED) & (states != MERGED)]
-    beyond = np.where(degrees > 0, degrees, rows.nnz / len(nodes)).sum() * (rows.data.mean() if rows.nnz else 1)
-    found = find_boundary(rows[:, nodes], strengths, strengths.sum() + beyond, len(seeds), refine=refine)
+    outside = (states != VISITED) & (states != MERGED)
+    outside[list(seen.excluded)] = False
+    degrees = np.array(seen.degree, dtype=np.float64)[outside]
+    beyond = np.where(degrees > 0, degrees, rows.nnz / max(len(nodes), 1)).sum() * (rows.data.mean() if rows.nnz else 1)
+    return nodes, Region(rows[:, nodes], strengths, strengths.sum() + beyond, len(seeds))
+
+
+def bounded_community(seen: Seen, rule: Callable[[Region], Boundary], visits: int | None = None) -> Community:
+    """Return the community that ``rule`` finds in the first ``visits``."""
+    nodes, region = fetched_region(seen, visits)
+    return community_within(seen, nodes, rule(region)) if len(nodes) else Community.of({})
+
+
+def community_within(seen: Seen, nodes: Ints, found: Boundary) -> Community:
+    """Put a boundary in the region of ``nodes`` into ids."""
     ids = [seen.ids[node] for node in nodes[found.order].tolist()]
     alternatives = [Alternative(frozenset(ids[:size]), score) for size, score in found.alternatives]
     return Community.of(dict(zip(ids[: found.size], found.confidence.tolist(), strict=False)), alternatives)
