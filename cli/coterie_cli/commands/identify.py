@@ -39,9 +39,7 @@ def identify(
     size: Size = None,
     text: Text = None,
     about: About = None,
-    exclude: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Leave a node out; may be repeated.")
-    ] = None,
+    exclude: Annotated[list[str] | None, typer.Option(metavar="ID", help="Leave a node out; may be repeated.")] = None,
     where: Annotated[str | None, typer.Option(metavar="CONDITION", help="Leave out the nodes that fail this.")] = None,
     save_as: SaveAs = None,
     option: Options = None,

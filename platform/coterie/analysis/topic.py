@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from coterie.graph import Floats, Ints
 
-_WEIGHT = 2.0
-_ABOUT_WEIGHT = 1.0
-_FULL_TRUST = 0.5
-_DOUBT = 1.5
+_WEIGHT = 1.1
+_ABOUT_WEIGHT = 0.5
+_FULL_TRUST = 0.35
+_DOUBT = 0.5
 _MOST_DEVIATIONS = 3.0
 _MOST_LINKS = 5000
 
@@ -20,24 +21,25 @@ _MOST_LINKS = 5000
 class Topic:
     """Holds the nodes' words. After ``fit``, ``bonus`` says what to add to the logarithm of a node's score.
 
-    A text is a unit vector in which each word counts once, by its inverse document frequency. The topic is the members'
-    mean vector less that of all texts. A node's bonus is its product with the topic, in standard deviations, times a
-    weight that follows how much more alike linked texts are than others. Text that says nothing about the links
-    therefore changes next to nothing. The words ``about`` add a term of their own, which needs no such proof.
+    A text is a unit vector in which a word weighs 1 + the logarithm of its count, times the root of its inverse
+    document frequency. The topic is the members' mean vector less that of all texts. A node's bonus is its product with
+    the topic, in standard deviations, times a weight that follows how much more alike linked texts are than others.
+    Text that says nothing about the links therefore changes next to nothing. The words ``about`` add a term of their
+    own, which needs no such proof.
     """
 
     def __init__(self, about: Sequence[str] = ()) -> None:
         self._vocabulary: dict[str, int] = {}
-        self._about = self._numbered(about)
-        self.texts: dict[int, Ints] = {}
+        self._about = self._counted(about)[0]
+        self.texts: dict[int, tuple[Ints, Floats]] = {}
         self._rarity: Floats = np.zeros(0)
         self._terms: list[tuple[float, Floats, float, float]] = []
         self._bonus: dict[int, float] = {}
 
-    def add(self, node: int, words: Iterable[str]) -> None:
+    def add(self, node: int, words: Sequence[str]) -> None:
         """Set a node's words."""
-        if len(text := self._numbered(words)):
-            self.texts[node] = text
+        if words:
+            self.texts[node] = self._counted(words)
             self._bonus.pop(node, None)
 
     def fit(self, members: Sequence[int], tails: Ints, heads: Ints) -> None:
@@ -48,10 +50,12 @@ class Topic:
         if len(self.texts) < 2:
             return
         count, nodes = len(self.texts), np.array(list(self.texts))
-        lengths, words = [len(text) for text in self.texts.values()], np.concatenate(list(self.texts.values()))
+        lengths = [len(words) for words, _ in self.texts.values()]
+        words, counts = map(np.concatenate, zip(*self.texts.values(), strict=True))
         # One more entry stands for the words that turn up before the next fit.
-        self._rarity = np.log((count + 1) / np.maximum(np.bincount(words, minlength=len(self._vocabulary) + 1), 1))
-        values, rows = self._rarity[words], np.repeat(np.arange(count), lengths)
+        frequency = np.bincount(words, minlength=len(self._vocabulary) + 1)
+        self._rarity = np.sqrt(np.log((count + 1) / np.maximum(frequency, 1)))
+        values, rows = counts * self._rarity[words], np.repeat(np.arange(count), lengths)
         values /= np.sqrt(np.bincount(rows, values**2))[rows]
         vectors = csr_array((values, (rows, words)), shape=(count, len(self._rarity)))
         mean = vectors.sum(axis=0) / count
@@ -81,17 +85,19 @@ class Topic:
         if node not in self._bonus:
             if node not in self.texts or not self._terms:
                 return 0.0
-            words = np.minimum(self.texts[node], len(self._rarity) - 1)
-            vector = self._rarity[words] / np.linalg.norm(self._rarity[words])
+            words = np.minimum(self.texts[node][0], len(self._rarity) - 1)
+            vector = self.texts[node][1] * self._rarity[words]
+            vector /= np.linalg.norm(vector)
             self._bonus[node] = sum(
                 weight * max(-_MOST_DEVIATIONS, min(_MOST_DEVIATIONS, float(vector @ topic[words] - mean) / deviation))
                 for weight, topic, mean, deviation in self._terms
             )
         return self._bonus[node]
 
-    def _numbered(self, words: Iterable[str]) -> Ints:
-        known = self._vocabulary
-        return np.array([known.setdefault(word, len(known)) for word in dict.fromkeys(words)], dtype=np.int64)
+    def _counted(self, words: Sequence[str]) -> tuple[Ints, Floats]:
+        known, counts = self._vocabulary, Counter(words)
+        numbers = np.array([known.setdefault(word, len(known)) for word in counts], dtype=np.int64)
+        return numbers, 1 + np.log(list(counts.values()))
 
 
 def _trust(vectors: Any, mean: Floats, tails: Ints, heads: Ints) -> float:

@@ -160,18 +160,18 @@ def identify_in(
     if save_as is not None:
         check_partition_name(save_as)
     options = {key: value for key, value in options.items() if value is not None}
-    seeds = [source.resolve(str(seed)).node for seed in listed_nodes(seeds)]
+    known = [source.resolve(str(seed)).node for seed in listed_nodes(seeds)]
     if "exclude" in options:
         options["exclude"] = [source.resolve(str(node)).node for node in listed_nodes(options["exclude"])]
     verdicts = Verdicts(store, name)
-    barred = [*options.get("exclude", ()), *(node for node in verdicts.excluded() if node not in seeds)]
-    answers = {node: yes for node, yes in verdicts.about(seeds).items() if node not in {*seeds, *barred}}
+    barred = [*options.get("exclude", ()), *(node for node in verdicts.excluded() if node not in known)]
+    answers = {node: yes for node, yes in verdicts.about(known).items() if node not in {*known, *barred}}
     if answers:
         log.info("Using %s from `coterie review`.", counted(len(answers), "answer"))
-    community = _identify(source, method, {**options, "seeds": seeds, "exclude": barred}, answers)
+    community = _identify(source, method, {**options, "seeds": known, "exclude": barred}, answers)
     community.requests = 0
     if save_as is not None:
-        parameters = {"seeds": seeds, **{key: value for key, value in options.items() if key != "ask"}}
+        parameters = {"seeds": known, **{key: value for key, value in options.items() if key != "ask"}}
         parameters |= {"answers": dict(community.answers)} if community.answers else {}
         save_partition(store, name, save_as, Partition.from_groups([community]), f"identify:{method}", parameters)
     return community

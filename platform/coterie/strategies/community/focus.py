@@ -64,7 +64,8 @@ class Focus(Spreading, Identifying):
         self.attributes_wanted = tuple(dict.fromkeys(names))
         self._topic = Topic(words(about)) if names else None
         self._described = 0
-        self._prices: dict[int, float] = {}
+        self._factors: dict[int, float] = {}
+        self._changed: dict[int, None] = {}
         self._mean_degree = 1.0
         self._until_complete, self._next_check = until_complete, _FIRST_CHECK
         self._complete_at: int | None = None
@@ -73,21 +74,23 @@ class Focus(Spreading, Identifying):
     def score(self, node: int) -> float:
         degree = self.seen.degree[node]
         score = self.mass[node] / (degree if degree and degree >= self.seen.links[node] else self._mean_degree)
-        if self._topic is not None:
-            score *= math.exp(self._topic.bonus(node))
-        return score / self._prices.get(node, 1.0)
+        return score * self._factors.get(node, 1.0)
 
     def consider(self, nodes: Iterable[int]) -> None:
-        nodes = list(nodes)
-        self._learn_prices(nodes)
-        self._read()
-        super().consider(nodes)
+        self._changed.update(dict.fromkeys(nodes))
+
+    def rerank(self) -> None:
+        self._heap.clear()
+        self._changed = dict.fromkeys(self.seen.open_nodes().tolist())
+
+    def best(self, count: int) -> list[int]:
+        self._rank_changed()
+        return super().best(count)
 
     def observe(self, visit: Visit) -> None:
-        self._learn_prices(visit.neighbours)
-        self._read()
         super().observe(visit)
         if self._topic is not None and len(self.seen.order) == _TEXT_EXPECTED_BY:
+            self._read(self._topic)
             self._warn_without_text(self._topic)
 
     def steered(self) -> None:
@@ -98,6 +101,7 @@ class Focus(Spreading, Identifying):
         seen = self.seen
         self._mean_degree = max(1.0, sum(len(seen.adjacent[node]) for node in seen.order) / len(seen.order))
         if self._topic is not None:
+            self._read(self._topic)
             members = [node for node in dict.fromkeys([*seen.seeds, *seen.order]) if node not in seen.excluded]
             self._topic.fit(members, *seen.edge_arrays()[:2])
         return spread_from_seeds(seen)
@@ -109,11 +113,12 @@ class Focus(Spreading, Identifying):
         share = (1 - RESTART) * self.mass[visit.node] / (sum(weights) or 1)
         for other, weight in zip(mine, weights, strict=True):
             self.mass[other] += share * weight
-        super().consider(mine)
+        self.consider(mine)
 
     def pick(self) -> Pick | None:
         if self._until_complete and self.stop is None and self.is_past_border():
             self.stop, self._complete_at = COMPLETE, len(self.seen.order)
+        self._rank_changed()
         return None if self.stop else super().pick()
 
     def degrees_wanted(self, batch: int) -> list[int]:
@@ -143,22 +148,30 @@ class Focus(Spreading, Identifying):
         nodes, region = fetched_region(self.seen)
         return len(nodes) > 0 and is_complete(region)
 
-    def _read(self) -> None:
-        """Take in the texts that have arrived."""
-        if self._topic is not None:
-            nodes, self._described = dict.fromkeys(self.seen.described[self._described :]), len(self.seen.described)
-            for node in nodes:
-                self._topic.add(node, words([self.seen.attributes[name].get(node) for name in self.attributes_wanted]))
-            super().consider(nodes)
-
-    def _learn_prices(self, nodes: Iterable[int]) -> None:
-        # A source's estimate can change at any time, and a score must change only when its node is considered.
-        seen = self.seen
+    def _rank_changed(self) -> None:
+        """Weigh text and price only when a pick is due. No fetch is under way then that could change a price."""
+        seen, topic = self.seen, self._topic
+        nodes, self._changed = [node for node in self._changed if seen.open[node]], {}
+        if topic is not None:
+            self._read(topic)
         for node in nodes:
-            if seen.open[node] and ((price := seen.price(seen.ids[node])) != 1 or node in self._prices):
-                self._prices[node] = max(price, _LEAST_PRICE)
+            factor = 1 / max(seen.price(seen.ids[node]), _LEAST_PRICE)
+            if topic is not None:
+                # One short text says little, so those of the neighbours count too.
+                around = seen.adjacent[node]
+                factor *= math.exp(topic.bonus(node) + sum(map(topic.bonus, around)) / (len(around) + 1))
+            if factor != 1 or node in self._factors:
+                self._factors[node] = factor
+        super().consider(nodes)
+
+    def _read(self, topic: Topic) -> None:
+        nodes, self._described = self.seen.described[self._described :], len(self.seen.described)
+        for node in dict.fromkeys(nodes):
+            topic.add(node, words([self.seen.attributes[name].get(node) for name in self.attributes_wanted]))
 
     def _warn_without_text(self, topic: Topic) -> None:
         if self.seen.frontier and all(self.seen.state[node] == VISITED for node in topic.texts):
             cause = "tells words only of nodes that are fetched already" if topic.texts else "has told no words"
-            log.warning("The source %s in %s, so only links guide the crawl.", cause, listed(self.attributes_wanted))
+            log.warning(
+                "The source %s in %s, so text can do little for the crawl.", cause, listed(self.attributes_wanted)
+            )
