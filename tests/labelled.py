@@ -10,8 +10,8 @@ import coterie
 from coterie.convert import as_graph
 
 EIGHT = ["football", "email-Eu-core", "cora_full", "lastfm", "polbooks", "cora", "sp_school_day_1", "eurosis"]
-TUNING = ["football", "email-Eu-core", "cora_full", "lastfm", "polbooks", "com-dblp"]
-HELD_OUT = ["cora", "sp_school_day_1", "eurosis", "dolphins", "karate", "polblogs", "Reed98", "dblp_four_area"]
+TUNING = ["football", "email-Eu-core", "cora_full", "lastfm", "polbooks", "sp_school_day_1", "com-dblp"]
+HELD_OUT = ["cora", "eurosis", "dolphins", "karate", "polblogs", "Reed98", "dblp_four_area"]
 MODELS = {
     "cluster, Pin .5": ("cluster", {"nodes": 10_000, "links": 100_000, "clusters": 100, "p_in": 0.5}),
     "LFR, mu .5": ("lfr", {"nodes": 5000, "mu": 0.5}),

@@ -80,7 +80,7 @@ def review(
 ) -> None:
     """Say which nodes belong to the seeds' community. The answers are stored, and steer identify and resume.
 
-    Example: coterie review demo --seed 16
+    Example: coterie review club --seed 16
     """
     from coterie.services.analyse import reviewing
     from coterie.services.connecting import connected

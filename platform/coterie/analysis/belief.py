@@ -58,9 +58,8 @@ class Belief:
         """Return the candidate with the highest expected F1, corrected by the answers."""
         member, sizes = self._candidates.member, self._candidates.sizes
         shared = member.T @ (member + self._yes) / 2
-        inside = member[:, (2 * shared / (sizes[:, None] + sizes) @ self._weights).argmax()].copy()
-        inside[list(self._answers)] = list(self._answers.values())
-        return self._candidates.boundary(inside, self._weights)
+        expected = 2 * shared / (sizes[:, None] + sizes) @ self._weights
+        return self._candidates.boundary(int(expected.argmax()), self._weights, answers=self._answers)
 
 
 def _entropy(chance: Floats) -> Floats:

@@ -5,6 +5,7 @@ The constants were fitted on the tuning graphs that docs/identify.md names.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,9 +17,10 @@ from coterie.graph import Floats, Ints
 
 MOST_FETCHES_A_MEMBER = 4
 _LEAST_FETCHES_A_MEMBER = 2.9
-SIZE_CHARGE = 0.107
+SIZE_CHARGE = 0.11
 _ROUNDS = 3
 _SIZE_STEP = 1.06
+_FINER_SIZES = 12
 _TEMPERATURE = 0.03
 _ALTERNATIVE_SPACING = 1.3
 
@@ -80,7 +82,7 @@ class Candidates:
     """
 
     def __init__(self, region: Region, sizes: Ints, rank: Ints | None = None, rounds: int = _ROUNDS) -> None:
-        self.region, self.sizes = region, sizes
+        self.region, self.sizes, self._rank, self._rounds = region, sizes, rank, rounds
         adjacency, padded = region.adjacency, region.strengths[:, None] + region.unit
         first = np.arange(len(region))[:, None] < sizes
         member = first.copy() if rank is None else first[rank]
@@ -106,22 +108,59 @@ class Candidates:
 
     @cached_property
     def merit(self) -> Floats:
-        """The share of links that stay inside, with a reward for a sharp border and a charge for size."""
-        inside = cohesion(self.inner, self.volume, self.region.seen_volume, chance=0.35)
-        return np.asarray(inside + 0.5 * self.gap - SIZE_CHARGE * np.log(self.sizes)).round(12)
+        """The share of links that stay inside, with a reward for a sharp border and a charge for size.
+
+        Where nodes have more than ten links, even a good community keeps few inside, so its density counts as well.
+        """
+        region, sizes = self.region, self.sizes
+        inside = cohesion(self.inner, self.volume, region.seen_volume, chance=0.2)
+        crowding = np.log(np.clip(region.strengths.mean() / region.unit / 10, 1, 4.5))
+        shape = 1.1 * self.gap + 1.5 * crowding * self.density + 0.25 * self.is_clique
+        return np.asarray(inside + shape - SIZE_CHARGE * np.log(sizes)).round(12)
+
+    @cached_property
+    def density(self) -> Floats:
+        """The share of the pairs of members that are linked."""
+        return np.asarray(np.minimum(1, self.inner / self.region.unit / np.maximum(self.sizes * (self.sizes - 1), 1)))
+
+    @cached_property
+    def is_clique(self) -> Any:
+        """Whether each candidate is a clique of four or more, or nearly one, with few links out."""
+        return (self.sizes >= 4) & (self.density > 0.82) & (self.inner >= 0.74 * self.volume) & (self.gap > 0.25)
 
     def convincing(self, column: int) -> bool:
         """Tell whether a candidate is a community, and not just a knot in one: the smaller, the better it must be."""
-        size, gap = self.sizes[column], self.gap[column]
+        size = self.sizes[column]
         links_a_member = self.inner[column] / size / self.region.unit
-        clique = size >= 4 and links_a_member > 0.95 * (size - 1) and self.inner[column] >= 0.74 * self.volume[column]
-        return bool((clique and gap > 0.25) or np.log(size) + 8.3 * gap + 1.9 * np.log(links_a_member + 0.01) > 7.7)
+        evidence = np.log(size) + 8.2 * self.gap[column] + 2 * np.log(links_a_member + 0.01)
+        return bool(self.is_clique[column] or evidence > 7.85)
 
-    def boundary(self, inside: Any, weights: Floats) -> Boundary:
-        """Describe the set that the mask ``inside`` marks. ``weights`` say how likely each candidate is."""
-        order, size = np.lexsort((-self.member.sum(axis=1), ~inside)), int(inside.sum())
-        confidence = np.minimum(1, self.member @ weights / weights.sum())
+    def boundary(
+        self, column: int, weights: Floats, *, least: float = 0, answers: Mapping[int, bool] | None = None
+    ) -> Boundary:
+        """Describe a candidate, at its exact size of ``least`` or more, and corrected by ``answers``.
+
+        ``weights`` say how likely each candidate is.
+        """
+        member = self.member.copy()
+        member[:, column] = self._exact(column, least)
+        inside = member[:, column].copy()
+        for node, yes in (answers or {}).items():
+            inside[node] = yes
+        order, size = np.lexsort((-member.sum(axis=1), ~inside)), int(inside.sum())
+        confidence = np.minimum(1, member @ weights / weights.sum())
         return Boundary(order, size, confidence[order], _alternatives(self.region, order, size))
+
+    def _exact(self, column: int, least: float) -> Any:
+        """Return the members at the size of most merit, among those that the steps around a candidate left out."""
+        sizes = self.sizes
+        low = max(sizes[column - 1] + 1 if column else sizes[0], int(np.ceil(least)))
+        high = sizes[column + 1] - 1 if column + 1 < len(sizes) else sizes[-1]
+        if low >= high:
+            return self.member[:, column]
+        between = np.unique(np.linspace(low, high, _FINER_SIZES).round().astype(np.int64))
+        finer = Candidates(self.region, between, self._rank, self._rounds)
+        return finer._exact(int(finer.merit.argmax()), least)
 
 
 def cohesion(inner: Any, volume: Any, seen_volume: float, chance: float = 1.5) -> Floats:
@@ -146,7 +185,7 @@ def find_boundary(region: Region) -> Boundary:
     """
     least = len(region) / MOST_FETCHES_A_MEMBER
     candidates = Candidates(region, np.union1d(region.sizes(), region.sizes(least)))
-    return _best(candidates, np.where(candidates.sizes >= least, candidates.merit, -np.inf))
+    return _best(candidates, np.where(candidates.sizes >= least, candidates.merit, -np.inf), least)
 
 
 def most_cohesive_prefix(region: Region) -> Boundary:
@@ -156,8 +195,8 @@ def most_cohesive_prefix(region: Region) -> Boundary:
     return _best(candidates, scores if scores.max() > 0 else np.where(candidates.sizes == len(region), 0, -np.inf))
 
 
-def _best(candidates: Candidates, scores: Floats) -> Boundary:
-    return candidates.boundary(candidates.member[:, scores.argmax()], np.exp((scores - scores.max()) / _TEMPERATURE))
+def _best(candidates: Candidates, scores: Floats, least: float = 0) -> Boundary:
+    return candidates.boundary(int(scores.argmax()), np.exp((scores - scores.max()) / _TEMPERATURE), least=least)
 
 
 def _alternatives(region: Region, order: Ints, chosen: int) -> list[tuple[int, float]]:

@@ -11,7 +11,7 @@ import numpy as np
 from coterie.graph import Floats, Ints
 
 _WEIGHT = 1.1
-_ABOUT_WEIGHT = 0.5
+_ABOUT_WEIGHT = 1.0
 _FULL_TRUST = 0.35
 _DOUBT = 0.5
 _MOST_DEVIATIONS = 3.0
