@@ -94,7 +94,7 @@ def recall(graph, drawn, strategy, **options):
 
 def test_recall_on_graphs_that_played_no_part_in_tuning_focus(shared, report):
     rows = {}
-    for name in [*HELD_OUT, "lastfm", "polbooks"]:
+    for name in [*HELD_OUT, "lastfm", "polbooks", "sp_school_day_1"]:
         rows[name] = [recall(*cases(shared / "data", name), strategy) for strategy in ("focus", "mfc", "bfs")]
         print(name, np.round(rows[name], 3))
     focus, mfc, bfs = np.mean(list(rows.values()), axis=0)

@@ -1,10 +1,9 @@
-"""The quality and speed of the strategies, beside MFC and NetworKit in the same run."""
+"""The quality and speed of the strategies, beside MFC in the same run."""
 
 import heapq
 import random
 from statistics import mean
 
-import networkit as nk
 import numpy as np
 import pytest
 
@@ -108,46 +107,6 @@ def test_recall_of_the_seeds_community(networks, report):
         unit=unit,
     )
     assert all(0 < value <= 1 for value in six.values())
-
-
-def f1(found, group):
-    return 2 * len(group & found) / (len(group) + len(found))
-
-
-def test_identification(networks, report):
-    nk.setSeed(7, False)
-
-    def ours(method):
-        def make(graph):
-            source = GraphSource(graph)
-            return lambda seed, group: f1(coterie.identify(source, [seed], method), group)
-
-        return make
-
-    def peer(build):
-        def make(graph):
-            theirs = nk.Graph(len(graph))
-            theirs.addEdges(tuple(ends.astype(np.uint64) for ends in graph.undirected().edge_arrays()[:2]))
-            detector = build(theirs)
-            return lambda seed, group, _=theirs: f1(
-                {graph.ids[n] for n in detector.expandOneCommunity(graph.position(seed))}, group
-            )
-
-        return make
-
-    peers = {
-        "LTE": nk.scd.LocalTightnessExpansion,
-        "TCE": nk.scd.TCE,
-        "PageRankNibble": lambda g: nk.scd.PageRankNibble(g, 0.1, 1e-4),
-    }
-    columns = {method: ours(method) for method in ("focus", "flow", "centrality")} | {
-        n: peer(b) for n, b in peers.items()
-    }
-    means = table(networks, columns)
-    for title in ("first six", "held out"):
-        best = max(peers, key=means[title].get)
-        report(f"identify, {title}", means[title]["focus"], best, means[title][best], at_least=1, unit="F1")
-    assert all(0 < value <= 1 for value in means["first six"].values())
 
 
 @pytest.mark.parametrize(

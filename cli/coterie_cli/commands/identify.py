@@ -80,7 +80,7 @@ def review(
 ) -> None:
     """Say which nodes belong to the seeds' community. The answers are stored, and steer identify and resume.
 
-    Example: coterie review club --seed 16
+    Example: coterie review demo --seed 16
     """
     from coterie.services.analyse import reviewing
     from coterie.services.connecting import connected
@@ -99,13 +99,21 @@ def _ask(node: Question) -> bool | None:
     note(f"  To known members: {_short(listed(node.known_links, _SHOWN_LINKS)) or 'none'}")
     while True:
         print("Is it a member? [y]es, [n]o, [s]kip or [q]uit: ", end="", file=sys.stderr, flush=True)
-        line = sys.stdin.readline() if sys.stdin else ""
+        line = _read_line()
         if not line or not sys.stdin.isatty():
             note(line.strip())
         if not line or (reply := line.strip().lower()) in ("q", "quit"):
             raise EOFError
         if reply in _REPLIES:
             return _REPLIES[reply]
+
+
+def _read_line() -> str:
+    """Return the next line, or nothing if there is no input to read, as under nohup."""
+    try:
+        return sys.stdin.readline() if sys.stdin else ""
+    except OSError:
+        return ""
 
 
 def _short(text: str) -> str:
