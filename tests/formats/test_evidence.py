@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import coterie
 from coterie import Graph
 from coterie.convert import as_graph, from_pandas
-from coterie.errors import InputError
+from coterie.errors import InputError, UsageError
 
 TIES = [("Ann", "Bo"), ("Bo", "Cy"), ("Ann", "Cy"), ("Cy", "Di")]
 CLUB = Graph.from_edges(TIES)
@@ -198,3 +198,15 @@ def test_inspect_shows_the_reading_and_needs_no_database(cli, saved, monkeypatch
     assert found["first_edges"][1] == {"source": "Bo", "target": "Cy", "weight": 2.5}
     assert "source=to" in cli("inspect", path, "--source-column", "to", "--target-column", "from").out
     assert cli("inspect", saved("a x\nb x\nc y\n"), "--labels", "--json").json["groups"] == 2
+
+
+@pytest.mark.parametrize("text", ["name,age,city\nann,31,Paris\nbob,45,Rome\n", "user,Gender\nann,f\nbob,m\ncy,f\n"])
+def test_a_table_of_traits_is_no_table_of_edges(saved, text):
+    with pytest.raises(InputError, match="table of nodes"):
+        coterie.read_graph(saved(text, "people.csv"))
+    assert coterie.read_graph(saved(text, "people.csv"), source_column=1, target_column=2).edge_count
+
+
+def test_an_option_for_columns_is_refused_where_there_are_none(saved):
+    with pytest.raises(UsageError, match="source_column has no use"):
+        coterie.read_graph(saved("graph { a -- b }", "net.dot"), source_column=2)

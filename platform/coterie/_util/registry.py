@@ -43,7 +43,8 @@ class Registry(Generic[T]):
         if not isinstance(name, str) or name not in self:
             names = self.names()
             raise UsageError(
-                f"Unknown {self._kind} {quoted(name)}.{did_you_mean(str(name), names)} Choose from: {listed(names, 50)}."
+                f"Unknown {self._kind} {quoted(name)}.{did_you_mean(str(name), names)} "
+                f"Choose from: {listed(names, 50)}."
             )
         entry = self._entries[name]
         return cast(T, resolve_name(entry)) if isinstance(entry, str) else entry

@@ -28,6 +28,17 @@ def choose_ends(table: Columns, source: int | None = None, target: int | None = 
     """Return the source and target columns. Those that are given stay, and names count before values."""
     if source is not None and target is not None:
         return source, target
+    ends = _likely_ends(table, source, target)
+    for at in {*ends} - {source, target}:
+        if table.names and at < len(table.names) and words.is_trait(table.names[at]):
+            raise Unclear(
+                f"it looks like a table of nodes, as {table.title(at)} describes one. Give it as --nodes beside the "
+                "edges, or name the ends (source_column, target_column)."
+            )
+    return ends
+
+
+def _likely_ends(table: Columns, source: int | None, target: int | None) -> Pair:
     names, given = table.names or (), source is not None or target is not None
     source = words.find(names, "source", [target]) if source is None else source
     target = words.find(names, "target", [source]) if target is None else target

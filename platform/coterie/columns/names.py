@@ -28,6 +28,10 @@ _THINGS = re.compile(
     r"(paper|article|publication|book|movie|film|item|product|event|course|project|venue|conference|company|board|"
     r"committee|organi[sz]ation|team|club|group|tag)s?"
 )
+_TRAITS = re.compile(
+    r"age|gender|sex|height|income|salary|population|lat(itude)?|lon(gitude)?|lng|colou?r|(in|out)?degree|pagerank|"
+    r"(betweenness|closeness|eigenvector)?centrality|betweenness|closeness|modularityclass"
+)
 _FILLER = re.compile(r"(?<=.)(node|vertex|user)?(id|name|label)?$")
 _ROW_NAMES = re.compile(r"(?i)|unnamed: ?\d+(\.\d+)?|\.\.\.\d+|row[._ ]?names?|level_\d|__index_level_\d+__")
 _COUNTER = re.compile(r"x\d?|index|idx|id|no|nr|row(id|no|num|number)?|suid|edge(id|no)?|linkid|key")
@@ -85,6 +89,11 @@ def find(names: Sequence[str] | None, role: str, taken: Sequence[int | None] = (
 def plays(name: str, *roles: str) -> bool:
     """Say whether a name is that of one of the roles."""
     return any(find([name], role) is not None for role in roles)
+
+
+def is_trait(name: str) -> bool:
+    """Say whether a heading names something that a node has, and never a node."""
+    return bool(_TRAITS.fullmatch(spelled(name)))
 
 
 def is_noun(name: str) -> bool:

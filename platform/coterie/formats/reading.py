@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 from coterie._util.options import bind, checked
 from coterie.columns.sides import projected, side_called, with_sides
 from coterie.errors import UsageError
-from coterie.formats.base import format_of
+from coterie.formats.base import FORMATS, format_name, format_of
 from coterie.formats.document import Document, Options
 from coterie.formats.limits import MAX_EXPANSION
 from coterie.graph import Graph
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_WITHOUT_COLUMNS = ("gml", "graphml", "gexf", "xgmml", "dot", "pajek", "mtx", "dimacs", "metis", "mat", "npz")
+_OF_COLUMNS = ("source_column", "target_column", "header", "delimiter", "skip_rows")
 
 
 @checked
@@ -105,7 +108,11 @@ def read_graph(
 
 def read_document(document: Document) -> Graph:
     """Read an opened file, and find its sides or project it if the options ask for that."""
-    graph, options = format_of(document).read(document), document.options
+    name, options = format_name(document), document.options
+    given = [key for key in _OF_COLUMNS if getattr(options, key) is not None]
+    if given and name in _WITHOUT_COLUMNS and options.nodes is None:
+        raise UsageError(f"The format {name} has no columns, so {given[0]} has no use. Leave it out.")
+    graph = FORMATS.get(name).read(document)
     if options.wants_sides and document.sides is None:
         with document.judging():
             graph, document.sides = with_sides(graph)
