@@ -103,7 +103,7 @@ def is_noun(name: str) -> bool:
 
 def is_known(name: str) -> bool:
     """Say whether a name is one that headers commonly use."""
-    return bool(_NOUNS.fullmatch(stem(name))) or plays(name, *_ROLES.keys() - {"relation"})
+    return bool(_NOUNS.fullmatch(stem(name))) or is_trait(name) or plays(name, *_ROLES.keys() - {"relation"})
 
 
 def is_row_names(name: str) -> bool:

@@ -88,6 +88,8 @@ class Document:
         self.data, self.name, self.members = unpacked
         self.require_room(len(self.data), "it unpacks")
         self.suffix = Path(self.name).suffix.lower()
+        if self.options.sheet is not None and self.options.nodes is None and not self.data.startswith(b"PK"):
+            raise UsageError(f"{self.path} is no workbook, so it has no sheet. Leave out that option.")
 
     @cached_property
     def head(self) -> str:

@@ -54,6 +54,8 @@ def labels(
             except InputError as error:
                 raise InputError(f"The crawl {quoted(name)}: {error} Or give a file of groups.") from None
             source = attributes[attribute]
+        elif attribute is not None or not hasattr(source, "items"):
+            raise UsageError("Give the groups as a file, as a mapping from node to group, or by an attribute alone.")
         known = source if isinstance(source, Partition) else of_attribute({str(k): v for k, v in source.items()})
     visited = {row[0]: row[1] for row in store.stream("labels_nodes", crawl=name)}
     match = _match(known, visited, offset)
@@ -116,7 +118,7 @@ def _match(known: Partition, visited: Mapping[str, str], offset: int | None) -> 
                 )
     if not match:
         uses = Counter(visited.values())
-        by_label = {label: node for node, label in visited.items() if uses[label] == 1}
+        by_label = {label: node for node, label in visited.items() if uses[label] == 1 and not offset}
         match = {node: by_label[node] for node in known.ids if node in by_label}
         if not match:
             theirs, ours = quoted(next(iter(known), "")), quoted(min(visited, default=""))
