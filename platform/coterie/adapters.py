@@ -25,6 +25,9 @@ def to_networkx(graph: Graph) -> Any:
         result.add_edges_from(graph.edges())
     else:
         result.add_weighted_edges_from((a, b, w) for (a, b), w in zip(graph.edges(), weights.tolist(), strict=True))
+    for name, scores in graph.edge_scores.items():
+        known = {edge: score for edge, score in zip(graph.edges(), scores.tolist(), strict=True) if score == score}
+        nx.set_edge_attributes(result, known, name)
     return result
 
 
@@ -39,6 +42,8 @@ def to_igraph(graph: Graph) -> Any:
         result.vs["attr_name" if name == "name" else name] = [values.get(node) for node in graph.ids]
     if weights is not None:
         result.es["weight"] = weights.tolist()
+    for name, scores in graph.edge_scores.items():
+        result.es[name] = scores.tolist()
     return result
 
 
@@ -51,6 +56,7 @@ def to_pandas(graph: Graph) -> tuple[Any, Any]:
     edges = pd.DataFrame({"source": ids[sources], "target": ids[targets]})
     if weights is not None:
         edges["weight"] = weights
+    edges = edges.assign(**graph.edge_scores)
     edges.attrs["directed"] = graph.directed
     nodes = {"id": pd.Series(graph.ids, dtype=str)}
     for name, values in graph.attributes.items():

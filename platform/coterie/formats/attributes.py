@@ -80,6 +80,13 @@ def defused(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
+def edge_scores(graph: Graph) -> Iterator[dict[str, float]]:
+    """Yield the scores of each edge, in the order of ``edge_rows``."""
+    scores = {name: values.tolist() for name, values in graph.edge_scores.items()}
+    for at in range(graph.edge_count):
+        yield {name: values[at] for name, values in scores.items() if math.isfinite(values[at])}
+
+
 def edge_rows(graph: Graph, names: Sequence[Any]) -> Iterator[tuple[Any, Any, float | None]]:
     """Yield each edge's two ends, spelled as in ``names``, and its weight or None."""
     tails, heads, weights = graph.edge_arrays()

@@ -10,7 +10,7 @@ import numpy as np
 
 from coterie.columns.names import names_both_ends
 from coterie.formats.adjacency import read_lists, read_table
-from coterie.formats.attributes import columns, defused, edge_rows, text
+from coterie.formats.attributes import columns, defused, edge_rows, edge_scores, text
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.exports import read_sif
@@ -47,10 +47,16 @@ def _read_sif(document: Document) -> Graph:
 
 def write_edges(graph: Graph, delimiter: str) -> Iterator[str]:
     """Write Gephi's edge table."""
-    yield _mark(graph) + delimiter.join(["Source", "Target", "Type", *["Weight"] * graph.weighted]) + "\n"
+    yield (
+        _mark(graph)
+        + delimiter.join(["Source", "Target", "Type", *["Weight"] * graph.weighted, *graph.edge_scores])
+        + "\n"
+    )
     kind = "Directed" if graph.directed else "Undirected"
-    for tail, head, weight in edge_rows(graph, [_cell(node) for node in graph.ids]):
-        yield delimiter.join((tail, head, kind) if weight is None else (tail, head, kind, str(weight))) + "\n"
+    names = [_cell(node) for node in graph.ids]
+    for (tail, head, weight), scores in zip(edge_rows(graph, names), edge_scores(graph), strict=True):
+        cells = [tail, head, kind] if weight is None else [tail, head, kind, str(weight)]
+        yield delimiter.join(cells + [str(scores.get(name, "")) for name in graph.edge_scores]) + "\n"
 
 
 def write_nodes(graph: Graph, delimiter: str) -> Iterator[str]:

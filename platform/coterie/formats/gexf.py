@@ -7,7 +7,7 @@ from typing import Any
 
 from coterie.formats import markup
 from coterie.formats.assembly import Records
-from coterie.formats.attributes import columns, edge_rows
+from coterie.formats.attributes import columns, edge_rows, edge_scores
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.markup import Element, escaped, value_of
@@ -58,6 +58,10 @@ def write(graph: Graph) -> Iterator[str]:
     yield '    <attributes class="node" mode="static">\n'
     for at, column in table:
         yield f'      <attribute id="{at}" title="{escaped(column.name)}" type="{column.kind}"/>\n'
+    if keys := {name: f"e{at}" for at, name in enumerate(graph.edge_scores)}:
+        yield '    </attributes>\n    <attributes class="edge" mode="static">\n'
+        for name, key in keys.items():
+            yield f'      <attribute id="{key}" title="{escaped(name)}" type="double"/>\n'
     yield "    </attributes>\n    <nodes>\n"
     for node, name in zip(graph.ids, names, strict=True):
         data = "".join(
@@ -66,8 +70,11 @@ def write(graph: Graph) -> Iterator[str]:
         ending = f"><attvalues>{data}</attvalues></node>" if data else "/>"
         yield f'      <node id="{name}" label="{escaped(labels.get(node, node))}"{ending}\n'
     yield "    </nodes>\n    <edges>\n"
-    for number, (tail, head, weight) in enumerate(edge_rows(graph, names)):
-        ending = "/>" if weight is None else f' weight="{weight}"/>'
+    rows = zip(edge_rows(graph, names), edge_scores(graph), strict=True)
+    for number, ((tail, head, weight), scores) in enumerate(rows):
+        data = "".join(f'<attvalue for="{keys[name]}" value="{score}"/>' for name, score in scores.items())
+        ending = "" if weight is None else f' weight="{weight}"'
+        ending += f"><attvalues>{data}</attvalues></edge>" if data else "/>"
         yield f'      <edge id="{number}" source="{tail}" target="{head}"{ending}\n'
     yield "    </edges>\n  </graph>\n</gexf>\n"
 

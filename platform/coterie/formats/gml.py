@@ -10,7 +10,7 @@ from typing import Any
 
 from coterie._util.text import quoted
 from coterie.formats.assembly import Records
-from coterie.formats.attributes import columns, edge_rows
+from coterie.formats.attributes import columns, edge_rows, edge_scores
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.limits import MAX_DEPTH
@@ -72,8 +72,10 @@ def write(graph: Graph) -> Iterator[str]:
     for number, node in enumerate(graph.ids):
         rest = "".join(f" {key} {_token(values[node])}" for key, values in keyed if node in values)
         yield f"  node [ id {number} label {_token(node)}{rest} ]\n"
-    for tail, head, weight in edge_rows(graph, range(len(graph))):
-        yield f"  edge [ source {tail} target {head}{'' if weight is None else f' weight {_token(weight)}'} ]\n"
+    for (tail, head, weight), scores in zip(edge_rows(graph, range(len(graph))), edge_scores(graph), strict=True):
+        numbers = scores if weight is None else {"weight": weight, **scores}
+        rest = "".join(f" {name} {_token(number)}" for name, number in numbers.items())
+        yield f"  edge [ source {tail} target {head}{rest} ]\n"
     yield "]\n"
 
 

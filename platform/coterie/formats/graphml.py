@@ -7,7 +7,7 @@ from typing import Any
 
 from coterie.formats import markup
 from coterie.formats.assembly import Records
-from coterie.formats.attributes import columns, edge_rows
+from coterie.formats.attributes import columns, edge_rows, edge_scores
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.markup import Element, escaped, value_of
@@ -62,12 +62,17 @@ def write(graph: Graph) -> Iterator[str]:
         yield f'  <key id="d{at}" for="node" attr.name="{escaped(column.name)}" attr.type="{column.kind}"/>\n'
     if graph.weighted:
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
+    keys = {name: f"e{at}" for at, name in enumerate(graph.edge_scores)}
+    for name, key in keys.items():
+        yield f'  <key id="{key}" for="edge" attr.name="{escaped(name)}" attr.type="double"/>\n'
     yield f'  <graph edgedefault="{"directed" if graph.directed else "undirected"}">\n'
     for node, name in zip(graph.ids, names, strict=True):
         data = "".join(f'<data key="d{at}">{escaped(c.values[node])}</data>' for at, c in table if node in c.values)
         yield f'    <node id="{name}">{data}</node>\n'
-    for tail, head, weight in edge_rows(graph, names):
-        ending = "/>" if weight is None else f'><data key="weight">{weight}</data></edge>'
+    for (tail, head, weight), scores in zip(edge_rows(graph, names), edge_scores(graph), strict=True):
+        data = "" if weight is None else f'<data key="weight">{weight}</data>'
+        data += "".join(f'<data key="{keys[name]}">{score}</data>' for name, score in scores.items())
+        ending = f">{data}</edge>" if data else "/>"
         yield f'    <edge source="{tail}" target="{head}"{ending}\n'
     yield "  </graph>\n</graphml>\n"
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from coterie._util.text import quoted
 from coterie.formats.assembly import Records
-from coterie.formats.attributes import edge_rows, plain
+from coterie.formats.attributes import edge_rows, edge_scores, plain
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.limits import MAX_DEPTH
@@ -79,8 +79,10 @@ def write(graph: Graph) -> Iterator[str]:
         data = {name: value for name, values in keyed if (value := _finite(plain(values.get(node)))) is not None}
         yield f"{',' * bool(at)}\n  {json.dumps({'id': node, **data}, default=str)}"
     yield '\n],\n"edges": ['
-    for at, (tail, head, weight) in enumerate(edge_rows(graph, [json.dumps(node) for node in graph.ids])):
-        ending = "}" if weight is None else f', "weight": {weight}}}'
+    rows = zip(edge_rows(graph, [json.dumps(node) for node in graph.ids]), edge_scores(graph), strict=True)
+    for at, ((tail, head, weight), scores) in enumerate(rows):
+        ending = "" if weight is None else f', "weight": {weight}'
+        ending += "".join(f", {json.dumps(name)}: {score}" for name, score in scores.items()) + "}"
         yield f'{"," * bool(at)}\n  {{"source": {tail}, "target": {head}{ending}'
     yield "\n]}\n"
 

@@ -50,6 +50,10 @@ def write_edges(graph: Graph) -> Iterator[bytes]:
     tails, heads, weights = graph.edge_arrays()
     ids = pa.array(graph.ids, pa.string())
     content = {"source": ids.take(tails), "target": ids.take(heads), **({} if weights is None else {"weight": weights})}
+    if graph.edge_scores:
+        # With a column between them and the ends, no score is taken for the weight.
+        content["type"] = pa.repeat("directed" if graph.directed else "undirected", len(tails))
+        content |= {name: pa.array(values, from_pandas=True) for name, values in graph.edge_scores.items()}
     yield _packed(pa.table(content, metadata={_DIRECTION: "directed" if graph.directed else "undirected"}))
 
 
