@@ -141,7 +141,7 @@ def test_matrices_and_lists(read, content, edges):
         (",k,l,m,note\na,1,2,3,p\nb,2,4,1,q\nc,5,1,1,r\n", "measurements"),
         (",k,l,Total\na,1,0,1\nb,1,1,2\nTotal,2,1,3\n", "totals under 'Total'"),
         (",name\n0,Ann\n1,Bo\n", "numbers the rows"),
-        ("who,age,height,income\nAnn,31,170,5\nBo,40,180,7\n", "table of measurements"),
+        ("who,age,height,income\nAnn,31,170,5\nBo,40,180,7\n", "table of nodes"),
         ("0.1 0.7 0.3\n0.2 0.9 0.4\n0.5 0.6 0.8\n0.3 0.4 0.1\n", "measurements"),
     ],
 )
