@@ -105,7 +105,7 @@ def test_a_review_is_stored_and_steers_what_follows(db, name, imported):
         with pytest.raises(UsageError, match="--seed"):
             db.review(name, bool)
     else:
-        db.crawl(NESTED, name, [3], "focus", max_nodes=130)
+        db.crawl(NESTED, name, ["No. 3"], "focus", max_nodes=130)
     other = db.identify(name, [50])
     first = db.review(name, GROUP.__contains__, seeds=["No. 3"] if imported else None, questions=3)
     second = db.review(name, GROUP.__contains__, questions=3)
@@ -114,6 +114,7 @@ def test_a_review_is_stored_and_steers_what_follows(db, name, imported):
     assert db.identify(name, [50]) == other
     if not imported:
         refused = [node for node, yes in second.answers.items() if not yes]
+        assert {change["by"] for change in db.show(name)["steering"]} == {"review"}
         assert refused == [node for change in db.show(name)["steering"] for node in change["exclude"]] != []
     assert len(db.review(name, lambda node: False, seeds=[50], questions=1).answers) == 1
     assert db.identify(name, [3]).answers == second.answers

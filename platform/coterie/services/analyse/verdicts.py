@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from coterie._util.text import quoted
+from coterie.answers import Moved, Neighbourhood, Profiles
+from coterie.crawling import journal
 from coterie.errors import ConflictError
 from coterie.partition import Partition
 from coterie.services.crawl.steering import steer
-from coterie.store import crawls
+from coterie.store import batches, crawls
 from coterie.store.connection import Store
 from coterie.store.partitions import list_partitions, save_partition
 
@@ -28,7 +31,6 @@ class Verdicts:
         self._store, self._name = store, name
         record = crawls.get_crawl(store, name)
         self._imported = record["strategy"] == crawls.IMPORT
-        self._first: list[str] = [] if self._imported else list(record["parameters"].get("seeds") or ())
         self._changes: list[dict[str, Any]] = json.loads(record.get("steering", "[]"))
         self._name_taken = False
         for partition in list_partitions(store, name) if self._imported else ():
@@ -43,7 +45,7 @@ class Verdicts:
 
     def about(self, seeds: Sequence[str]) -> dict[str, bool]:
         """Return the answers about the community that is known to hold one of ``seeds``, in the order given."""
-        for known, answers in reversed(self._subjects()):
+        for known, answers in reversed(self._subjects()) if self._changes else ():
             if any(seed in known or answers.get(seed) for seed in seeds):
                 return answers
         return {}
@@ -80,6 +82,10 @@ class Verdicts:
         members = Partition.from_groups([{*known, *(node for node, yes in answers.items() if yes)}])
         save_partition(self._store, self._name, _REVIEW, members, _REVIEW, {"changes": self._changes})
 
+    @cached_property
+    def _first(self) -> list[str]:
+        return [] if self._imported else _first_seeds(self._store, self._name)
+
     def _subjects(self) -> list[tuple[list[str], dict[str, bool]]]:
         """Return the seeds and the answers of each community that was reviewed, the latest last."""
         subjects: list[tuple[list[str], dict[str, bool]]] = [(list(self._first), {})]
@@ -97,3 +103,17 @@ class Verdicts:
                     answers.pop(node, None)
                 answers |= dict.fromkeys(change["seeds"], True) if answers else {}
         return subjects
+
+
+def _first_seeds(store: Store, name: str) -> list[str]:
+    """Return the ids that the source gave to the crawl's seeds, which may have been typed as names or old addresses."""
+    seeds: list[str] = []
+    for entry in batches.journal(store, name):
+        for event, _, _ in journal.unpack(entry["answers"]):
+            if isinstance(event, Profiles) and event.seeds:
+                seeds = [profile.node for profile in event.profiles]
+            elif isinstance(event, Moved) and event.node in seeds:
+                seeds[seeds.index(event.node)] = event.to
+            elif isinstance(event, Neighbourhood) and event.node not in seeds:
+                return seeds
+    return seeds
