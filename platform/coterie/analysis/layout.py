@@ -17,8 +17,9 @@ from coterie.graph import Floats, Graph
 
 _FEW_NODES = 300
 _WORTH_A_GRID = 4000
-# Steps, and how much stronger links pull in them: first the communities gather, then they open up.
-_PHASES = ((50, 12.0), (100, 4.0), (80, 2.5))
+# Steps, how much stronger links pull in them, and how far a node may move in one. First the communities gather, then
+# they open up. Hubs swing to and fro until the moves are short.
+_PHASES = ((50, 12.0, 0.5), (90, 4.0, 0.5), (60, 2.5, 0.25), (30, 2.5, 0.05))
 _CLOSEST = 0.62
 _GRID = 128
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
@@ -82,7 +83,7 @@ def _shape(adjacency: Any, span: slice, random_seed: int) -> Floats:
     angle = np.arctan2(2 * xy, xx - yy) / 2
     points = points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     points *= np.sqrt(size / 5) / max(np.sqrt((points**2).sum(axis=1).mean()), 1e-9)
-    return _parted(_widened(points) if size > _FEW_NODES else points)
+    return _parted(_widened(_drawn_in(points)) if size > _FEW_NODES else points)
 
 
 def _springs(network: igraph.Graph, weights: Floats) -> Floats:
@@ -119,10 +120,18 @@ def _forces(links: Any, start: Floats) -> Floats:
         n_jobs=1,
     )
     with progress.task("Laying out the map", len(_PHASES)) as update:
-        for done, (steps, pull) in enumerate(_PHASES, 1):
-            embedding.optimize(steps, exaggeration=pull, momentum=0.8, inplace=True)
+        for done, (steps, pull, move) in enumerate(_PHASES, 1):
+            embedding.optimize(steps, exaggeration=pull, momentum=0.8, max_step_norm=move, inplace=True)
             update(done)
     return np.array(embedding)
+
+
+def _drawn_in(points: Floats) -> Floats:
+    """Bring stragglers closer, so that they do not shrink the rest of the picture."""
+    far = np.hypot(*(points / np.maximum(points.std(axis=0), 1e-9)).T)
+    rim = np.quantile(far, 0.95)
+    closer: Floats = points * np.minimum(1, (rim / np.maximum(far, 1e-9)) ** 0.7)[:, None]
+    return closer
 
 
 def _widened(points: Floats) -> Floats:

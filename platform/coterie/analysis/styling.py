@@ -10,8 +10,9 @@ from scipy.spatial import Delaunay, KDTree, QhullError
 
 from coterie.graph import Floats, Graph, Ints
 
-PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#999933", "#882255")
-GREY = "#B4BAC0"
+# Okabe and Ito's colours, with a deeper yellow and two dark ones. They stay apart in each kind of colour blindness.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#E6D93A", "#661133")
+GREY = "#C8C8C8"
 MOST_COLOURED = 60
 _NEAREST = 6
 
@@ -35,8 +36,8 @@ def importance(graph: Graph) -> Ints:
 def radii(graph: Graph) -> Floats:
     """Return each node's radius in the layout's unit. Its area grows in step with its importance."""
     links = importance(graph)
-    largest = np.clip(0.03 * np.sqrt(len(graph)), 0.3, 1.9)
-    smallest = np.clip(0.1 + 0.02 * np.log(len(graph) + 1), 0.12, 0.3) * (0.75 if len(graph) < 300 else 0.9)
+    largest = np.clip(0.019 * np.sqrt(len(graph)), 0.28, 1.7)
+    smallest = np.clip(0.025 * np.log(len(graph) + 1), 0.1, 0.27)
     sizes: Floats = np.sqrt(smallest**2 + (largest**2 - smallest**2) * links / max(links.max(initial=0), 1))
     return sizes
 

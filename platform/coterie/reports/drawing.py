@@ -52,9 +52,12 @@ class MapFigure(Figure):
 
 
 def draw_map(
-    graph: Graph, points: Floats, labels: Ints, titles: Mapping[int, str], *, names: int = 24, width: float = 180
+    graph: Graph, points: Floats, labels: Ints, titles: Mapping[int, str], *, names: int = 20, width: float = 180, any_letter: bool = False
 ) -> MapFigure:
-    """Draw ``graph`` at ``points``, ``width`` millimetres wide, with the ``titles`` of the largest communities."""
+    """Draw ``graph`` at ``points``, ``width`` millimetres wide, with the ``titles`` of the largest communities.
+
+    Letters that no installed font has are left out with a warning, unless ``any_letter`` says that a viewer draws them.
+    """
     coloured, sizes = patches(points, labels), radii(graph)
     low, high = (points - sizes[:, None]).min(axis=0), (points + sizes[:, None]).max(axis=0)
     across = max((high - low)[0] * 1.06, (high - low)[1], 4)
@@ -73,7 +76,8 @@ def draw_map(
         _links(axes, graph, points, labels, colours, unit)
         _nodes(axes, points, sizes, colours, unit)
         wanted = [patch for patch in coloured if titles.get(patch.number)][:names]
-        figure.named = _names(axes, wanted, titles, points, sizes)
+        fonts, texts = _typeset([titles[patch.number] for patch in wanted], any_letter)
+        figure.named = _names(axes, dict(zip(wanted, texts, strict=True)), fonts, points, sizes)
         figure.text(0.5, 0.05 / (tall + foot), "\n".join(lines), size=6, color="#566573", ha="center", va="bottom")
     return figure
 
@@ -129,11 +133,10 @@ def _nodes(axes: Any, points: Floats, sizes: Floats, colours: Floats, unit: floa
 
 
 def _names(
-    axes: Any, wanted: Sequence[Patch], titles: Mapping[int, str], points: Floats, sizes: Floats
+    axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats
 ) -> tuple[int, ...]:
     """Put each name near its community, where it hides least. One that fits nowhere near is left out."""
-    texts = [" ".join("".join(c if c.isprintable() else " " for c in titles[p.number]).split()) for p in wanted]
-    fonts, frame, pixel = _fonts("".join(texts)), axes.bbox, axes.figure.dpi / 72
+    wanted, frame, pixel = list(titles), axes.bbox, axes.figure.dpi / 72
     step = len(points) // 4000 + 1
     dots, ink = axes.transData.transform(points[::step]), step * sizes[::step] ** 2
     turns, far = np.arange(400) * 2.39996, np.sqrt(np.arange(400) / 400) * frame.width / 7
@@ -141,10 +144,10 @@ def _names(
     middles = axes.transData.transform(np.array([(patch.x, patch.y) for patch in wanted]).reshape(-1, 2))
     taken: list[tuple[Floats, Floats]] = []
     named = []
-    for patch, title, middle in zip(wanted, texts, middles, strict=True):
+    for (patch, title), middle in zip(titles.items(), middles, strict=True):
         box = {"boxstyle": "round,pad=0.25", "fc": (1, 1, 1, 0.88), "ec": patch.colour, "lw": 0.8}
-        size = (6 + 3 * np.sqrt(patch.size / wanted[0].size)) * (0.9 if len(wanted) > 14 else 1)
-        wrapped = textwrap.fill(shortened(title, 66), 24, break_on_hyphens=False)
+        size = (6 + 3 * np.sqrt(patch.size / wanted[0].size)) * (0.85 if len(wanted) > 14 else 1)
+        wrapped = textwrap.fill(title or f"community {patch.number}", 26, break_on_hyphens=False)
         text = axes.text(0, 0, wrapped, size=max(size, 6), family=fonts, color=_INK, bbox=box, zorder=4)
         text.set(ha="center", va="center")
         half = text.get_window_extent().size / 2 + 4 * pixel
@@ -159,7 +162,7 @@ def _names(
         hidden = (np.abs(places[:, None] - dots) < half).all(axis=2) @ ink / (patch.size * np.mean(sizes**2))
         covered = (np.abs(places[:, None] - middles) < half).all(axis=2).sum(axis=1)
         gaps = np.hypot(*np.maximum(np.abs(places - middle) - half, 0).T)
-        best = np.argmin(hidden + 0.25 * covered + (4 * far[free] + 14 * gaps) / frame.width)
+        best = np.argmin(hidden + 0.25 * covered + (3 * far[free] + 14 * gaps) / frame.width)
         x, y = axes.transData.inverted().transform(places[best])
         text.set_position((x, y))
         if gaps[best] > 3 * pixel:
@@ -170,9 +173,11 @@ def _names(
     return tuple(named)
 
 
-def _fonts(text: str) -> list[str]:
-    """Return matplotlib's own font, and then installed ones for the letters that it lacks."""
-    families, lacking = [], set(map(ord, text))
+def _typeset(titles: Sequence[str], any_letter: bool) -> tuple[list[str], list[str]]:
+    """Return matplotlib's own font followed by installed ones for the letters that it lacks, and the texts to set."""
+    texts = ["".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in shortened(t, 66)) for t in titles]
+    families: list[str] = []
+    lacking = set(map(ord, "".join(texts)))
     installed = (font for font in font_manager.fontManager.ttflist if not font.name.startswith("Last Resort"))
     for font in sorted(installed, key=lambda font: (font.name != "DejaVu Sans", "Sans" not in font.name, font.name)):
         if families and not lacking:
@@ -182,7 +187,8 @@ def _fonts(text: str) -> list[str]:
                 held = lacking & font_manager.get_font(font.fname).get_charmap().keys()
                 families += [font.name] if held or not families else []
                 lacking -= held
-    if lacking:
+    if lacking and not any_letter:
         letters = "".join(map(chr, sorted(lacking)[:8]))
-        log.warning("No installed font has the letters %s. Install one that does, or save the map as SVG.", letters)
-    return [*families, "sans-serif"]
+        log.warning("The names lack letters that no installed font has (%s). Install one, or save as SVG.", letters)
+        texts = [text.translate(dict.fromkeys(lacking)) for text in texts]
+    return [*families, "sans-serif"], [" ".join(text.split()) for text in texts]

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from coterie._util.files import Place
 from coterie._util.options import checked, forwarded
 from coterie.services import reporting
 from coterie.store.connection import Row, Store
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class ReportingMethods(Store):
@@ -44,3 +48,76 @@ class ReportingMethods(Store):
             The ``file``, its size in ``bytes``, and the report's ``findings``.
         """
         return reporting.report(self, **forwarded(locals()))
+
+    @checked
+    def draw(
+        self,
+        name: str,
+        output: Place,
+        *,
+        partition: str | None = None,
+        attributes: bool = True,
+        names: int = 20,
+        width: float = 180,
+        random_seed: int | None = None,
+    ) -> Row:
+        """Save a crawl's map, fit to print. The crawl may be running.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        output : str or path
+            The file, which ends with ``.svg``, ``.png`` or ``.pdf``.
+        partition : str, optional
+            The partition that gives the colours and names. The default is the one that leads the report.
+        attributes : bool
+            Whether the names may come from the nodes' attributes. If not, they are those of leading members.
+        names : int
+            How many of the largest communities to name.
+        width : float
+            The width in millimetres.
+        random_seed : int, optional
+            Lay the crawl out from this random seed, and keep that layout. The default is the stored one, or 0.
+
+        Returns
+        -------
+        dict
+            The ``file``, its size in ``bytes``, the ``partition``, and how many of its ``communities`` are ``named``.
+        """
+        return reporting.draw(self, **forwarded(locals()))
+
+    @checked
+    def plot(
+        self,
+        name: str,
+        *,
+        partition: str | None = None,
+        attributes: bool = True,
+        names: int = 20,
+        width: float = 180,
+        random_seed: int | None = None,
+    ) -> Figure:
+        """Return a crawl's map as a matplotlib figure, which a notebook shows.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        partition : str, optional
+            The partition that gives the colours and names. The default is the one that leads the report.
+        attributes : bool
+            Whether the names may come from the nodes' attributes. If not, they are those of leading members.
+        names : int
+            How many of the largest communities to name.
+        width : float
+            The width in millimetres.
+        random_seed : int, optional
+            Lay the crawl out from this random seed, and keep that layout. The default is the stored one, or 0.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The picture that ``draw`` saves.
+        """
+        return reporting.plot(self, **forwarded(locals()))

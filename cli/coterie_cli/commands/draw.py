@@ -1,0 +1,46 @@
+"""``draw``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coterie._util.text import counted, quoted
+from coterie_cli.arguments import ANALYSIS, Crawl, Json
+from coterie_cli.output import say, show_json
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def draw(
+    name: Crawl,
+    output: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .svg, .png or .pdf.")],
+    partition: Annotated[str | None, typer.Option(help="The partition that gives the colours and names.")] = None,
+    attributes: Annotated[
+        bool, typer.Option("--attributes/--no-attributes", help="Let names come from attributes, or only from members.")
+    ] = True,
+    names: Annotated[int, typer.Option(help="How many of the largest communities to name.")] = 20,
+    width: Annotated[float, typer.Option(metavar="MM", help="The width in millimetres.")] = 180,
+    random_seed: Annotated[
+        int | None, typer.Option(help="Lay the crawl out from this random seed, and keep that layout.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Save the map of a crawl, fit to print, with names on its communities.
+
+    Example: coterie draw demo --output demo.pdf
+    """
+    from coterie.services import reporting
+    from coterie.services.connecting import connected
+
+    options = {"partition": partition, "attributes": attributes, "names": names, "width": width}
+    with connected() as store:
+        drawn = reporting.draw(store, name, output, random_seed=random_seed, **options)
+    if as_json:
+        show_json(drawn)
+        return
+    communities = f"{counted(drawn['communities'], 'community', 'communities')} of {quoted(drawn['partition'])}"
+    say(f"Wrote {drawn['file']}: {counted(drawn['nodes'], 'node')} in {communities}, {drawn['named']} of them named.")

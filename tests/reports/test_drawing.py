@@ -1,0 +1,93 @@
+"""The map on paper, and the layout that is stored for it."""
+
+from itertools import combinations
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+
+from coterie import Graph, Partition
+from coterie.analysis.layout import layout
+from coterie.reports.drawing import draw_map
+from coterie.store import crawls
+
+ODD = ["<b>bold</b> &amp; $x^$", "中文 \x01 name"]
+
+
+def places(db, name):
+    rows = db.query("MATCH (n:CrawlNode {crawl: $c, state: 'visited'}) RETURN n.id, n.map_x, n.map_y", c=name)
+    return {node: (x, y) for node, x, y in rows.dropna().itertuples(index=False)}
+
+
+@pytest.fixture(scope="module")
+def club(db, new_name):
+    name = new_name()
+    db.crawl("example:karate", name, seeds=["0"])
+    return name
+
+
+@pytest.mark.parametrize("width", [60, 180])
+def test_no_name_is_clipped_or_covers_another(width):
+    graph = Graph.from_edges(nx.connected_caveman_graph(30, 5).edges)
+    found = Partition.from_mapping({node: int(node) // 5 for node in graph.ids})
+    titles = {number: f"a rather long name for the community {number}" for number in range(30)}
+    figure = draw_map(graph, layout(graph), found.labels, titles, names=30, width=width)
+    figure.canvas.draw()
+    boxes = [text.get_bbox_patch().get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == len(figure.named) >= width / 12
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    for box in [*boxes, figure.texts[0].get_window_extent()]:
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
+
+
+@pytest.mark.parametrize(("suffix", "mark"), [("svg", b"</text>"), ("png", b"\x89PNG"), ("PDF", b"/FontFile2")])
+def test_each_format_is_the_same_every_time(club, cli, db, tmp_path, suffix, mark):
+    cli("draw", club, "--output", tmp_path / f"a.{suffix}")
+    drawn = db.draw(club, tmp_path / f"b.{suffix}")
+    assert drawn["named"] == drawn["communities"] == db.partition(club).count
+    assert mark in (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+
+
+def test_names_stay_text(db, name, tmp_path, caplog):
+    db.import_graph(nx.barbell_graph(4, 0), name)
+    db.labels(name, {node: ODD[node // 4] for node in range(8)}, "sides")
+    db.draw(name, tmp_path / "map.svg")
+    assert {ODD[0], "中文 name"} <= set(ElementTree.parse(tmp_path / "map.svg").getroot().itertext())
+    assert not caplog.text and db.plot(name)._repr_png_().startswith(b"\x89PNG")
+
+
+def test_the_layout_is_stored_and_reused_until_the_crawl_grows(db, name, monkeypatch):
+    made = []
+    monkeypatch.setattr("coterie.analysis.layout.layout", lambda *given: made.append(given[1]) or layout(*given))
+    db.crawl("example:karate", name, seeds=["0"], max_nodes=10)
+    db.plot(name, random_seed=7)
+    db.plot(name)
+    assert made == [7] and len(places(db, name)) == 10
+    db.resume(name, max_nodes=20)
+    db.plot(name)
+    assert made == [7, 7] and len(places(db, name)) == 20
+    assert "map_x" not in db.graph(name).attributes and db.check(name)["ok"]
+
+
+def test_a_running_crawl_is_drawn_and_not_written_to(db, name, tmp_path):
+    db.crawl("example:karate", name, max_nodes=10)
+    with crawls.claimed(db, name):
+        assert db.draw(name, tmp_path / "map.svg")["nodes"] == 10
+    assert not places(db, name)
+
+
+def test_a_source_keeps_its_own_map_x(db, name):
+    db.import_graph(Graph.from_edges(["ab", "bc"], attributes={"map_x": {"a": 99}}), name)
+    # Release 0.1.0 stored it without a prefix.
+    db.write("scores_nodes", crawl=name, rows=[["b", {"map_x": 98}]])
+    db.plot(name)
+    assert db.graph(name).attributes["map_x"] == {"a": 99, "b": 98}
+
+
+@pytest.mark.parametrize(
+    ("file", "words", "code", "message"),
+    [("m.gif", [], 2, "SVG, PNG or PDF"), ("m.svg", ["--partition", "x"], 1, "live"), ("m.svg", ["--width", "1"], 2, "50")],
+)
+def test_a_mistake_writes_nothing(club, cli, tmp_path, file, words, code, message):
+    assert message in cli("draw", club, "--output", tmp_path / file, *words, code=code).err
+    assert list(tmp_path.iterdir()) == []
