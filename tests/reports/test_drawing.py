@@ -66,7 +66,7 @@ def test_the_layout_is_stored_and_reused_until_the_crawl_grows(db, name, monkeyp
     db.resume(name, max_nodes=20)
     db.plot(name)
     assert made == [7, 7] and len(places(db, name)) == 20
-    assert "map_x" not in db.graph(name).attributes and db.check(name)["ok"]
+    assert "map_x" not in db.graph(name).attributes and db.check(name)["problems"].sum() == 0
 
 
 def test_a_running_crawl_is_drawn_and_not_written_to(db, name, tmp_path):
@@ -86,7 +86,11 @@ def test_a_source_keeps_its_own_map_x(db, name):
 
 @pytest.mark.parametrize(
     ("file", "words", "code", "message"),
-    [("m.gif", [], 2, "SVG, PNG or PDF"), ("m.svg", ["--partition", "x"], 1, "live"), ("m.svg", ["--width", "1"], 2, "50")],
+    [
+        ("m.gif", [], 2, "SVG, PNG or PDF"),
+        ("m.svg", ["--partition", "x"], 1, "live"),
+        ("m.svg", ["--width", "1"], 2, "50"),
+    ],
 )
 def test_a_mistake_writes_nothing(club, cli, tmp_path, file, words, code, message):
     assert message in cli("draw", club, "--output", tmp_path / file, *words, code=code).err

@@ -141,7 +141,7 @@ def _widened(points: Floats) -> Floats:
     for _ in range(12):
         cell = np.ptp(points, axis=0).max() / (_GRID - 1)
         at = ((points - points.min(axis=0)) / cell).T
-        counts = np.histogram2d(*at, bins=_GRID, range=[(-0.5, _GRID - 0.5)] * 2)[0]
+        counts = np.histogram2d(at[0], at[1], bins=_GRID, range=[(-0.5, _GRID - 0.5)] * 2)[0]
         crowding = gaussian_filter(counts, max(1, 1 / cell)) * (1.15 * _CLOSEST / cell) ** 2
         excess = np.log(np.maximum(crowding, 1))
         flow = [map_coordinates(fftconvolve(excess, each, "same"), at, order=1, mode="nearest") for each in outwards]

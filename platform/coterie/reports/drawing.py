@@ -25,7 +25,7 @@ from coterie.graph import Floats, Graph, Ints
 from coterie.reports.document import shortened
 
 _STYLE: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "coterie"}
-_STYLE |= {"pdf.fonttype": 42, "savefig.bbox": None}
+_STYLE |= {"pdf.fonttype": 42, "savefig.bbox": None, "figure.autolayout": False}
 _INK = "#1b2733"
 _MOST_LINKS = 300_000
 _VECTOR_MARKS = 10_000
@@ -52,7 +52,14 @@ class MapFigure(Figure):
 
 
 def draw_map(
-    graph: Graph, points: Floats, labels: Ints, titles: Mapping[int, str], *, names: int = 20, width: float = 180, any_letter: bool = False
+    graph: Graph,
+    points: Floats,
+    labels: Ints,
+    titles: Mapping[int, str],
+    *,
+    names: int = 20,
+    width: float = 180,
+    any_letter: bool = False,
 ) -> MapFigure:
     """Draw ``graph`` at ``points``, ``width`` millimetres wide, with the ``titles`` of the largest communities.
 
@@ -65,7 +72,7 @@ def draw_map(
     lines = textwrap.wrap(_key(graph, labels, coloured), int(width / 1.25))
     foot, tall = 0.06 + 0.11 * len(lines), width / _MM * span[1] / span[0]
     with _drawing():
-        figure = MapFigure((width / _MM, tall + foot), dpi=144, facecolor="white", layout="none")
+        figure = MapFigure((width / _MM, tall + foot), dpi=144, facecolor="white")
         FigureCanvasAgg(figure)
         axes = figure.add_axes((0, foot / (tall + foot), 1, tall / (tall + foot)))
         (left, bottom), (right, top) = (low + high - span) / 2, (low + high + span) / 2
@@ -132,9 +139,7 @@ def _nodes(axes: Any, points: Floats, sizes: Floats, colours: Floats, unit: floa
     axes.add_collection(discs, autolim=False)
 
 
-def _names(
-    axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats
-) -> tuple[int, ...]:
+def _names(axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats) -> tuple[int, ...]:
     """Put each name near its community, where it hides least. One that fits nowhere near is left out."""
     wanted, frame, pixel = list(titles), axes.bbox, axes.figure.dpi / 72
     step = len(points) // 4000 + 1
@@ -166,7 +171,9 @@ def _names(
         x, y = axes.transData.inverted().transform(places[best])
         text.set_position((x, y))
         if gaps[best] > 3 * pixel:
-            edge = axes.transData.inverted().transform(np.clip(middle, *(places[best] + [[-1], [1]] * (half - 3 * pixel))))
+            edge = axes.transData.inverted().transform(
+                np.clip(middle, *(places[best] + [[-1], [1]] * (half - 3 * pixel)))
+            )
             axes.plot([edge[0], patch.x], [edge[1], patch.y], color=_INK, linewidth=0.4, zorder=3)
         taken.append((places[best], half))
         named.append(patch.number)
