@@ -66,7 +66,7 @@ def test_the_layout_is_stored_and_reused_until_the_crawl_grows(db, name, monkeyp
     db.resume(name, max_nodes=20)
     db.plot(name)
     assert made == [7, 7] and len(places(db, name)) == 20
-    assert "map_x" not in db.graph(name).attributes and db.check(name)["problems"].sum() == 0
+    assert "map_x" not in db.graph(name).attributes and db.check(name)["faults"].sum() == 0
 
 
 def test_a_running_crawl_is_drawn_and_not_written_to(db, name, tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -80,7 +81,7 @@ def _middle(points: Floats) -> Floats:
     return middle
 
 
-def _closeness(points: Floats, members: list[Ints], middles: Floats) -> Floats:
+def _closeness(points: Floats, members: Sequence[Ints], middles: Floats) -> Floats:
     """Return how much it would mislead to give two communities one colour."""
     apart = np.hypot(*(middles[:, None] - middles).T)
     closeness: Floats = 1 / (1 + 10 * apart / max(apart.max(), 1e-9)) ** 2

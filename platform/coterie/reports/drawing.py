@@ -144,7 +144,7 @@ def _names(axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Flo
     wanted, frame, pixel = list(titles), axes.bbox, axes.figure.dpi / 72
     step = len(points) // 4000 + 1
     dots, ink = axes.transData.transform(points[::step]), step * sizes[::step] ** 2
-    turns, far = np.arange(400) * 2.39996, np.sqrt(np.arange(400) / 400) * frame.width / 7
+    turns, far = np.arange(400) * 2.39996, np.sqrt(np.arange(400) / 400) * max(frame.width / 7, 45 * pixel)
     offsets = far[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
     middles = axes.transData.transform(np.array([(patch.x, patch.y) for patch in wanted]).reshape(-1, 2))
     taken: list[tuple[Floats, Floats]] = []
