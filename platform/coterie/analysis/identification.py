@@ -1,6 +1,6 @@
 """Find where the seeds' community ends, among the nodes that a crawl fetched around them.
 
-The constants were fitted on the tuning graphs that docs/identify.md names.
+The constants were fitted on the tuning graphs that docs/strategies.md names.
 """
 
 from __future__ import annotations
