@@ -84,6 +84,10 @@ def usual(path, db, stored, new_name):
         always["name"] = new_name()
     if verb == "refresh":
         values["new_name"] = new_name()
+    if verb == "rename":
+        values |= {"community": "0", "new_name": new_name()}
+    if verb == "draw":
+        values |= {"output": "out.svg", "path": "out.svg"}
     if verb == "delete":
         always |= {"name": db.import_graph([(0, 1)], new_name())["name"], "yes": True}
     if verb == "report_result":
@@ -95,6 +99,7 @@ def usual(path, db, stored, new_name):
         "read_labels": {"path": "sides.csv"},
         "labels": {"source": "sides.csv", "file": "sides.csv"},
         "import": {"file": "club.csv"},
+        "inspect": dict.fromkeys(("path", "file", "source"), "club.csv"),
         "similar": {"node": "0"},
         "diff": dict.fromkeys(("name", "other", "first", "second", "before", "after", "old", "new"), stored),
         "check": {"name": stored},

@@ -15,6 +15,8 @@ CALL (n, community) {
   RETURN count(DISTINCT other) AS outside, count(DISTINCT theirs) AS communities_reached
 }
 WITH * WHERE outside > 0
-RETURN n.id AS id, n.label AS label, community, outside, communities_reached
+RETURN
+  n.id AS id, n.label AS label, community, outside, communities_reached,
+  head([(n)-[:MEMBER_OF]->(c) WHERE c.partition = $partition AND c.number = community | c.name]) AS community_name
 ORDER BY outside DESC, id
 LIMIT toInteger($limit);

@@ -15,5 +15,9 @@ WHERE other.state = 'visited'
 WITH directed, a, link, head([(other)-[m:MEMBER_OF]->(c) WHERE c.partition = $partition AND coalesce(m.main, true) | c.number]) AS b
 WHERE a <> b
 WITH link, CASE WHEN directed OR a < b THEN [a, b] ELSE [b, a] END AS pair
-RETURN pair[0] AS source, pair[1] AS target, count(*) AS links, sum(link.weight) AS weight
+WITH pair[0] AS source, pair[1] AS target, count(*) AS links, sum(link.weight) AS weight
+RETURN
+  source, target, links, weight,
+  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: source}) RETURN c.name }[0] AS source_name,
+  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: target}) RETURN c.name }[0] AS target_name
 ORDER BY links DESC, source, target;

@@ -27,5 +27,5 @@ WITH total, row.c AS c, row.volume AS volume, row.cut AS cut
 WITH c, total, volume, cut, CASE WHEN 2 * volume < total THEN volume ELSE total - volume END AS smaller
 RETURN
   c.number AS community, c.size AS size, cut, volume,
-  CASE WHEN smaller > 1e-12 * total THEN cut / smaller END AS conductance
+  CASE WHEN smaller > 1e-12 * total THEN cut / smaller END AS conductance, c.name AS name
 ORDER BY conductance, community;

@@ -1,4 +1,4 @@
-// For each community: its number, its name, the nodes whose main community it is, and the shares if groups overlap.
+// For each community: its number, the name it came with, its main members, and the shares if groups overlap.
 // One with more than $most members has a row for each, so that no row can fill the heap.
 MATCH (c:CrawlCommunity)-[:PART_OF]->(:CrawlPartition {crawl: $crawl, name: $name})
 CALL (c) {
@@ -13,4 +13,4 @@ CALL (c) {
     CASE WHEN coalesce(m.main, true) THEN [n.id] ELSE [] END AS members,
     CASE WHEN m.share IS NOT NULL THEN [[n.id, m.share]] ELSE [] END AS shares
 }
-RETURN c.number, c.name, members, shares
+RETURN c.number, CASE WHEN c.named_by IS NULL THEN c.name ELSE c.known_name END, members, shares

@@ -13,6 +13,7 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from coterie.analysis.detectors import detect as detect
     from coterie.analysis.measures import compare as compare
+    from coterie.analysis.naming import describe as describe
     from coterie.community import Community as Community
     from coterie.crawling.run import Run as Run
     from coterie.errors import CoterieError as CoterieError
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from coterie.services.crawl.memory import crawl as crawl
     from coterie.services.database import Database as Database
     from coterie.services.database import connect as connect
+    from coterie.services.exchange.inspecting import inspect as inspect
     from coterie.services.reporting import report_result as report_result
 
 _HOMES = {
@@ -40,10 +42,12 @@ _HOMES = {
     "compare": "analysis.measures",
     "connect": "services.database",
     "crawl": "services.crawl.memory",
+    "describe": "analysis.naming",
     "detect": "analysis.detectors",
     "estimate": "services.crawl.estimating",
     "generate": "lab.generators",
     "identify": "services.analyse.identifying",
+    "inspect": "services.exchange.inspecting",
     "queries": "services.analyse.querying",
     "read_graph": "formats",
     "read_labels": "formats",
@@ -60,10 +64,12 @@ __all__ = [
     "compare",
     "connect",
     "crawl",
+    "describe",
     "detect",
     "estimate",
     "generate",
     "identify",
+    "inspect",
     "queries",
     "read_graph",
     "read_labels",

@@ -42,6 +42,10 @@ def detect(
     k: Annotated[
         int | None, typer.Option("--clusters", "--k", "-k", help="The number of communities, if the method takes one.")
     ] = None,
+    start_from: Annotated[
+        str | None,
+        typer.Option("--from", metavar="PARTITION", help="Start from this stored partition, and keep its numbers."),
+    ] = None,
     random_seed: RandomSeed = 0,
     frontier: Frontier = False,
     unweighted: Unweighted = False,
@@ -58,12 +62,13 @@ def detect(
     from coterie.services.connecting import connected
 
     chosen = settings(method, pairs(option) if k is None else {**pairs(option, taken=["k"]), "k": k})
-    flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force}
+    flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force, "start_from": start_from}
     with connected() as store:
         record = detection.detect(store, name, method, partition, random_seed=random_seed, **flags, **chosen)
     show_record(record, as_json)
     if not as_json:
         say(f"\nSee them with: {command('communities', name, record['partition'], *['--frontier'] * frontier)}")
+        say(f"Learn what they are about with: {command('describe', name, '--partition', record['partition'])}")
 
 
 @app.command(rich_help_panel=ANALYSIS)
@@ -105,7 +110,7 @@ def communities(
     }
     show_record(quality | shown)
     say()
-    _show_first(rows if rows["name"].any() else rows.drop(columns="name"), limit)
+    _show_first(rows, limit)
 
 
 @app.command(rich_help_panel=ANALYSIS)

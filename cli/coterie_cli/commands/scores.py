@@ -15,8 +15,8 @@ from coterie_cli.output import note, say, show_csv, show_json, show_table
 app = typer.Typer()
 
 _MEASURES = (
-    "degree, closeness, betweenness, straightness, information, clustering, pagerank or hits. Repeat it for more; "
-    "the first orders the rows."
+    "degree, in-degree, out-degree, closeness, betweenness, straightness, information, clustering, pagerank or hits. "
+    "Repeat it for more; the first orders the rows."
 )
 
 
@@ -72,6 +72,10 @@ def centrality(
     name: Crawl,
     measures: Annotated[list[str] | None, typer.Option("--measure", "-m", help=_MEASURES)] = None,
     edges: Annotated[bool, typer.Option("--edges", help="Score the edges, by the drop in mean centrality.")] = False,
+    community: Annotated[
+        str | None, typer.Option(help="Use only this community, by number or name, and the links inside it.")
+    ] = None,
+    partition: Annotated[str | None, typer.Option(help="The partition that --community belongs to.")] = None,
     limit: Limit = None,
     save: Annotated[bool, typer.Option("--store", help="Store all the scores as properties.")] = False,
     coordinates: Annotated[
@@ -92,6 +96,7 @@ def centrality(
 
     one_format(as_csv, as_json)
     flags: dict[str, Any] = {"save": save, "frontier": frontier, "coordinates": coordinates, "force": force}
+    flags |= {"community": community} | ({} if partition is None else {"partition": partition})
     flags["limit"] = limit or (None if as_json or as_csv else SHOWN_ROWS)
     with connected() as store:
         if edges:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, RandomSeed, Tables, pairs, seconds
+from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Crawl, Json, Options, RandomSeed, Tables, pairs, seconds
 from coterie_cli.output import note, say, show_json, show_record, show_table
 from coterie_cli.results import Report, check_report, write_report
 
@@ -111,6 +111,13 @@ def evolution(
     for columns in ((*head, *sizes), ("snapshot", *spans), ("snapshot", *changes)):
         show_table(rows, columns=columns)
         say()
+    events = found.events
+    if len(events):
+        largest = events[["size_before", "size_after"]].max(axis=1).nlargest(SHOWN_ROWS).index.sort_values()
+        columns = ("snapshot", "event", "name_before", "size_before", "name_after", "size_after", "shared")
+        show_table(events.loc[largest], columns=columns)
+        rest = len(events) - len(largest)
+        say(f"... and {rest:,} more of smaller communities (--output).\n" if rest else "")
     if "frontier_edges" in sizes:
         say("edges are those among visited nodes. frontier_edges lead to unfetched nodes, and are in no figure.")
     exponent = "none, as the sizes do not differ" if found.densification is None else f"{found.densification:.3f}"

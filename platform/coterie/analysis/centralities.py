@@ -20,6 +20,7 @@ CENTRALITIES = (
     *("degree", "closeness", "betweenness", "straightness", "information", "clustering"),
     *("pagerank", "hub", "authority"),
 )
+DIRECTED = ("in_degree", "out_degree")
 FROM_ALL_PATHS = ("closeness", "betweenness", "straightness", "information")
 _SPECTRAL = ("pagerank", "hub", "authority")
 _QUICK = 1e8
@@ -33,6 +34,7 @@ def centralities(
     """Return each of ``measures`` for every node, in the order of ``graph.ids``. ``hits`` is hub and authority.
 
     Without ``measures`` it gives all of ``CENTRALITIES``; on a large graph, unless forced, those that need no paths.
+    On a directed graph, ``in_degree`` and ``out_degree`` come before them, and count arcs.
     PageRank and HITS use weights and direction, and sum to 1. The others use neither. ``coordinates`` names the
     attributes, such as ``"x,y"``, that give straightness its straight lines.
 
@@ -41,7 +43,7 @@ def centralities(
     """
     graph, names = as_graph(graph), check_measures(measures)
     if not names:
-        names = list(CENTRALITIES)
+        names = [*(DIRECTED if graph.directed else ()), *CENTRALITIES]
         if len(graph) * graph.edge_count > _QUICK and not force:
             _log.info("Left out, as slow on a graph of this size: %s. Name one to get it.", ", ".join(FROM_ALL_PATHS))
             names = [name for name in names if name not in FROM_ALL_PATHS]
@@ -49,8 +51,11 @@ def centralities(
     for name in names:
         if name in FROM_ALL_PATHS and not force:
             ALL_PATHS.check(graph, name, "pagerank or degree")
-    found: dict[str, Floats] = {}
-    if simple := [name for name in names if name not in _SPECTRAL]:
+    found: dict[str, Floats] = {
+        "in_degree": np.bincount(graph.indices, minlength=len(graph)) / max(len(graph) - 1, 1),
+        "out_degree": graph.degrees / max(len(graph) - 1, 1),
+    }
+    if simple := [name for name in names if name not in (*_SPECTRAL, *DIRECTED)]:
         plain = simplified(graph, f"Centrality by {', '.join(simple)}")
         found |= {
             name: _plain(plain, name, coordinates) if plain.edge_count else np.zeros(len(plain)) for name in simple
@@ -66,7 +71,8 @@ def check_measures(measures: str | Iterable[str]) -> list[str]:
     """Return the distinct names that ``measures`` stands for, or raise an error that lists the valid ones."""
     names: list[str] = []
     for name in node_list(measures):
-        require_choice("measure", name, (*CENTRALITIES, "hits"))
+        name = name.replace("-", "_")
+        require_choice("measure", name, (*CENTRALITIES, *DIRECTED, "hits"))
         names += ["hub", "authority"] if name == "hits" else [name]
     return list(dict.fromkeys(names))
 

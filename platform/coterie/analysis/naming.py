@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from scipy.sparse import csr_array
 
-from coterie._util.text import counted
+from coterie._util.options import checked
+from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.analysis.evidence import Finding, findings
+from coterie.analysis.following import as_numbered
 from coterie.analysis.phrases import stems
-from coterie.analysis.traits import of_attribute, of_groups
+from coterie.analysis.traits import Traits, is_telling, of_attribute, of_groups
+from coterie.analysis.wording import all_different, names_for, short
+from coterie.convert import GraphLike, as_graph
+from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
-from coterie.partition import Partition
+from coterie.partition import Partition, as_partition
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LEADERS = 3
 _SHOWN = {"value": 4, "group": 3, "words": 6, "number": 2}
-_LONGEST_PART = 60
-_ROOM = 44
-_CODE = re.compile(r"[-\d.]+|\w|true|false|yes|no", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -35,48 +37,118 @@ class Leader:
     links: int
 
 
+@checked
 def describe(
+    graph: GraphLike,
+    partition: Any,
+    *,
+    attributes: bool | str | Iterable[str] = True,
+    groups: Mapping[str, Any] | None = None,
+    names: Mapping[int, str] | None = None,
+) -> pd.DataFrame:
+    """Give each community a short name, with the evidence for it.
+
+    A name is made of the attribute values, known groups, words and numbers that a community has more often than chance
+    explains. One that has none is called after its leading member. Names differ, and the same input gives the same.
+
+    Parameters
+    ----------
+    graph : graph-like
+        The graph, with its nodes' attributes. The attribute ``label`` is a node's readable name.
+    partition : Partition, mapping or list of sets
+        The communities. Those of a mapping from node to whole number keep their numbers, and groups that came with
+        names keep them.
+    attributes : bool, str or list of str
+        The attributes and ``groups`` to use. The default is all. False calls communities after their leading members.
+    groups : mapping, optional
+        Known groups that are no attribute of the graph, such as ``{"country": {node: country}}``.
+    names : mapping of int to str, optional
+        Your own names for some of the communities, by number.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first. The evidence is a list of dicts,
+        each with its ``kind``, a ``value``, counts, and a ``text`` for people.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> describe(nx.karate_club_graph(), {node: int(node > 17) for node in range(34)})["name"].tolist()
+    ['Mr. Hi', 'Officer']
+    """
+    network = as_graph(graph)
+    found = as_numbered(partition, network)
+    known = {str(kind): as_partition(each, network) for kind, each in (groups or {}).items()}
+    for subject, each in {"the partition": found, **{quoted(kind): each for kind, each in known.items()}}.items():
+        if len(each) and (each.labels_for(network) < 0).all():
+            raise InputError(f"No node of {subject} is in the graph. Its ids look like {quoted(each.ids[0])}.")
+    for number, name in (names or {}).items():
+        if number not in found.sizes or not isinstance(name, str):
+            raise UsageError(f"names maps a community's number to text. The numbers are: {listed(found.sizes, 12)}.")
+    return as_table(descriptions(network, found, attributes=attributes, groups=known, names=names))
+
+
+def descriptions(
     graph: Graph,
     partition: Partition,
     *,
-    attributes: bool | Sequence[str] = True,
+    attributes: bool | str | Iterable[str] = True,
     groups: Mapping[str, Partition] | None = None,
     names: Mapping[int, str] | None = None,
-) -> pd.DataFrame:
-    """Return the ``community``, ``size``, ``name`` and ``evidence`` of each community, largest first.
-
-    ``attributes`` lists those to use; with False, communities are called after their leading members. ``groups`` are
-    known groups by the name of their kind. ``names`` and the partition's own names stand as they are.
-    """
+) -> list[dict[str, Any]]:
+    """Return the rows of ``describe``."""
     fixed = {**partition.names, **(names or {})}
     numbers = sorted(partition.sizes, key=lambda number: (-partition.sizes[number], number))
     members = _members(graph, partition, numbers)
-    found: dict[int, list[Finding]] = {}
-    if attributes is not False:
-        position = {graph.ids[at]: at for at in np.unique(members.indices).tolist()}
-        used = sorted(graph.attributes) if attributes is True else attributes
-        traits = [each for name in used for each in of_attribute(name, graph.attributes[name], position)]
-        traits += [of_groups(name, known, position) for name, known in sorted((groups or {}).items())]
-        found = findings(members, traits)
+    found = {} if attributes is False else findings(members, _traits(graph, members, attributes, groups or {}))
     leading = _leaders(graph, members)
     evidence = [_distinct(found.get(row, [])) for row in range(len(numbers))]
     offers = {
-        number: list(_names(evidence[row], leading[row], partition.sizes[number]))
+        number: list(names_for(evidence[row], [leader.label for leader in leading[row]], partition.sizes[number]))
         for row, number in enumerate(numbers)
         if number not in fixed
     }
-    titles = {**_all_different(offers, {fixed[number] for number in numbers if number in fixed}), **fixed}
-    return pd.DataFrame(
+    called = all_different(offers, {fixed[number] for number in numbers if number in fixed}) | fixed
+    return [
         {
-            "community": np.array(numbers, dtype=np.int64),
-            "size": np.array([partition.sizes[number] for number in numbers], dtype=np.int64),
-            "name": [titles[number] for number in numbers],
-            "evidence": [
-                [*(finding.as_row() for finding in each), *(_leader_row(leader, graph) for leader in leaders)]
-                for each, leaders in zip(evidence, leading, strict=True)
-            ],
+            "community": number,
+            "size": partition.sizes[number],
+            "name": called[number],
+            "evidence": [*(finding.as_row() for finding in each), *(_leader_row(one, graph) for one in leaders)],
         }
-    )
+        for number, each, leaders in zip(numbers, evidence, leading, strict=True)
+    ]
+
+
+def titles(graph: Graph, partition: Partition, names: Mapping[int, str] | None = None) -> dict[int, str]:
+    """Return just the name of each community."""
+    return {row["community"]: row["name"] for row in descriptions(graph, partition, names=names)}
+
+
+def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    """Return ``descriptions`` as a DataFrame."""
+    import pandas as pd
+
+    return pd.DataFrame(rows, columns=["community", "size", "name", "evidence"])
+
+
+def _traits(
+    graph: Graph, members: Any, wanted: bool | str | Iterable[str], groups: Mapping[str, Partition]
+) -> list[Traits]:
+    offered = sorted({*graph.attributes, *groups}, key=str)
+    used = offered if isinstance(wanted, bool) else [wanted] if isinstance(wanted, str) else list(wanted)
+    position = {graph.ids[at]: at for at in np.unique(members.indices).tolist()}
+    found: list[Traits] = []
+    for name in dict.fromkeys(used):
+        if name not in offered:
+            hint = did_you_mean(str(name), map(str, offered)) or f" There are: {listed(offered) or 'none'}."
+            raise UsageError(f"There is no attribute {quoted(name)}, nor known groups of that name.{hint}")
+        if name in graph.attributes and (wanted is not True or is_telling(str(name))):
+            found += of_attribute(str(name), graph.attributes[name], position)
+        if name in groups:
+            found.append(of_groups(name, groups[name], position))
+    return found
 
 
 def _members(graph: Graph, partition: Partition, numbers: list[int]) -> Any:
@@ -88,7 +160,8 @@ def _members(graph: Graph, partition: Partition, numbers: list[int]) -> Any:
     else:
         pairs = [(at, number) for at, node in enumerate(graph.ids) for number in partition.shares.get(node, ())]
         nodes, labels = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-    rows = pd.Index(numbers).get_indexer(pd.Index(labels))
+    order = np.argsort(numbers)
+    rows = order[np.searchsorted(numbers, labels, sorter=order)]
     return csr_array((np.ones(len(nodes), np.int32), (rows, nodes)), shape=(len(numbers), len(graph)))
 
 
@@ -102,14 +175,16 @@ def _leaders(graph: Graph, members: Any) -> list[list[Leader]]:
     leaders: list[list[Leader]] = [[] for _ in range(members.shape[0])]
     for at in order[np.arange(len(rows)) - np.searchsorted(rows, rows) < _LEADERS].tolist():
         node = graph.ids[table.col[at]]
-        leaders[table.row[at]].append(Leader(node, str(labels.get(node, "")).strip() or node, int(table.data[at]) - 1))
+        label = labels.get(node)
+        label = str(label).strip() if isinstance(label, str | int) else ""
+        leaders[table.row[at]].append(Leader(node, label or node, int(table.data[at]) - 1))
     return leaders
 
 
 def _leader_row(leader: Leader, graph: Graph) -> dict[str, Any]:
     links = f"{counted(leader.links, 'link')} {'from' if graph.directed else 'with'} members"
     row = {"kind": "leader", "id": leader.id, "value": leader.label, "count": leader.links}
-    return row | {"text": f"{_short(leader.label)} ({links})"}
+    return row | {"text": f"{short(leader.label)} ({links})"}
 
 
 def _distinct(found: list[Finding]) -> list[Finding]:
@@ -139,85 +214,5 @@ def _repeats(finding: Finding, earlier: Finding) -> bool:
         return bool(stems(finding.term) & stems(earlier.term))
     if finding.kind == "number":
         return finding.traits.attribute == earlier.traits.attribute
-    return "words" not in (finding.kind, earlier.kind) and (finding.term, finding.count) == (
-        earlier.term,
-        earlier.count,
-    )
-
-
-def _names(found: list[Finding], leaders: list[Leader], size: int) -> Iterator[str]:
-    """Yield names for a community, each more particular than the last."""
-    found = [finding for finding in found if len(finding.rows) >= size / 10]
-    people = [_short(leader.label) for leader in leaders]
-    people = [f"around {label}" if label.isdigit() else label for label in people]
-    values = _categories(found)
-    category = " & ".join(map(_category, values))
-    said = stems(category)
-    words = [each for each in found if each.kind == "words" and each.share >= 0.04 and not stems(each.term) <= said]
-    topic = _topic(words, _ROOM - len(category))
-    if category:
-        coded = all(_CODE.fullmatch(finding.term) for finding in values)
-        if len(values) > 1 or (values[0].fit >= 0.7 and not (coded and topic)):
-            yield category
-        yield from (f"{category}: {detail}" for detail in filter(None, [topic, *people]))
-    elif topic:
-        yield topic
-        yield from (f"{topic}: {label}" for label in people)
-    elif quantity := next((each for each in found if each.kind == "number" and each.share >= 0.5), None):
-        yield from (f"{quantity.term} {_short(quantity.traits.attribute)}: {label}" for label in people)
-    else:
-        yield from people[:1]
-        yield from (f"{people[0]}, {_short(leader.label)}" for leader in leaders[1:])
-
-
-def _categories(found: list[Finding]) -> list[Finding]:
-    """Return the value that most members have, or else two of one attribute that most have between them."""
-    values = [finding for finding in found if finding.kind in ("value", "group")]
-    most = [finding for finding in values if finding.share > 0.5]
-    if most:
-        return [max(most, key=lambda each: (each.share > 0.8, not _CODE.fullmatch(each.term), each.fit))]
-    for first in values:
-        for second in values:
-            pair = first.traits is second.traits and first is not second and min(first.share, second.share) >= 0.2
-            if pair and len(first.holders | second.holders) > 0.6 * len(first.rows):
-                return sorted([first, second], key=lambda finding: -finding.count)
-    return []
-
-
-def _category(finding: Finding) -> str:
-    attribute, value = _short(finding.traits.attribute), _short(finding.term)
-    if value in ("true", "false"):
-        return attribute if value == "true" else f"not {attribute}"
-    return f"{attribute} {value}" if _CODE.fullmatch(value) else value
-
-
-def _topic(words: list[Finding], room: int) -> str:
-    chosen = [_short(finding.value) for finding in words[:1]]
-    for finding in words[1:3]:
-        if finding.fit >= words[0].fit / 2 and len(", ".join([*chosen, finding.value])) <= room:
-            chosen.append(finding.value)
-    return ", ".join(chosen)
-
-
-def _all_different(offers: Mapping[int, list[str]], taken: set[str]) -> dict[int, str]:
-    """Give each community its first name that no other wants as much; the last resort is its number."""
-    wanted = Counter(names[0].casefold() for names in offers.values() if names)
-    taken, chosen = {name.casefold() for name in taken}, {}
-    for number, names in offers.items():
-        shared = len(names) > 1 and wanted[names[0].casefold()] > 1
-        name = next((name for name in names[shared:] if name.casefold() not in taken), None)
-        name = name or (f"{names[0]} ({number})" if names else f"community {number}")
-        while name.casefold() in taken:
-            name += f" ({number})"
-        chosen[number] = name
-        taken.add(name.casefold())
-    return chosen
-
-
-def _short(text: str) -> str:
-    """Return one line of at most ``_LONGEST_PART`` characters, cut between words where that is possible."""
-    text = " ".join("".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text[:500]).split())
-    if len(text) <= _LONGEST_PART:
-        return text
-    cut = text[:_LONGEST_PART]
-    return (cut.rpartition(" ")[0] if " " in cut[_LONGEST_PART // 2 :] else cut[:-1]).rstrip(" ,:;-") + "…"
+    same = (finding.term, finding.count, finding.total) == (earlier.term, earlier.count, earlier.total)
+    return same and "words" not in (finding.kind, earlier.kind)

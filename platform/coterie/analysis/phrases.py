@@ -10,7 +10,7 @@ from itertools import islice
 
 from coterie.analysis.words import words
 
-_LONGEST = 4
+_LONGEST = 5
 _SPELLINGS = 40
 _ADDRESS = re.compile(r"</?[a-zA-Z][^<>]*>|\b(?:https?://|www\.)\S+")
 _INITIALS = re.compile(r"\b(?:[A-Z]\.){2,}")
@@ -25,15 +25,16 @@ _JOINERS = frozenset(
     au aux avec ce ces dans de des du elle en est et il la le les ne nous ou par pas pour qui que se ses son sur un une
     al como con del el es las lo los mi para por su una ao com da das dos em na nas nos os um uma
     che dei degli dell della delle di gli nel per am auf aus bei dem den der die ein eine für ich im ist mit und vom von
-    zu zum zur een het op te van voor av och og på för til ja ve bir dla oraz pro za
+    zu zum zur een het op te van voor av och og på för til în și ja ve bir dla oraz pro za
     на не по из от для что это как за та في من على إلى عن של את על के की का और में है से
+    describe describes give given gives highly paper present presented presents propose proposed shown well dr mr mrs
     www org net edu gov html htm php index
     """.split()  # noqa: SIM905
 )
 
 
 def terms(text: str) -> set[str]:
-    """Return the words of ``text``, and its phrases of up to four words, which neither begin nor end with a joiner.
+    """Return the words of ``text``, and its phrases of up to five words, which neither begin nor end with a joiner.
 
     >>> sorted(terms("Academy of Sciences, the U.S. Army"))
     ['academy', 'academy of sciences', 'army', 'sciences', 'us', 'us army']
@@ -53,7 +54,7 @@ def terms(text: str) -> set[str]:
                 if word not in _JOINERS:
                     found.add(phrase)
                     weight += not overlaps
-                    if weight == 3:
+                    if weight == 4:
                         break
     return found
 
@@ -71,7 +72,8 @@ def spelling(term: str, texts: Iterable[str]) -> str:
     """
     parts = (r"\.?".join(map(re.escape, word)) if len(word) < 4 else re.escape(word) for word in term.split())
     pattern = r"(?:\W+\w)??\W+".join(parts)
-    found = re.compile(pattern if _unspaced(term) else rf"(?<!\w){pattern}(?:(?<=\.\w)\.|(?!\w))", re.IGNORECASE)
+    whole = rf"(?<!\w)(?:\w['\u2019])?{pattern}(?:(?<=\.\w)\.|(?!\w))"
+    found = re.compile(pattern if _unspaced(term) else whole, re.IGNORECASE)
     matches = (found.search(unicodedata.normalize("NFKC", text)) for text in texts)
     seen = Counter(" ".join(match[0].split()) for match in islice(filter(None, matches), _SPELLINGS))
     return max(sorted(seen, reverse=True), key=seen.__getitem__, default=term)

@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
-import math
 import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from coterie.analysis.phrases import terms
-from coterie.partition import Partition, is_missing
+from coterie.partition import Partition
 
 _FEW_NUMBERS = 12
 _MOST_CODES = 200
 _LONGEST_VALUE = 60
 _TEXT_READ = 2_000
-_IDENTIFIER = re.compile(r"(?i:(.*[_ .-])?(id|uid|did|doi|url|uri|href|avatar|colou?r))|.*[a-z]I[dD]")
+_ALL_TEXT_READ = 8_000_000
+_IDENTIFIER = re.compile(r"(?i:(.*[_ .-])?(id|uid|did|doi|url|uri|href|avatar))|.*[a-z]I[dD]")
+# An exported or drawn graph carries what was found in it, which is no evidence about it.
+_RESULT = re.compile(
+    r"[xyzrgb]|size|color|colour|degree|strength|visit_order|score|visited_at|modularity[_ ]class|community"
+    r"|(community|centrality|layout|viz)[_.].*",
+    re.IGNORECASE,
+)
 _DATE = re.compile(r"(\d{4})-\d\d-\d\d([T ]\d\d:.*)?")
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 
@@ -33,7 +38,7 @@ class Traits:
     """The traits that one attribute gives. ``holders`` has a row for each of ``nodes``, and a column for each value.
 
     ``kind`` is ``value``, ``group``, ``words`` or ``number``. ``nodes`` are those that have the attribute at all, as
-    positions in the graph, and ``raw`` holds their texts or numbers.
+    positions in the graph, and ``raw`` holds their texts or numbers. Of much text, only the share ``read`` is used.
     """
 
     kind: str
@@ -42,11 +47,17 @@ class Traits:
     nodes: Any
     holders: Any
     raw: Sequence[Any] = ()
+    read: float = 1.0
 
     @cached_property
     def by_trait(self) -> Any:
         """``holders``, stored column by column."""
         return self.holders.tocsc()
+
+
+def is_telling(name: str) -> bool:
+    """Say whether an attribute of this name could tell what a community is about."""
+    return not (_IDENTIFIER.fullmatch(name) or _RESULT.fullmatch(name))
 
 
 def of_groups(name: str, groups: Partition, position: Mapping[str, int]) -> Traits:
@@ -61,8 +72,6 @@ def of_groups(name: str, groups: Partition, position: Mapping[str, int]) -> Trai
 
 def of_attribute(name: str, column: Mapping[str, Any], position: Mapping[str, int]) -> Iterator[Traits]:
     """Yield the traits of an attribute, whose values decide whether it is a category, a number or text."""
-    if _IDENTIFIER.fullmatch(name):
-        return
     held = {at: items for node, at in position.items() if (items := _items(column.get(node)))}
     nodes, lists = list(held), list(held.values())
     flat = [item for items in lists for item in items]
@@ -78,7 +87,10 @@ def of_attribute(name: str, column: Mapping[str, Any], position: Mapping[str, in
         yield _traits("value", name, nodes, map(set, texts))
     else:
         joined = ["\n".join(items)[:_TEXT_READ] for items in texts]
-        yield _traits("words", name, nodes, map(terms, joined), joined)
+        read = min(1.0, _ALL_TEXT_READ / max(sum(map(len, joined)), 1))
+        some = np.flatnonzero(np.random.default_rng(0).random(len(nodes)) < read).tolist()
+        nodes, joined = [nodes[at] for at in some], [joined[at] for at in some]
+        yield replace(_traits("words", name, nodes, map(terms, joined), joined), read=read)
 
 
 def _of_numbers(name: str, nodes: list[int], numbers: Any) -> Iterator[Traits]:
@@ -117,7 +129,7 @@ def _items(value: Any) -> list[Any]:
     return [
         item
         for item in (items if isinstance(items, list | tuple) else (items,))
-        if isinstance(item, str | Real) and not is_missing(item) and item not in (math.inf, -math.inf)
+        if (item.strip() if isinstance(item, str) else isinstance(item, int | float) and abs(item) < 1e300)
     ]
 
 
@@ -136,7 +148,7 @@ def _numbers(items: list[Any]) -> Any:
                 item = date[1]
             elif not _NUMBER.fullmatch(item):
                 return None
-        elif isinstance(item, bool) or abs(item) > 1e300:
+        elif isinstance(item, bool):
             return None
         found.append(float(item))
     return np.array(found)

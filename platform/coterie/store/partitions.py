@@ -22,6 +22,7 @@ from coterie.store.deleting import delete_in_batches
 T = TypeVar("T")
 
 LIVE = "live"
+KNOWN_METHODS = ("labels", "generate")
 _BATCH_ROWS = 25_000
 _ROW_MEMBERS = 100_000
 _PAUSES = (0.02, 0.1, 0.3)
@@ -42,9 +43,7 @@ def kind_of(partition: Row) -> str:
     if partition["name"] == LIVE:
         return LIVE
     method = partition["method"]
-    return (
-        "known" if method in ("labels", "generate") else "identified" if method.startswith("identify:") else "detected"
-    )
+    return "known" if method in KNOWN_METHODS else "identified" if method.startswith("identify:") else "detected"
 
 
 def by_precedence(partitions: Sequence[Row]) -> list[Row]:
@@ -58,11 +57,6 @@ def by_precedence(partitions: Sequence[Row]) -> list[Row]:
 def describe_partition(store: Store, crawl: str, name: str) -> Row:
     """Return a partition's row of ``list_partitions``."""
     return _undisturbed(store, crawl, [name], lambda: list_partitions(store, crawl, name))[0]
-
-
-def community_names(store: Store, crawl: str, name: str) -> dict[int, str]:
-    """Return the names of those communities of a partition that have one."""
-    return {number: title for number, title in store.stream("partitions_titles", crawl=crawl, name=name)}  # noqa: C416
 
 
 def require_partition(store: Store, crawl: str, name: str) -> None:

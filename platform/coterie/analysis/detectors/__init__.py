@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
@@ -13,9 +14,11 @@ from coterie._util.options import UnknownOption, accepted, bind, checked, requir
 from coterie._util.registry import Registry
 from coterie._util.text import quoted
 from coterie.analysis.detectors.base import Detector, traits_of
+from coterie.analysis.following import as_numbered, renumbered
 from coterie.analysis.limits import simplified
 from coterie.convert import GraphLike, as_graph
-from coterie.errors import UsageError
+from coterie.errors import InputError, UsageError
+from coterie.graph import Graph
 from coterie.partition import Partition
 
 _BUILT_IN = {
@@ -41,6 +44,8 @@ DETECTORS: Registry[Detector] = Registry(
     "method", "coterie.detectors", {name: f"{__name__}.{home}" for name, home in _BUILT_IN.items()}
 )
 
+_log = logging.getLogger(__name__)
+
 
 @checked
 def detect(
@@ -51,6 +56,7 @@ def detect(
     force: bool = False,
     weighted: bool = True,
     weight: str | None = "weight",
+    start_from: Any = None,
     **options: Any,
 ) -> Partition:
     """Divide a graph into communities.
@@ -71,14 +77,17 @@ def detect(
         False ignores the edges' weights.
     weight : str or None
         The edge attribute or column that holds the weights. With None every edge counts 1, as in networkx.
+    start_from : Partition, mapping or list of sets, optional
+        An earlier partition. Each community keeps the number of the one that it shares most with, and new ones get
+        new numbers. Leiden also begins its search there, so that it changes no more than it must.
     **options
         Options of the method, such as ``resolution``, or ``k`` for the number of communities.
 
     Returns
     -------
     Partition
-        Each node's community, numbered by falling size. A hierarchical method leaves a scipy linkage matrix over
-        ``ids`` in ``details["dendrogram"]``.
+        Each node's community, numbered by falling size unless ``start_from`` is given. A hierarchical method
+        leaves a scipy linkage matrix over ``ids`` in ``details["dendrogram"]``.
 
     Examples
     --------
@@ -102,12 +111,25 @@ def detect(
     graph = simplified(graph, method, weights=traits.weights, direction=traits.direction)
     # An extension may have options in the weights' own unit.
     graph = graph.unitless() if method in _BUILT_IN else graph
+    earlier = None if start_from is None else as_numbered(start_from, graph)
+    start = [] if earlier is None else [_start(graph, earlier)]
+    if start and not traits.start:
+        _log.info("%s searches afresh, and keeps only the numbers of the earlier partition.", method)
     if graph.edge_count:
         require_range("k", options.get("k"), 1, len(graph))
-        found = detector(graph, int(random_seed), **options)
+        found = detector(graph, int(random_seed), *(start if traits.start else ()), **options)
     else:
         found = Partition.from_labels(graph.ids, np.arange(len(graph)))
-    return replace(found, own_nodes=graph.own_nodes)
+    return replace(found if earlier is None else renumbered(found, earlier), own_nodes=graph.own_nodes)
+
+
+def _start(graph: Graph, earlier: Partition) -> list[int]:
+    """Return the earlier labels, counted from 0, with each new node on its own."""
+    labels = earlier.labels_for(graph)
+    if len(graph) and (labels < 0).all():
+        raise InputError("The partition to start from has no node of this graph.")
+    alone = np.where(labels < 0, -1 - np.arange(len(graph)), labels)
+    return list(map(int, np.unique(alone, return_inverse=True)[1]))
 
 
 def settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:

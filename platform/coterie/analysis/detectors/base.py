@@ -19,13 +19,15 @@ D = TypeVar("D", bound=Detector)
 class Traits:
     """Decorates a detector with what it can use, and with the largest graph that it takes unless forced.
 
-    ``limit`` may be a function of the options. An undecorated detector is given every graph as it is.
+    ``limit`` may be a function of the options. With ``start``, the detector may get a third argument: a label from 0
+    up for each node to begin with. An undecorated detector is given every graph as it is.
     """
 
     weights: bool = False
     direction: bool = False
     limit: Limit | Callable[[Mapping[str, Any]], Limit | None] | None = None
     instead: str = "leiden"
+    start: bool = False
 
     def __call__(self, detector: D) -> D:
         vars(detector)["traits"] = self

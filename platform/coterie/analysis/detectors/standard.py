@@ -17,13 +17,17 @@ from coterie.graph import Graph
 from coterie.partition import Partition
 
 
-@Traits(weights=True)
-def leiden(graph: Graph, random_seed: int, *, resolution: float = 1.0, rounds: int = 3) -> Partition:
+@Traits(weights=True, start=True)
+def leiden(
+    graph: Graph, random_seed: int, start: list[int] | None = None, *, resolution: float = 1.0, rounds: int = 3
+) -> Partition:
     """Raise modularity by moving, refining and merging. A higher ``resolution`` gives smaller communities."""
     require_range("resolution", resolution, 0)
     require_range("rounds", rounds, 1)
     with _seeded(graph, random_seed) as (peer, weights):
-        found = peer.community_leiden("modularity", weights, resolution=resolution, n_iterations=rounds)
+        found = peer.community_leiden(
+            "modularity", weights, resolution=resolution, n_iterations=rounds, initial_membership=start
+        )
     return Partition.from_labels(graph.ids, found.membership)
 
 

@@ -14,11 +14,12 @@ from coterie.analysis.agreement import baselines as baseline_tables
 from coterie.analysis.contingency import Contingency
 from coterie.analysis.measures import named_matches
 from coterie.errors import InputError, UsageError
+from coterie.services.analyse.describing import community_titles
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of
 from coterie.store.crawls import check_name
-from coterie.store.partitions import community_names, count_memberships
+from coterie.store.partitions import count_memberships
 
 log = logging.getLogger(__name__)
 
@@ -74,7 +75,7 @@ def compare_matrix(
 def best_matches(store: Store, name: str, first: str, second: str, *, frontier: bool = False) -> pd.DataFrame:
     """Return for each community of ``first`` its best ``match`` in ``second``, with Jaccard, cosine and F1."""
     _check(store, name, (first, second), 0)
-    names = (community_names(store, name, partition) for partition in (first, second))
+    names = (community_titles(store, name, partition) for partition in (first, second))
     return pd.DataFrame(named_matches(_contingency(store, name, first, second, frontier), *names))
 
 

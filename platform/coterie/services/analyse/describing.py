@@ -1,20 +1,106 @@
-"""Name the communities of a stored crawl."""
+"""Describe and rename the communities of a stored crawl."""
 
 from __future__ import annotations
 
-from coterie.analysis import naming
-from coterie.store.connection import Store
-from coterie.store.graphs import load_graph
-from coterie.store.partitions import kind_of, list_partitions, load_partition
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from coterie._util.text import did_you_mean, listed, quoted
+from coterie.analysis import following, naming
+from coterie.analysis.following import GivenName
+from coterie.analysis.wording import is_plain
+from coterie.errors import NotFoundError, UsageError
+from coterie.graph import Graph
+from coterie.partition import Partition
+from coterie.services.titles import (
+    change_given_names,
+    community_titles,
+    described,
+    given_names,
+    keep_names,
+    read_state,
+    texts,
+    write_quickly,
+)
+from coterie.store import names
+from coterie.store.connection import Row, Store
+from coterie.store.coverage import USUAL, chosen_partition, coverage_of
+from coterie.store.crawls import get_crawl
+from coterie.store.partitions import KNOWN_METHODS, LIVE, load_partition
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["USUAL", "community_titles", "describe", "find_community", "rename", "titles_in_memory"]
+
+_LONGEST_NAME = 200
 
 
-def community_titles(store: Store, name: str, partition: str, *, attributes: bool = True) -> dict[int, str]:
-    """Return the name of each community of a stored partition: a user's or a known group's, or else the described one.
+def describe(
+    store: Store, name: str, partition: str = USUAL, *, attributes: bool | str | Iterable[str] = True
+) -> pd.DataFrame:
+    """Return the ``community``, ``size``, ``name`` and ``evidence`` of each community, largest first.
 
-    Without ``attributes``, described names come from the leading members alone.
+    The names are stored for Cypher, unless the crawl is running or ``attributes`` are chosen.
     """
-    found = load_partition(store, name, partition)
-    known = [row["name"] for row in list_partitions(store, name) if kind_of(row) == "known"]
-    groups = {other: load_partition(store, name, other) for other in known if other != partition and attributes}
-    table = naming.describe(load_graph(store, name, attributes=True), found, attributes=attributes, groups=groups)
-    return dict(zip(table["community"].tolist(), table["name"], strict=True))
+    partition = chosen_partition(store, name, partition)
+    coverage_of(store, name, partition).warn()
+    state, found = read_state(store, name, partition), load_partition(store, name, partition)
+    rows = described(store, state, found, attributes)
+    if attributes is True and state.record["status"] != "running":
+        keep_names(store, state, found, rows)
+    return naming.as_table(rows)
+
+
+def rename(store: Store, name: str, community: int | str, new_name: str, partition: str = USUAL) -> Row:
+    """Give a community, known by its number or name, a name of the user's. An empty one takes that back."""
+    title = " ".join(new_name.split())
+    if len(title) > _LONGEST_NAME or not is_plain(title):
+        raise UsageError(f"A community's name has at most {_LONGEST_NAME} characters, and no control codes.")
+    partition = chosen_partition(store, name, partition)
+    number = find_community(store, name, partition, community)
+    state = read_state(store, name, partition)
+    others = {**load_partition(store, name, partition).names} if state.head["method"] in KNOWN_METHODS else {}
+    for other, taken in (others | texts(state.given)).items():
+        if other != number and taken.casefold() == title.casefold():
+            raise UsageError(f"Community {other} is already called {quoted(taken)}. Choose another name.")
+    before = state.given.get(number)
+    if not title and not before:
+        raise UsageError(f"Community {number} has no name of yours to take back. Give it one, or leave it as it is.")
+    dropped = [
+        each
+        for each in given_names(state.record)
+        if (each == before and not title)
+        or (each.partition == partition and (each == before or each.name.casefold() == title.casefold()))
+    ]
+    members = [node for (node,) in store.stream("names_members", crawl=name, partition=partition, number=number)]
+    head = state.head
+    given = GivenName(title, partition, number, len(members), head["members"], following.sample(members), head["now"])
+    change_given_names(store, name, dropped, [given] if title else [])
+    if partition != LIVE or state.record["status"] != "running":
+        write_quickly(store, read_state(store, name, partition))
+    title = title or community_titles(store, name, partition)[number]
+    return {"crawl": name, "partition": partition, "community": number, "size": len(members), "name": title}
+
+
+def find_community(store: Store, name: str, partition: str, community: int | str) -> int:
+    """Return the number of the community that has this number, or else this name."""
+    stored = names.stored_names(store, name, partition)
+    by_number = {str(number): number for number in stored}
+    if str(community) in by_number:
+        return by_number[str(community)]
+    titles = community_titles(store, name, partition) if isinstance(community, str) else {}
+    wanted = str(community)
+    matches = [number for number, title in titles.items() if title == wanted]
+    matches = matches or [number for number, title in titles.items() if title.casefold() == wanted.casefold()]
+    if len(matches) == 1:
+        return matches[0]
+    offer = did_you_mean(wanted, titles.values()) or f" Its numbers are: {listed(sorted(stored), 12)}."
+    raise NotFoundError(f"The partition {quoted(partition)} has no community {quoted(community)}.{offer}")
+
+
+def titles_in_memory(store: Store, name: str, method: str, graph: Graph, found: Partition) -> dict[int, str]:
+    """Return the names that the communities of a crawl would have, if ``found`` were stored as ``method``."""
+    given = given_names(get_crawl(store, name))
+    homes = {n: [(found[n], found.sizes[found[n]])] for each in given for n in each.members if n in found}
+    return naming.titles(graph, found, names=texts(following.placed(given, method, homes, len(found))))

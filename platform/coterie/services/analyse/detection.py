@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from coterie.analysis import detectors, quality
 from coterie.analysis.measures import modularity, p_in
+from coterie.errors import NotFoundError
+from coterie.partition import Partition
+from coterie.services.titles import community_titles, name_communities
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import USUAL, as_it_was, chosen_partition, coverage_of
 from coterie.store.crawls import get_crawl
@@ -27,21 +31,26 @@ def detect(
     frontier: bool = False,
     weighted: bool = True,
     force: bool = False,
+    start_from: str | None = None,
     **options: Any,
 ) -> Row:
     """Run ``method`` on the crawl's visited nodes, store the result as ``partition``, and return a summary.
 
     The partition takes the method's name by default, and replaces one of the same name. The crawl may be running.
+    It keeps the numbers of the partition ``start_from``.
     """
     options = detectors.settings(method, options)
     partition = method if partition is None else partition
     check_partition_name(partition)
     visited = get_crawl(store, name)["visited"]
+    earlier = None if start_from is None else _earlier(store, name, start_from)
     graph = load_graph(store, name, frontier=frontier, attributes=bool(options.get("coordinates")))
     graph = graph if weighted else graph.unweighted()
-    found = detectors.detect(graph, method, random_seed=random_seed, force=force, **options)
+    found = detectors.detect(graph, method, random_seed=random_seed, force=force, start_from=earlier, **options)
     parameters = {**options, "random_seed": random_seed, "frontier": frontier, "weighted": graph.weighted}
+    parameters |= {} if start_from is None else {"start_from": start_from}
     save_partition(store, name, partition, found, method, parameters, visited=visited if frontier else len(graph))
+    name_communities(store, name, partition)
     return {
         "crawl": name,
         "partition": partition,
@@ -57,6 +66,17 @@ def detect(
     }
 
 
+def _earlier(store: Store, name: str, partition: str) -> Partition:
+    """Read a partition of the crawl, or else of the one that it is a refresh of."""
+    try:
+        return load_partition(store, name, partition)
+    except NotFoundError:
+        if source := get_crawl(store, name).get("refreshed_from"):
+            with suppress(NotFoundError):
+                return load_partition(store, source, partition)
+        raise
+
+
 def communities(
     store: Store, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
 ) -> pd.DataFrame:
@@ -66,13 +86,18 @@ def communities(
     partition is measured without the nodes that came after it.
     """
     partition = chosen_partition(store, name, partition)
+    rows, titles = _measured(store, name, partition, frontier, weighted), community_titles(store, name, partition)
+    rows.insert(1, "name", pd.Series([titles.get(number) for number in rows["community"].tolist()], dtype=object))
+    return rows
+
+
+def _measured(store: Store, name: str, partition: str, frontier: bool, weighted: bool) -> pd.DataFrame:
     found, coverage = load_partition(store, name, partition), coverage_of(store, name, partition)
     coverage.warn()
     graph = load_graph(store, name, frontier=frontier)
     graph = graph if weighted else graph.unweighted()
     then = as_it_was(store, name, graph, found, coverage.visited_then) if coverage.stale else graph
     rows = pd.DataFrame(quality.community_quality(then, found))
-    rows.insert(1, "name", pd.Series([found.names.get(number) for number in rows["community"].tolist()], dtype=object))
     rows = rows.sort_values("size", ascending=False, kind="stable", ignore_index=True)
     head = {"crawl": name, "partition": partition, "stale": coverage.stale}
     rows.attrs["quality"] = head | quality.partition_quality(graph, found)
@@ -83,4 +108,4 @@ def partition_quality(
     store: Store, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
 ) -> Row:
     """Return a partition's modularity, Pin, size distribution with a power-law fit, and out-of-scale communities."""
-    return dict(communities(store, name, partition, frontier=frontier, weighted=weighted).attrs["quality"])
+    return dict(_measured(store, name, chosen_partition(store, name, partition), frontier, weighted).attrs["quality"])

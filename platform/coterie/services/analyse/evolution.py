@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -16,6 +16,7 @@ from coterie import progress
 from coterie.analysis.detectors import detect, settings
 from coterie.analysis.evolution import EVENTS, check_matching, community_events, count_events, densification, describe
 from coterie.analysis.measures import covered, modularity
+from coterie.analysis.naming import titles
 from coterie.errors import UsageError
 from coterie.formats import read_timed_edges
 from coterie.graph import Graph
@@ -23,6 +24,7 @@ from coterie.lab.checks import require_at_most, require_whole
 from coterie.lab.results import Tables
 from coterie.nodes import node_list
 from coterie.partition import Partition
+from coterie.services.analyse.describing import community_titles, titles_in_memory
 from coterie.services.tables import table
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of, why_partial
@@ -31,13 +33,17 @@ from coterie.store.graphs import load_graph
 from coterie.store.partitions import load_partition
 
 Snapshot = tuple[Row, Graph, Partition | None]
+Namer = Callable[[Row, Graph, Partition], Mapping[int, str]]
 _MOST_WINDOWS = 10_000
 _FIGURES = (
     *("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density", "components", "largest_component"),
     *("diameter", "effective_diameter", "mean_distance", "sampled", "communities", "modularity", *EVENTS),
     *("frontier_edges", "coverage", "stale"),
 )
-_EVENT_COLUMNS = ("previous", "snapshot", "event", "before", "after", "size_before", "size_after", "shared")
+_EVENT_COLUMNS = (
+    *("previous", "snapshot", "event", "before", "after", "size_before", "size_after", "shared"),
+    *("name_before", "name_after"),
+)
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +55,7 @@ class Evolution(Tables):
     A snapshot's ``edges`` are those among its visited nodes, and ``frontier_edges`` the others that its crawl holds.
     ``coverage`` is the share of its nodes that have a community, on which ``modularity`` is measured.
 
-    ``members`` lists the nodes of the communities that ``events`` names by number. ``densification`` is the exponent
+    ``members`` lists the nodes of the communities that ``events`` gives by number. ``densification`` is the exponent
     a of ``edges ~ nodes ** a``, or None if the snapshots do not differ in size.
     """
 
@@ -84,7 +90,13 @@ def evolution(
         raise UsageError("Name at least two crawls, or one file of timed edges and a window (--window 30d).")
     heads = {name: _head(store, name, partition) for name in names}
     snapshots = (_stored(store, name, heads[name], partition) for name in names)
-    return _follow(snapshots, len(names), method, threshold, min_size, samples, random_seed)
+
+    def called(head: Row, graph: Graph, found: Partition) -> Mapping[int, str]:
+        if partition is None:
+            return titles_in_memory(store, head["snapshot"], method, graph, found)
+        return community_titles(store, head["snapshot"], partition)
+
+    return _follow(snapshots, called, len(names), method, threshold, min_size, samples, random_seed)
 
 
 def _head(store: Store, name: str, partition: str | None) -> Row:
@@ -99,7 +111,7 @@ def _head(store: Store, name: str, partition: str | None) -> Row:
 
 
 def _stored(store: Store, name: str, head: Row, partition: str | None) -> Snapshot:
-    graph = load_graph(store, name)
+    graph = load_graph(store, name, attributes=partition is None)
     found = None if partition is None else load_partition(store, name, partition).restricted(set(graph.ids))
     return head | {"frontier_edges": get_crawl(store, name)["edges"] - graph.edge_count}, graph, found
 
@@ -135,7 +147,16 @@ def evolution_of_file(
     count = int(span // seconds) + 1 if seconds else windows or 1
     require_at_most("The number of windows", count, _MOST_WINDOWS, "make them longer")
     snapshots = _windows(edges, seconds or span / count or 1, count, cumulative, directed)
-    return _follow(snapshots, count, method, threshold, min_size, samples, random_seed)
+    return _follow(
+        snapshots,
+        lambda _, graph, found: titles(graph, found),
+        count,
+        method,
+        threshold,
+        min_size,
+        samples,
+        random_seed,
+    )
 
 
 def _windows(edges: pd.DataFrame, seconds: float, count: int, cumulative: bool, directed: bool) -> Iterator[Snapshot]:
@@ -152,6 +173,7 @@ def _windows(edges: pd.DataFrame, seconds: float, count: int, cumulative: bool, 
 
 def _follow(
     snapshots: Iterable[Snapshot],
+    called: Namer,
     count: int,
     method: str,
     threshold: float,
@@ -164,7 +186,7 @@ def _follow(
     rows: list[Row] = []
     events: list[Row] = []
     members = []
-    before: tuple[Graph, Partition] | None = None
+    before: tuple[Graph, Partition, Mapping[int, str]] | None = None
     with progress.task("Following snapshots", count) as update:
         for head, graph, stored in snapshots:
             groups = detect(graph, method, random_seed=random_seed) if stored is None else stored
@@ -173,12 +195,15 @@ def _follow(
             row |= {"communities": len(followed), "modularity": modularity(covered(graph, groups), groups)}
             row["coverage"] = len(groups) / len(graph) if len(graph) else None
             members += [(head["snapshot"], number, node) for number, ids in followed.items() for node in ids]
+            names = called(head, graph, groups)
             if before:
                 found = community_events(before[1], groups, threshold=threshold, min_size=min_size)
+                for event in found:
+                    event |= {"name_before": before[2].get(event["before"]), "name_after": names.get(event["after"])}
                 events += [{"previous": rows[-1]["snapshot"], "snapshot": head["snapshot"], **event} for event in found]
                 row |= count_events(found)
             rows.append(row)
-            before = graph, groups
+            before = graph, groups, names
             update(len(rows))
     return Evolution(
         table(rows, [*(key for key in head if key not in _FIGURES), *_FIGURES]),

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from coterie._util.options import require_range
+from coterie._util.text import counted
 from coterie.analysis import bibliometric, drops
 from coterie.analysis.centralities import centralities, check_measures
+from coterie.errors import UsageError
+from coterie.graph import Graph
 from coterie.nodes import node_list
+from coterie.services.analyse.describing import find_community
 from coterie.services.tables import table
 from coterie.store import scores
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import warn_of_ranking
+from coterie.store.coverage import USUAL, chosen_partition, warn_of_ranking
 from coterie.store.crawls import get_crawl
 from coterie.store.graphs import load_graph
+from coterie.store.partitions import load_partition
+
+log = logging.getLogger(__name__)
 
 
 def similar(
@@ -59,6 +67,8 @@ def centrality(
     weighted: bool = True,
     coordinates: str | None = None,
     force: bool = False,
+    community: int | str | None = None,
+    partition: str = USUAL,
 ) -> pd.DataFrame:
     """Return the nodes' centralities, by falling first measure. Without ``measures``, all that are quick to compute.
 
@@ -66,7 +76,7 @@ def centrality(
     """
     require_range("limit", limit, 1)
     measures = check_measures(measures)
-    graph = load_graph(store, name, frontier=frontier, attributes=bool(coordinates))
+    graph = _scope(store, name, community, partition, save, frontier=frontier, attributes=bool(coordinates))
     found = centralities(graph if weighted else graph.unweighted(), measures, coordinates=coordinates, force=force)
     if save:
         scores.save_node_scores(store, name, graph, {f"centrality_{key}": values for key, values in found.items()})
@@ -74,7 +84,7 @@ def centrality(
     ids = [graph.ids[node] for node in top.tolist()]
     columns = {key: values[top] for key, values in found.items()}
     rows = pd.DataFrame({"id": ids, "label": scores.node_labels(store, name, ids), **columns})
-    return _ranking(store, name, rows, ids)
+    return _ranking(store, name, rows, ids if community is None else ())
 
 
 def centrality_drop(
@@ -87,6 +97,8 @@ def centrality_drop(
     frontier: bool = False,
     coordinates: str | None = None,
     force: bool = False,
+    community: int | str | None = None,
+    partition: str = USUAL,
 ) -> pd.DataFrame:
     """Return how far the mean of each centrality falls without each edge. Without ``measures``, that of clustering.
 
@@ -98,7 +110,7 @@ def centrality_drop(
     drops.check_coordinates(coordinates, names)
     for measure in names:
         drops.check_drop(measure)
-    graph = load_graph(store, name, frontier=frontier, attributes=bool(coordinates))
+    graph = _scope(store, name, community, partition, save, frontier=frontier, attributes=bool(coordinates))
     found = {f"drop_{key}": drops.centrality_drop(graph, key, coordinates=coordinates, force=force) for key in names}
     graph = graph.unweighted().undirected()
     if save:
@@ -107,6 +119,22 @@ def centrality_drop(
     sources, targets = ([graph.ids[node] for node in ends[top].tolist()] for ends in graph.edge_arrays()[:2])
     rows = pd.DataFrame({"source": sources, "target": targets, **{key: values[top] for key, values in found.items()}})
     return _ranking(store, name, rows)
+
+
+def _scope(store: Store, name: str, community: int | str | None, partition: str, save: bool, **parts: bool) -> Graph:
+    """Return the crawl's graph, or that of one community's members and the links among them."""
+    if community is None:
+        if partition is not USUAL:
+            raise UsageError("A partition only says where --community belongs. Give a community, or leave it out.")
+        return load_graph(store, name, **parts)
+    if save:
+        raise UsageError("Stored scores are those of the whole crawl. Leave out --store or --community.")
+    partition = chosen_partition(store, name, partition)
+    number = find_community(store, name, partition, community)
+    graph = load_graph(store, name, **parts)
+    members = [node for node in load_partition(store, name, partition).communities()[number] if node in graph]
+    log.info("Measured on the links among the %s of community %d.", counted(len(members), "member"), number)
+    return graph.subgraph(members)
 
 
 def _ranking(store: Store, name: str, rows: pd.DataFrame, ranked: Sequence[str] = ()) -> pd.DataFrame:

@@ -23,6 +23,8 @@ from coterie.sources.memory import GraphSource
 from coterie.sources.meter import CrawlPaused, Meter
 from coterie.store import batches, crawls
 from coterie.store.connection import Row, Store
+from coterie.store.names import DESCRIBED
+from coterie.store.partitions import LIVE
 
 
 @rare_collections()
@@ -31,6 +33,8 @@ def record_steps(crawler: Crawler, writer: batches.BatchWriter, frontier: int | 
     """Crawl until the loop stops, writing as it goes. ``frontier`` is the stored count of a crawl that is resumed."""
     store, name, plan, meter = writer.store, writer.crawl, crawler.plan, crawler.source.meter
     create_live_partition(store, name, plan)
+    if frontier is not None:
+        store.write("names_clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
     changes, advice = Changes(crawler.seen, store.stream("live_labels", crawl=name), frontier), Advice(crawler)
     for batch in changes.of_labels(Relabel(crawler.labels.community, crawler.labels.complete)):
         writer.write(batch)
@@ -48,6 +52,7 @@ def record_steps(crawler: Crawler, writer: batches.BatchWriter, frontier: int | 
             recorder.close()
         for batch in changes.of_labels(crawler.labels.settled()):
             writer.write(batch)
+        name_live_communities(store, name, plan)
         stop = crawler.stop
         status = "paused" if isinstance(stop, CrawlPaused) else "finished"
         ending = {"status": status, "stop_reason": stop.reason, "stop_message": stop.message}
@@ -59,6 +64,14 @@ def create_live_partition(store: Store, name: str, plan: Plan) -> None:
     if plan.labels != "none":
         parameters = json.dumps({"random_seed": plan.random_seed})
         store.write("live_create", crawl=name, method=plan.labels, parameters=parameters)
+
+
+def name_live_communities(store: Store, name: str, plan: Plan) -> None:
+    """Bring the names of the live communities up to date, if the crawl has any."""
+    if plan.labels != "none":
+        from coterie.services.titles import name_communities
+
+        name_communities(store, name, LIVE)
 
 
 @contextmanager

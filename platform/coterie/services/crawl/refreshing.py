@@ -33,8 +33,8 @@ def refresh(
 ) -> Row:
     """Fetch the visited nodes of ``name`` again, in their order, into a new crawl, and return its record.
 
-    The new crawl has the settings and the steering of the old one. It stops after those nodes unless ``max_nodes`` is
-    given, and ``resume`` goes on from there.
+    The new crawl has the settings, the steering and the given names of the old one. It stops after those nodes unless
+    ``max_nodes`` is given, and ``resume`` goes on from there.
     """
     record = crawls.get_crawl(store, name)
     crawls.require_free(store, new_name)
@@ -74,4 +74,5 @@ def refresh(
                 then_stop=max_nodes is None,
             )
         )
-        return store_crawl(store, new_name, crawler, given, source_options, refreshed_from=name)
+        inherited = {"refreshed_from": name, "given_names": record.get("given_names")}
+        return store_crawl(store, new_name, crawler, given, source_options, **inherited)

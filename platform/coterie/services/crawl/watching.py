@@ -4,15 +4,23 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from coterie._util.options import require_range
+from coterie.analysis.wording import after
+from coterie.errors import StoreError
+from coterie.services.titles import community_titles, given_titles, is_quick
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import get_crawl
+from coterie.store.names import stored_names
+from coterie.store.partitions import LIVE
 
 _COPIED = ("name", "status", "stop_reason", "stop_message", "visited", "frontier", "communities", "requests", "cost")
 _LISTED = 5
 _BATCHES = 2000
 _RATE_SECONDS = 15
+_NAMING_SECONDS = 10
+_READ = 1000
 
 
 def watch(store: Store, name: str, *, interval: float = 1.0) -> Iterator[Row]:
@@ -20,18 +28,49 @@ def watch(store: Store, name: str, *, interval: float = 1.0) -> Iterator[Row]:
 
     ``rate`` is the recent visits a second, and ``budget_left`` and ``nodes_left`` are None without such a limit.
     ``latest`` lists the live communities of the last visits, and ``completed`` the largest of the ``complete`` ones.
+    Each has a ``name``. In a large crawl that is running, that is a user's or else the label of a leading member.
     """
     require_range("interval", interval, 0.05, 3600)
+    described: dict[int, str] = {}
+    due = 0.0
     while True:
-        state = _state(store, name)
+        record = get_crawl(store, name)
+        state = _state(store, record)
+        if rows := [*state["latest"], *state["completed"]]:
+            if time.monotonic() >= due or state["status"] != "running":
+                began = time.monotonic()
+                described = _described(store, record)
+                due = time.monotonic() + max(_NAMING_SECONDS, 20 * (time.monotonic() - began))
+            _name(store, record, rows, described)
         yield state
         if state["status"] != "running":
             return
         time.sleep(interval)
 
 
-def _state(store: Store, name: str) -> Row:
-    record = get_crawl(store, name)
+def _described(store: Store, record: Row) -> dict[int, str]:
+    # A community may go while it is read. Its leading member then stands in.
+    with suppress(StoreError):
+        if is_quick(record):
+            return community_titles(store, record["name"], LIVE, keep=False)
+        if record["status"] != "running":
+            return {number: title for number, title in stored_names(store, record["name"], LIVE).items() if title}
+    return {}
+
+
+def _name(store: Store, record: Row, rows: list[Row], described: dict[int, str]) -> None:
+    name, titles = record["name"], dict(described)
+    with suppress(StoreError):
+        titles |= given_titles(store, name, LIVE) if record.get("given_names") else {}
+        if numbers := sorted({row["community"] for row in rows} - titles.keys()):
+            found = store.stream("watch_leaders", crawl=name, numbers=numbers, directed=record["directed"], most=_READ)
+            titles |= {number: after(label) for number, label in found}
+    for row in rows:
+        row["name"] = titles.get(row["community"])
+
+
+def _state(store: Store, record: Row) -> Row:
+    name = record["name"]
     batches = store.read("watch_batches", crawl=name, since=record["batches"] - _BATCHES)
     ids = [node for batch in batches for node in reversed(batch["ids"])]
     state = {key: record.get(key) for key in _COPIED}

@@ -11,6 +11,7 @@ from coterie._util.options import checked, forwarded
 from coterie.services.analyse import evolution, querying, scoring, statistics
 from coterie.services.analyse.evolution import Evolution
 from coterie.store.connection import Row, Store
+from coterie.store.coverage import USUAL
 
 
 class AnalysingMethods(Store):
@@ -75,6 +76,8 @@ class AnalysingMethods(Store):
         weighted: bool = True,
         coordinates: str | None = None,
         force: bool = False,
+        community: int | str | None = None,
+        partition: str = USUAL,
     ) -> pd.DataFrame:
         """Rank a crawl's nodes by centrality.
 
@@ -84,7 +87,7 @@ class AnalysingMethods(Store):
             The name of a stored crawl.
         measures : str or list of str
             Any of ``degree``, ``closeness``, ``betweenness``, ``straightness``, ``information``, ``clustering``,
-            ``pagerank`` and ``hits``. The default is all that are quick to compute.
+            ``pagerank``, ``hits``, ``in_degree`` and ``out_degree``. The default is all that are quick to compute.
         limit : int, optional
             The most rows. The default is all.
         save : bool
@@ -97,6 +100,10 @@ class AnalysingMethods(Store):
             The two attributes that place the nodes, such as ``"x,y"``, for straightness.
         force : bool
             Run even on a graph that is too large for the method.
+        community : int or str, optional
+            Use only the members of this community, given by number or name, and the links among them.
+        partition : str
+            The partition that ``community`` belongs to. The default is ``live``, or else the only one.
 
         Returns
         -------
@@ -117,6 +124,8 @@ class AnalysingMethods(Store):
         frontier: bool = False,
         coordinates: str | None = None,
         force: bool = False,
+        community: int | str | None = None,
+        partition: str = USUAL,
     ) -> pd.DataFrame:
         """Rank a crawl's edges by how far the mean centrality falls without them.
 
@@ -137,6 +146,10 @@ class AnalysingMethods(Store):
             The two attributes that place the nodes, such as ``"x,y"``, for straightness.
         force : bool
             Run even on a graph that is too large for the method.
+        community : int or str, optional
+            Use only the members of this community, given by number or name, and the links among them.
+        partition : str
+            The partition that ``community`` belongs to. The default is ``live``, or else the only one.
 
         Returns
         -------

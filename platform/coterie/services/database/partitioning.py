@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
 from coterie._util.options import checked, forwarded
-from coterie.services.analyse import comparing, detection
+from coterie.services.analyse import comparing, describing, detection
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import USUAL
 
@@ -26,6 +27,7 @@ class PartitioningMethods(Store):
         frontier: bool = False,
         weighted: bool = True,
         force: bool = False,
+        start_from: str | None = None,
         **options: Any,
     ) -> Row:
         """Find a crawl's communities, and store them as a partition. The crawl may be running.
@@ -46,6 +48,8 @@ class PartitioningMethods(Store):
             False ignores the edges' weights.
         force : bool
             Run even on a graph that is too large for the method.
+        start_from : str, optional
+            A stored partition whose numbers the communities keep. Leiden also begins its search there.
         **options
             Options of the method, such as ``resolution``, or ``k`` for the number of communities.
 
@@ -55,6 +59,54 @@ class PartitioningMethods(Store):
             The number of ``communities``, the size of the ``largest``, the ``modularity`` and the settings used.
         """
         return detection.detect(self, **forwarded(locals()))
+
+    @checked
+    def describe(
+        self, name: str, partition: str = USUAL, *, attributes: bool | str | Iterable[str] = True
+    ) -> pd.DataFrame:
+        """Give each community a short name, with the evidence for it, as ``coterie.describe`` does.
+
+        The crawl's known groups count as evidence. The names are stored for Cypher, unless the crawl is running or
+        ``attributes`` are chosen.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        partition : str
+            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+        attributes : bool, str or list of str
+            The attributes and partitions of known groups to use. The default is all. False calls communities after
+            their leading members.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first.
+        """
+        return describing.describe(self, name, partition, attributes=attributes)
+
+    @checked
+    def rename(self, name: str, community: int | str, new_name: str, partition: str = USUAL) -> Row:
+        """Give a community a name of your own, which follows it through ``detect``, ``resume`` and ``refresh``.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        community : int or str
+            The community's number, or its present name.
+        new_name : str
+            What to call it. Empty text takes your name back.
+        partition : str
+            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+
+        Returns
+        -------
+        dict
+            The ``partition``, and the ``community`` with its ``size`` and ``name``.
+        """
+        return describing.rename(self, name, community, new_name, partition)
 
     @checked
     def communities(
@@ -190,6 +242,6 @@ class PartitioningMethods(Store):
         -------
         pandas.DataFrame
             Each ``community`` with its ``match``, the nodes ``shared``, and their Jaccard, cosine and F1 scores.
-            Named groups also have a ``name`` or ``match_name``.
+            ``name`` and ``match_name`` say what the two are called.
         """
         return comparing.best_matches(self, name, first, second, frontier=frontier)

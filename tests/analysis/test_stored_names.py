@@ -1,0 +1,105 @@
+"""The names of a stored crawl's communities: where they show, and how a user's follow their communities."""
+
+import networkx as nx
+import pytest
+
+from coterie.services import titles
+from coterie.store import crawls
+
+LANDS = ["Peru", "Chad", "Laos", "Fiji"]
+CAVES = nx.ring_of_cliques(4, 10)
+nx.set_node_attributes(CAVES, {node: LANDS[node // 10] for node in CAVES}, "land")
+MINE = "<b>'Mine' $x</b>"
+
+
+def in_cypher(db, name, node, partition="live"):
+    return db.query("memberships", crawl=name, id=str(node)).set_index("partition")["name"].get(partition)
+
+
+@pytest.fixture
+def crawled(db, name):
+    db.crawl(CAVES, name, seeds=[5])
+    return name
+
+
+def test_names_show_wherever_a_community_does(db, cli, crawled):
+    db.detect(crawled)
+    assert in_cypher(db, crawled, 15) == in_cypher(db, crawled, 15, "leiden") == "Chad"
+    rows = cli("describe", crawled, "--partition", "leiden", "--json").json
+    assert [list(row) for row in rows] == [["community", "size", "name", "evidence"]] * 4
+    assert "land = Chad (10 of 10, 0% elsewhere)" in cli("describe", crawled).out
+    for words in (["communities", crawled], ["compare", crawled, "live", "leiden", "--matches"], ["watch", crawled]):
+        assert "Fiji" in cli(*words).out
+    for partition in (None, "live"):
+        assert set(db.evolution(crawled, crawled, partition=partition).events.name_after) == set(LANDS)
+    assert set(db.query("community-graph", crawl=crawled).source_name) <= set(LANDS)
+    assert db.partition(crawled).names == {}
+    assert not set(titles.community_titles(db, crawled, "live", attributes=False).values()) & set(LANDS)
+    assert set(db.centrality(crawled, "in-degree", community="chad").id) == set(map(str, range(10, 20)))
+
+
+@pytest.mark.parametrize("quick", [5000, 0], ids=["small", "large"])
+def test_a_given_name_follows_its_community(db, cli, name, new_name, monkeypatch, quick):
+    monkeypatch.setattr(titles, "_QUICK_NODES", quick)
+    db.crawl(CAVES, name, seeds=[5], max_nodes=16)
+    cli("rename", name, db.partition(name)["5"], MINE)
+    db.resume(name, source=CAVES, max_nodes=99)
+    assert in_cypher(db, name, 5) == MINE
+    assert bool(quick) == (in_cypher(db, name, 25) == "Laos")
+    assert MINE in cli("watch", name).out
+    cli("db", "check", name, "--repair")
+    assert in_cypher(db, name, 5) == MINE
+    db.detect(name)
+    db.rename(name, "Laos", "Theirs", "leiden")
+    db.detect(name, "louvain", "leiden", random_seed=3)
+    assert [in_cypher(db, name, node, "leiden") for node in (5, 25)] == [MINE, "Theirs"]
+    assert "Theirs" not in set(db.describe(name)["name"])
+    later = db.refresh(name, new_name(), source=CAVES)["name"]
+    db.detect(later, start_from="leiden")
+    assert db.partition(later, "leiden") == db.partition(name, "leiden")
+    for partition in ("live", "leiden"):
+        assert [in_cypher(db, later, node, partition) for node in (5, 25)] == [MINE, "Theirs"]
+
+
+def test_a_name_waits_while_its_community_is_gone(db, cli, crawled):
+    db.detect(crawled)
+    db.rename(crawled, "Peru", "Mine", "leiden")
+    assert "close enough to be called 'Mine'" in cli("detect", crawled, "-o", "resolution=0").err
+    assert in_cypher(db, crawled, 5, "leiden") != "Mine"
+    db.detect(crawled)
+    assert in_cypher(db, crawled, 5, "leiden") == "Mine"
+
+
+def test_known_groups_keep_their_names_and_are_evidence(db, crawled):
+    db.labels(crawled, {str(node): "ab"[node // 20] for node in CAVES}, "sides")
+    assert sorted(db.describe(crawled, "sides")["name"]) == ["a", "b"]
+    assert {row[0]["attribute"] for row in db.describe(crawled, attributes="sides").evidence} == {"sides"}
+    db.rename(crawled, "a", "Mine", "sides")
+    assert in_cypher(db, crawled, 5, "sides") == "Mine"
+    assert sorted(db.partition(crawled, "sides").names.values()) == ["a", "b"]
+    assert db.rename(crawled, "Mine", "", "sides")["name"] == in_cypher(db, crawled, 5, "sides") == "a"
+
+
+def test_nothing_is_written_while_a_crawl_runs(db, crawled, monkeypatch):
+    db.write("names_clear", crawl=crawled, partition="live", named_by="describe")
+    with crawls.claimed(db, crawled):
+        assert db.show(crawled)["status"] == "running"
+        assert set(titles.community_titles(db, crawled, "live").values()) == set(db.describe(crawled)["name"])
+        assert in_cypher(db, crawled, 5) is None
+
+
+def test_wrong_calls_are_refused(db, cli, crawled):
+    db.rename(crawled, "Peru", "Mine")
+    assert "already called" in cli("rename", crawled, "Chad", "mine", code=2).err
+    assert "control codes" in cli("rename", crawled, "Chad", "a\x1b", code=2).err
+    assert "no name of yours" in cli("rename", crawled, "Chad", "", code=2).err
+    assert "Did you mean 'Chad'" in cli("rename", crawled, "Chadd", "x", code=1).err
+    assert "whole crawl" in cli("centrality", crawled, "--community", "Chad", "--store", code=2).err
+    assert "--community" in cli("centrality", crawled, "--partition", "live", code=2).err
+
+
+def test_directed_queries_go_by_links_received(db, name):
+    db.import_graph(nx.DiGraph([("list", n) for n in "abcde"] + [("a", "e"), ("b", "e")]), name)
+    db.detect(name, resolution=0)
+    assert db.query("hubs", crawl=name).id[0] == db.centrality(name, "in_degree").id[0] == "e"
+    assert db.query("central-members", crawl=name, partition="leiden", community=0).id[0] == "e"
