@@ -73,7 +73,8 @@ def test_compare_in_cypher_equals_compare_in_memory(db, club, frontier):
         assert {key: row[key] for key in expected} == pytest.approx(expected)
     assert rows[0]["coverage"] == 24 / len(nodes)
     matches = comparing.best_matches(db, club, "bkn", "club", frontier=frontier)
-    assert matches.to_dict("records") == measures.best_matches(loaded["bkn"], loaded["club"])
+    assert matches["name"].all()
+    assert matches.drop(columns="name").to_dict("records") == measures.best_matches(loaded["bkn"], loaded["club"])
 
 
 def test_compare_prints_a_table_a_matrix_or_the_matches(db, cli, club):

@@ -22,6 +22,7 @@ def crawled(db, name):
     return name
 
 
+@pytest.mark.slow
 def test_names_show_wherever_a_community_does(db, cli, crawled):
     db.detect(crawled)
     assert in_cypher(db, crawled, 15) == in_cypher(db, crawled, 15, "leiden") == "Chad"
@@ -38,6 +39,7 @@ def test_names_show_wherever_a_community_does(db, cli, crawled):
     assert set(db.centrality(crawled, "in-degree", community="chad").id) == set(map(str, range(10, 20)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("quick", [5000, 0], ids=["small", "large"])
 def test_a_given_name_follows_its_community(db, cli, name, new_name, monkeypatch, quick):
     monkeypatch.setattr(titles, "_QUICK_NODES", quick)
