@@ -100,6 +100,7 @@ def usual(path, db, stored, new_name):
         "labels": {"source": "sides.csv", "file": "sides.csv"},
         "import": {"file": "club.csv"},
         "inspect": dict.fromkeys(("path", "file", "source"), "club.csv"),
+        "review": {"ask": lambda node: True, "seeds": ["0"], "questions": 1},
         "similar": {"node": "0"},
         "diff": dict.fromkeys(("name", "other", "first", "second", "before", "after", "old", "new"), stored),
         "check": {"name": stored},

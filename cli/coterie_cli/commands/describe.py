@@ -70,7 +70,7 @@ def rename(
 ) -> None:
     """Give a community a name of your own, which follows it through detect, resume and refresh.
 
-    Example: coterie rename demo 0 "The instructor's side"
+    Example: coterie rename demo "Mr. Hi" "The instructor's side"
     """
     from coterie.services.analyse import describing
     from coterie.services.connecting import connected

@@ -71,7 +71,7 @@ def check_measures(measures: str | Iterable[str]) -> list[str]:
     """Return the distinct names that ``measures`` stands for, or raise an error that lists the valid ones."""
     names: list[str] = []
     for name in node_list(measures):
-        name = name.replace("-", "_")
+        name = str(name).replace("-", "_")
         require_choice("measure", name, (*CENTRALITIES, *DIRECTED, "hits"))
         names += ["hub", "authority"] if name == "hits" else [name]
     return list(dict.fromkeys(names))

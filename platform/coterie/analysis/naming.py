@@ -19,6 +19,7 @@ from coterie.analysis.wording import all_different, names_for, short
 from coterie.convert import GraphLike, as_graph
 from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
+from coterie.nodes import node_list
 from coterie.partition import Partition, as_partition
 
 if TYPE_CHECKING:
@@ -77,6 +78,9 @@ def describe(
     >>> describe(nx.karate_club_graph(), {node: int(node > 17) for node in range(34)})["name"].tolist()
     ['Mr. Hi', 'Officer']
     """
+    for argument, value in {"groups": groups, "names": names}.items():
+        if value is not None and not isinstance(value, Mapping):
+            raise UsageError(f"{argument} must be a mapping, not this {type(value).__name__}.")
     network = as_graph(graph)
     found = as_numbered(partition, network)
     known = {str(kind): as_partition(each, network) for kind, each in (groups or {}).items()}
@@ -137,7 +141,7 @@ def _traits(
     graph: Graph, members: Any, wanted: bool | str | Iterable[str], groups: Mapping[str, Partition]
 ) -> list[Traits]:
     offered = sorted({*graph.attributes, *groups}, key=str)
-    used = offered if isinstance(wanted, bool) else [wanted] if isinstance(wanted, str) else list(wanted)
+    used = offered if isinstance(wanted, bool) else node_list(wanted)
     position = {graph.ids[at]: at for at in np.unique(members.indices).tolist()}
     found: list[Traits] = []
     for name in dict.fromkeys(used):
