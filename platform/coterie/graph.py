@@ -7,13 +7,16 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from coterie import adapters
+from coterie._util.files import Place
 from coterie._util.notebook import html_table
+from coterie._util.options import checked, forwarded
 from coterie._util.text import did_you_mean, quoted
 from coterie.errors import InputError, NotFoundError
 from coterie.nodes import ONLY_IDS, OwnNodes
@@ -297,11 +300,51 @@ class Graph:
         """Return a py2neo Subgraph. It needs the ``py2neo`` extra."""
         return adapters.to_py2neo(self, label, relationship)
 
+    @checked
+    def plot(
+        self,
+        partition: Any = None,
+        *,
+        output: Place | None = None,
+        attributes: bool = True,
+        names: int = 20,
+        width: float = 180,
+        random_seed: int = 0,
+    ) -> Any:
+        """Return the map as a matplotlib figure, which a notebook shows.
+
+        Parameters
+        ----------
+        partition : mapping or list of sets, optional
+            The communities. The default is what Leiden finds.
+        output : str or path, optional
+            A file to save it in as well, which ends with ``.svg``, ``.png`` or ``.pdf``.
+        attributes : bool
+            Whether the names may come from the nodes' attributes. If not, they are those of leading members.
+        names : int
+            How many of the largest communities to name.
+        width : float
+            The width in millimetres.
+        random_seed : int
+            The same random seed gives the same layout.
+        """
+        options = forwarded(locals())
+        return reporting().plot_graph(self, **options)
+
     def _with_edges(self, sources: Ints, targets: Ints, weights: Floats | None, *, directed: bool) -> Graph:
         graph = Graph.from_arrays(
             self.ids, sources, targets, weights, directed=directed, attributes=self.attributes, in_order=True
         )
         return replace(graph, own_nodes=self.own_nodes)
+
+
+def reporting() -> Any:
+    """Return the services that draw and report.
+
+    They stand above every value in the layers, so a value cannot import them. Its ``plot`` and ``report``, which spare
+    a notebook's user an import, find them here by name when they are called.
+    """
+    return import_module("coterie.services.reporting")
 
 
 def _positions(given: ArrayLike) -> Ints:

@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-DRAWN = "() => [...document.querySelectorAll('.plot')].every((plot) => plot.querySelector('svg'))"
+DRAWN = """() => [...document.querySelectorAll('.plot')].every((plot) => plot.querySelector('svg'))
+    && !document.querySelector('#map:not([aria-busy=false])')"""
 
 
 @pytest.fixture(scope="module")

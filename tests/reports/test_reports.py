@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from coterie.partition import Partition
+from coterie.services.analyse.describing import community_titles
 from coterie.services.reporting import report
 from coterie.store.partitions import save_partition
 
@@ -33,16 +34,26 @@ def test_a_reader_clicks_searches_switches_and_saves(db, novel, opened):
     page, second = opened(path), db.communities(name).to_dict("records")[1]
     expect(page.locator("#findings")).to_contain_text(f"77 nodes into {db.partition(name).count} communities")
     expect(page.locator("#making")).to_contain_text("Valjean")
-    page.locator("#map .point").nth(1).click(force=True)
-    expect(page.locator("#opened")).to_have_text(f"Community {second['community']}")
+    titles = community_titles(db, name, "live")
+    assert sorted(page.evaluate("state.named")) == sorted(titles.values())
+    page.locator("#legend button").nth(1).click()
+    expect(page.locator("#opened")).to_have_text(titles[second["community"]])
     expect(page.locator("#measures")).to_contain_text(f"{second['inner_links']} links inside")
-    expect(page.locator("#members .point")).to_have_count(second["size"])
+    assert page.evaluate("lit.size") == second["size"]
     page.fill("#search", "myri")
     page.press("#search", "Enter")
-    expect(page.locator("#found")).to_contain_text("Myriel has 10 neighbours")
-    expect(page.locator("#central li").first).to_contain_text("Myriel")
-    page.select_option("#partition", "walktrap")
-    expect(page.locator("#opened")).to_have_text(f"Community {db.partition(name, 'walktrap')['Myriel']}")
+    expect(page.locator("#opened")).to_have_text("Myriel")
+    expect(page.locator("#neighbours li")).to_have_count(10)
+    page.select_option("#colour", "walktrap")
+    page.click("#whole")
+    expect(page.locator("#legend li")).to_have_count(db.partition(name, "walktrap").count)
+    page.click("#closer")
+    x, y = page.evaluate("[screenX(xOf(net.visited - 1)), screenY(yOf(net.visited - 1))]")
+    page.click("#map", position={"x": x, "y": y})
+    expect(page.locator("#opened")).to_have_text("Valjean")
+    with page.expect_download() as saved:
+        page.click("#save-map")
+    assert saved.value.path().read_bytes().startswith(b"\x89PNG")
     for button, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
         with page.expect_download() as saved:
             page.locator("figure:has(#score)").get_by_text(button).click()
@@ -58,12 +69,17 @@ def test_every_chart_has_labelled_axes_and_fits_a_phone(novel, opened):
 
 def test_names_stay_text_everywhere(db, name, tmp_path, opened):
     name += ODD[0]
-    db.crawl(nx.complete_graph(ODD), name, seeds=ODD)
+    network = nx.complete_graph(ODD)
+    nx.set_node_attributes(network, ODD[0], ODD[1])
+    db.crawl(network, name, seeds=ODD)
     db.detect(name, "walktrap", ODD[1])
     report(db, name, tmp_path / "odd.html")
     page = opened(tmp_path / "odd.html")
     assert page.inner_text("h1") == name and page.locator("img").count() == 0
+    page.locator("#legend button").first.click()
     assert sorted(page.locator("#central button").all_inner_texts()) == sorted(ODD)
+    page.locator("#central button").first.click()
+    assert page.locator("#panel dd").last.inner_text() == ODD[0] and page.locator("img, #panel b").count() == 0
     assert ODD[1] in page.locator("#sizes .legendtext").all_text_contents()
     report(db, name, tmp_path / "odd.md", figures=tmp_path)
     assert r"\<!-- a\|b \*c\*" in (tmp_path / "odd.md").read_text("utf-8")
@@ -82,7 +98,7 @@ def test_the_curves_are_those_of_the_crawl(db, name, tmp_path, strategy):
     assert curves["growth"][1]["y"] == [len(nx.node_boundary(whole, order[: at + 1])) for at in range(10)]
 
 
-def test_an_import_without_partitions_is_summarised_and_not_changed(db, name, tmp_path):
+def test_an_import_without_partitions_is_summarised_and_gains_none(db, name, tmp_path):
     db.import_graph(nx.caveman_graph(70, 3), name)
     written = report(db, name, tmp_path / "r.html")
     assert "the 60 largest of 70 communities" in written["left_out"][0]
@@ -95,10 +111,10 @@ def test_overlapping_groups_that_leave_nodes_out(db, name, tmp_path, opened):
     save_partition(db, name, "groups", Partition.from_groups([set("abc"), set("cd"), set("c")]), "labels", {})
     report(db, name, tmp_path / "r.html", partitions=["groups", "live"])
     page = opened(tmp_path / "r.html")
-    expect(page.locator("#community option")).to_have_text(["0 (3 members)", "1 (2 members)", "2 (1 member)"])
+    expect(page.locator("#legend li")).to_have_text([re.compile(f"{size}$") for size in (3, 2, 1)])
     page.fill("#search", "f")
     page.press("#search", "Enter")
-    expect(page.locator("#found")).to_contain_text("is in no community")
+    expect(page.locator("#panel")).to_contain_text("in no community")
 
 
 def test_one_node_makes_a_report(db, name, tmp_path, opened):
@@ -110,7 +126,7 @@ def test_one_node_makes_a_report(db, name, tmp_path, opened):
 def test_markdown_has_tables_and_links_its_pictures(novel, cli, tmp_path):
     cli("report", novel[0], "--output", tmp_path / "r.md", "--figures", tmp_path / "a b", "--figure-format", "png")
     text = (tmp_path / "r.md").read_text("utf-8")
-    assert "| partition | communities |" in text and "(a%20b/score.png)" in text
+    assert "| partition | communities |" in text and "(a%20b/score.png)" in text and "(a%20b/map.png)" in text
     assert (tmp_path / "a b" / "score.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -128,7 +144,7 @@ def test_enron_stays_small_and_says_what_it_left_out(db, name, shared, tmp_path,
     db.import_graph(shared / "data" / "email-Enron.txt.gz", name)
     assert report(db, name, tmp_path / "r.html")["bytes"] < 10_000_000
     page = opened(tmp_path / "r.html")
-    expect(page.locator("#left-out")).to_contain_text("the 60 largest")
+    expect(page.locator("#left-out")).to_contain_text("30,000 of 36,692 nodes")
     page.fill("#search", "5038")
     page.press("#search", "Enter")
-    expect(page.locator("#found")).to_contain_text("5038 has 1,383 neighbours")
+    expect(page.locator("#panel dd").first).to_have_text("1,383")

@@ -21,8 +21,13 @@ def report(
         list[str] | None,
         typer.Option(help="Show only this partition; repeat it. The first leads."),
     ] = None,
-    figures: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Also save each chart in this folder.")] = None,
+    figures: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Also save the map and each chart in this folder.")
+    ] = None,
     figure_format: Annotated[str, typer.Option(help="Save them as svg or png.")] = "svg",
+    attributes: Annotated[
+        bool, typer.Option("--attributes/--no-attributes", help="Put the nodes' attributes in the page, or not.")
+    ] = True,
     as_json: Json = False,
 ) -> None:
     """Write one page that shows what a crawl found. It works offline, and can be mailed.
@@ -34,12 +39,18 @@ def report(
 
     with connected() as store:
         written = reporting.report(
-            store, name, output, partitions=partition or (), figures=figures, figure_format=figure_format
+            store,
+            name,
+            output,
+            partitions=partition or (),
+            figures=figures,
+            figure_format=figure_format,
+            attributes=attributes,
         )
     if as_json:
         show_json(written)
         return
     for finding in written["findings"]:
         say(finding)
-    charts = f", and {len(written['figures'])} charts in {figures}" if figures else ""
+    charts = f", and {len(written['figures'])} figures in {figures}" if figures else ""
     say(f"Wrote {written['file']} ({written['bytes']:,} bytes){charts}.")

@@ -15,7 +15,7 @@ from coterie import progress
 from coterie.analysis.seeding import seeded_igraph
 from coterie.graph import Floats, Graph
 
-_FEW_NODES = 300
+FEW_NODES = 300
 _WORTH_A_GRID = 4000
 # Steps, how much stronger links pull in them, and how far a node may move in one. First the communities gather, then
 # they open up. Hubs swing to and fro until the moves are short.
@@ -77,13 +77,13 @@ def _shape(adjacency: Any, span: slice, random_seed: int) -> Floats:
     keep = once.row < once.col
     network = igraph.Graph(size, np.column_stack([once.row, once.col])[keep])
     weights = once.data[keep]
-    points = _springs(network, weights) if size <= _FEW_NODES else _forces(links, _start(network, weights, random_seed))
+    points = _springs(network, weights) if size <= FEW_NODES else _forces(links, _start(network, weights, random_seed))
     points -= points.mean(axis=0)
     (xx, xy), (_, yy) = points.T @ points
     angle = np.arctan2(2 * xy, xx - yy) / 2
     points = points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     points *= np.sqrt(size / 5) / max(np.sqrt((points**2).sum(axis=1).mean()), 1e-9)
-    return _parted(_widened(_drawn_in(points)) if size > _FEW_NODES else points)
+    return _parted(_widened(_drawn_in(points)) if size > FEW_NODES else points)
 
 
 def _springs(network: igraph.Graph, weights: Floats) -> Floats:

@@ -5,19 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
+from datetime import UTC, datetime
 from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from coterie._util.files import Place
 from coterie._util.interpreter import rare_collections
 from coterie._util.notebook import html_table
+from coterie._util.options import checked, forwarded
 from coterie.answers import Unavailable
 from coterie.by_node import ByNode
 from coterie.crawling.advice import Advice
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import UsageError
-from coterie.graph import Graph
+from coterie.graph import Graph, reporting
 from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.partition import Partition
 from coterie.sources import Source
@@ -60,6 +63,10 @@ class Run(ByNode[int]):
         The same, for people.
     cache_hits : int
         How many replies came from the cache, and so cost no request.
+    source_name : str
+        The kind of source, unless it was a graph or a function.
+    ended_at : datetime
+        When the crawl ended.
     """
 
     order: list[str]
@@ -73,6 +80,8 @@ class Run(ByNode[int]):
     _crawler: Callable[[], Crawler] = field(compare=False)
     own_nodes: OwnNodes = field(default=ONLY_IDS, compare=False)
     cache_hits: int = 0
+    source_name: str = field(default="", compare=False)
+    ended_at: datetime = field(default_factory=lambda: datetime.now(UTC), compare=False)
 
     _value_name = "visit_order"
 
@@ -90,7 +99,7 @@ class Run(ByNode[int]):
 
     def __getstate__(self) -> dict[str, Any]:
         # The loop holds its source, which may be a connection or a lambda.
-        results = {name: getattr(self, name) for name in ("communities", "frontier", "graph", "excluded", "_plan")}
+        results = {name: getattr(self, name) for name in ("communities", "frontier", "graph", "excluded", "plan")}
         return {each.name: getattr(self, each.name) for each in fields(self)} | results | {"_crawler": _left_behind}
 
     def to_pandas(self) -> pd.DataFrame:
@@ -99,6 +108,52 @@ class Run(ByNode[int]):
 
         communities = pd.array([self.communities.get(node) for node in self.order], dtype="Int64")
         return self.to_series().reset_index().assign(score=self.scores, cost=self.costs, community=communities)
+
+    @checked
+    def plot(
+        self,
+        partition: Any = None,
+        *,
+        output: Place | None = None,
+        attributes: bool = True,
+        names: int = 20,
+        width: float = 180,
+        random_seed: int = 0,
+    ) -> Any:
+        """Return the map of the visited nodes as a matplotlib figure, which a notebook shows.
+
+        Parameters
+        ----------
+        partition : mapping or list of sets, optional
+            The communities. The default is the live labels.
+        output : str or path, optional
+            A file to save it in as well, which ends with ``.svg``, ``.png`` or ``.pdf``.
+        attributes : bool
+            Whether the names may come from the nodes' attributes. If not, they are those of leading members.
+        names : int
+            How many of the largest communities to name.
+        width : float
+            The width in millimetres.
+        random_seed : int
+            The same random seed gives the same layout.
+        """
+        options = forwarded(locals())
+        return reporting().plot_run(self, **options)
+
+    @checked
+    def report(self, output: Place, *, attributes: bool = True, random_seed: int = 0) -> dict[str, Any]:
+        """Write the run's report, and return its ``file``, its size in ``bytes`` and its ``findings``.
+
+        Parameters
+        ----------
+        output : str or path
+            The file: one HTML page that works offline, or Markdown if it ends with ``.md``.
+        attributes : bool
+            Whether the page holds the nodes' attributes, and names that come from them. Labels always stay.
+        random_seed : int
+            The same random seed gives the same layout.
+        """
+        return dict(reporting().report_run(self, output, attributes=attributes, random_seed=random_seed))
 
     def _by_id(self) -> Iterable[tuple[str, int]]:
         return self._places.items()
@@ -112,7 +167,8 @@ class Run(ByNode[int]):
         return dict(zip(self.order, count()))
 
     @cached_property
-    def _plan(self) -> Plan:
+    def plan(self) -> Plan:
+        """The settings of the crawl."""
         return self.crawler.plan
 
     @cached_property
@@ -154,14 +210,14 @@ class Run(ByNode[int]):
     @property
     def target_clusters(self) -> Partition:
         """The clustering of the targets, for a crawl that was given some."""
-        if self._plan.labels != "targets":
+        if self.plan.labels != "targets":
             raise UsageError("This crawl clusters no targets. Give it targets=[...] and clusters=K.")
         return self.communities
 
     @property
     def sampling(self) -> dict[str, float] | None:
         """For the strategy ``uniform``, the hit rate and the population that it implies."""
-        return estimate_population(self._plan.options, len(self.order), len(self.unavailable))
+        return estimate_population(self.plan.options, len(self.order), len(self.unavailable))
 
 
 def _left_behind() -> Crawler:
@@ -193,7 +249,7 @@ def _run_loop(source: Source, plan: Plan, advise: bool = False) -> Run:
             costs.append(step.cost)
         elif isinstance(step.answer, Unavailable):
             unavailable[step.answer.node] = step.answer.reason
-    meter, stop = source.meter, crawler.stop
+    meter, stop, kind = source.meter, crawler.stop, type(source).__name__.removesuffix("Source")
     return Run(
         order,
         scores,
@@ -206,6 +262,7 @@ def _run_loop(source: Source, plan: Plan, advise: bool = False) -> Run:
         lambda: crawler,
         source.own_nodes,
         meter.cache_hits,
+        "" if kind in ("Graph", "Function") else kind,
     )
 
 

@@ -16,7 +16,8 @@ from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
 from coterie.reports.document import Document, Figure, Section, Table, cell, shortened, without_folder
-from coterie.reports.explorer import MAP_LINKS, MAPPED, MEMBER_LINKS, MEMBERS, explorer
+from coterie.reports.explorer import Mapped, explorer
+from coterie.reports.methods import methods
 
 _TABLED = 10
 _FEW_SHARED, _MANY_SHARED = 10, 100
@@ -42,6 +43,7 @@ class Crawled:
     degrees: Sequence[int | None]
     frontiers: Sequence[int]
     costs: Sequence[float]
+    mapped: Mapped
     known: Collection[str] = ()
     stale: Mapping[str, Graph] = field(default_factory=dict)
     partial: str | None = None
@@ -56,7 +58,8 @@ def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
         (a, b): compare(found[a], found[b]) for a, b in combinations(found, 2) if _comparable(found[a], found[b])
     }
     summary = [_summary(crawl, name, partition) for name, partition in found.items()]
-    lead, views = summary[0], explorer(graph, crawl.labels, found, crawl.stale)
+    lead, order = summary[0], crawl.order if crawl.costs else ()
+    views, notes = explorer(graph, crawl.mapped, crawl.labels, order, found, crawl.stale)
     tables = [Table("Partitions", summary), _largest(lead["partition"], views)]
     sections = [_course(crawl, *next(iter(found.items()))), _shape(graph, found, tables)]
     sections.append(_comparison(crawl, found, agreements))
@@ -67,9 +70,10 @@ def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
         _findings(crawl, summary, agreements, tables[1]),
         _making(crawl),
         [section for section in sections if section.figures],
-        [*left_out, *_omissions(crawl, views)],
+        [*left_out, *notes, *_frontier_notes(crawl, views)],
         headline | {"modularity": f"{lead['modularity']:.2f}"},
         views,
+        methods(crawl.record, graph, lead, crawl.mapped, crawl.partial, list(found)),
     )
 
 
@@ -105,7 +109,8 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
     if lead["communities"] > 1 and covered(crawl.graph, crawl.partitions[name]).edge_count:
         findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the {links} stay inside one."
     share = lead["largest"] / lead["members"]
-    largest = f"The largest has {counted(lead['largest'], 'member')}, {share:.0%} of {nodes}."
+    title = shortened(top.rows[0]["name"], 80)
+    largest = f"The largest, “{title}”, has {counted(lead['largest'], 'member')}, {share:.0%} of {nodes}."
     hub = top.rows[0]["most central"]
     findings.append(largest + f" Its most central is “{hub}”." * bool(hub))
     findings += _verdicts(crawl, summary, agreements)
@@ -159,7 +164,8 @@ def _making(crawl: Crawled) -> dict[str, Any]:
     stopped = record["stop_message"] if record["status"] in ("finished", "paused", "failed") else None
     making["Status"] = f"{record['status']}, as {stopped}" if stopped else record["status"]
     making["Unavailable"] = ", ".join(f"{count:,} {reason}" for reason, count in record["unavailable"].items())
-    making |= {"Started": f"{record['started_at']:%Y-%m-%d %H:%M %Z}", "Version": f"Coterie {record['version']}"}
+    making["Started" if record.get("stored", True) else "Ended"] = f"{record['started_at']:%Y-%m-%d %H:%M %Z}"
+    making["Version"] = f"Coterie {record['version']}"
     return {key: value for key, value in making.items() if value}
 
 
@@ -175,9 +181,9 @@ def _steering(turn: Mapping[str, Any]) -> str:
 
 def _largest(name: str, views: Mapping[str, Any]) -> Table:
     rows = []
-    for community in views["partitions"][0]["communities"][:_TABLED]:
+    for community in views["partitions"][0]["groups"][:_TABLED]:
         hub = "".join(views["labels"][at] or views["ids"][at] for at, _ in community["central"][:1])
-        row = {"community": community["name"] or community["community"], "most central": shortened(hub, 60)}
+        row = {"community": community["community"], "name": community["name"], "most central": shortened(hub, 60)}
         rows.append(row | {key.replace("_", " "): community[key] for key in _MEASURES})
     return Table(f"The largest communities of “{name}”", rows)
 
@@ -233,23 +239,9 @@ def _comparison(crawl: Crawled, found: Mapping[str, Partition], agreements: Agre
     return Section("How the partitions compare", figures, [Table("Agreement", rows)] if rows else [])
 
 
-def _omissions(crawl: Crawled, views: Mapping[str, Any]) -> list[str]:
-    notes = []
-    for view in views["partitions"]:
-        cuts = [f"the {MAPPED} largest of {view['count']:,} communities"] * (view["count"] > MAPPED)
-        cuts += [f"the {MAP_LINKS} strongest of {view['pairs']:,} ties between them"] * (view["pairs"] > MAP_LINKS)
-        if cuts:
-            notes.append(f"The map of “{view['name']}” shows {' and '.join(cuts)}.")
-    communities = [community for view in views["partitions"] for community in view["communities"]]
-    if any(community["size"] > MEMBERS or community["inner_links"] > MEMBER_LINKS for community in communities):
-        notes.append(
-            f"A community's drawing shows at most its {MEMBERS} most central members, and a sample of {MEMBER_LINKS} "
-            "links among them. Its measures count everything."
-        )
-    if len(views["ids"]) < len(crawl.graph):
-        notes.append(
-            f"The search covers {len(views['ids']):,} of {len(crawl.graph):,} nodes, the best-connected first."
-        )
-    if crawl.record["frontier"]:
-        notes.append("Nodes in the frontier, and the links to them, are in no map or measure.")
-    return notes
+def _frontier_notes(crawl: Crawled, views: Mapping[str, Any]) -> list[str]:
+    waiting, shown = crawl.record["frontier"], len(views["ids"]) - views["visited"]
+    if not waiting:
+        return []
+    part = f" The map can show {shown:,} of those {waiting:,}." * (shown < waiting)
+    return [f"Nodes in the frontier, and the links to them, are in no measure.{part}"]

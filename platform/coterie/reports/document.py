@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,8 +11,11 @@ from numbers import Integral, Real
 from pathlib import PurePath
 from typing import Any, Literal
 
-# Okabe and Ito's colours without yellow and black, then three of Paul Tol's. All suit colour-blind readers.
+# For lines: Okabe and Ito's colours without yellow and black, then three of Paul Tol's.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#999933", "#882255")
+
+UNSTORED = "leiden (not stored)"
+"""The name of the partition that is found for a crawl that has none."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,15 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Methods:
+    """A paragraph for a paper, the commands that repeat the work, and the references."""
+
+    paragraph: str
+    commands: str
+    bibtex: str
+
+
+@dataclass(frozen=True)
 class Document:
     """A report: what was found, how it was made, the evidence, and what is not shown."""
 
@@ -75,6 +88,7 @@ class Document:
     left_out: Sequence[str] = ()
     headline: Mapping[str, Any] = field(default_factory=dict)
     explorer: Mapping[str, Any] | None = None
+    methods: Methods | None = None
 
     @property
     def figures(self) -> list[Figure]:
@@ -103,7 +117,14 @@ def cell(value: Any) -> str:
 
 
 def without_folder(source: str) -> str:
-    """Keep the sender's folders out of a page that may be mailed."""
+    """Keep the sender's folders, and any password in an address, out of a page that may be mailed.
+
+    >>> without_folder("api:/home/ann/shop.toml"), without_folder("https://ann:secret@example.org/v1")
+    ('api:shop.toml', 'https://example.org/v1')
+    """
+    if source.startswith("api:"):
+        return f"api:{without_folder(source.removeprefix('api:'))}"
+    source = re.sub(r"(?<=://)[^/]*@", "", source)
     return PurePath(source).name if PurePath(source).is_absolute() else source
 
 

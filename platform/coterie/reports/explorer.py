@@ -1,135 +1,227 @@
-"""The data behind the map of communities: what is drawn, and where."""
+"""The data behind the interactive map: which nodes and links it shows, and how each can be coloured."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-import igraph
 import numpy as np
-from scipy.sparse import coo_array, csr_array, triu
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
+from coterie._util.text import listed
+from coterie.analysis import styling
+from coterie.analysis.layout import extended
 from coterie.analysis.quality import community_quality
-from coterie.analysis.seeding import seeded_igraph
 from coterie.graph import Floats, Graph, Ints
-from coterie.partition import Partition
+from coterie.partition import Partition, is_missing
 from coterie.reports.document import shortened
 
-MAPPED, MAP_LINKS, MEMBERS, MEMBER_LINKS = 60, 150, 120, 600
+NODES, LINKS, FRONTIER, FRONTIER_LINKS = 30_000, 200_000, 10_000, 30_000
+_NAME_BYTES = _ATTRIBUTE_BYTES = 2_500_000
+_NAME_LENGTH, _VALUE_LENGTH = 200, 500
 _RANKED = 5
-_NAME_LENGTH = 200
-_SEARCH_BYTES = 1_500_000
+_SHADES = 7
+
+
+@dataclass(frozen=True)
+class Mapped:
+    """What a map needs besides its graph.
+
+    ``points`` run beside the graph's ids, and ``titles`` names the communities of each partition. ``frontier`` gives
+    the visited neighbours of nodes that were not fetched. Without ``attributes``, the page holds none but the labels.
+    """
+
+    points: Floats
+    random_seed: int
+    titles: Mapping[str, Mapping[int, str]]
+    frontier: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    attributes: bool = True
 
 
 def explorer(
-    graph: Graph, labels: Mapping[str, str], partitions: Mapping[str, Partition], earlier: Mapping[str, Graph]
-) -> dict[str, Any]:
-    """Return the nodes that can be searched, and each partition's map. Nodes are named by their place in the list.
+    graph: Graph,
+    mapped: Mapped,
+    labels: Mapping[str, str],
+    order: Sequence[str],
+    partitions: Mapping[str, Partition],
+    earlier: Mapping[str, Graph],
+) -> tuple[dict[str, Any], list[str]]:
+    """Return the map's data, and notes on what it leaves out. Nodes go by their place in its lists.
 
+    Those that were visited come first, the most important last so that they are drawn on top, and then the frontier.
     The communities of a partition that has an ``earlier`` graph are measured on that.
     """
-    plain = graph.unweighted().undirected()
-    with seeded_igraph(0):
-        views = [
-            {"name": name, **_view(graph, plain, found, earlier.get(name, graph))} for name, found in partitions.items()
-        ]
-    communities = [community for view in views for community in view["communities"]]
-    # The nodes that a community's panel names come first, then the best-connected for as long as there is room.
-    rows = dict.fromkeys(row for c in communities for key in ("central", "bridges") for row, _ in c[key])
-    wanted = [row for c in communities for row in c["members"]] + np.argsort(-plain.degrees, kind="stable").tolist()
-    room = _SEARCH_BYTES
-    for row in dict.fromkeys(wanted):
-        node = graph.ids[row]
-        room -= len(json.dumps([node[:_NAME_LENGTH], labels.get(node, "")[:_NAME_LENGTH]])) + 4 * len(views)
-        if room < 0:
-            break
-        rows[row] = None
-    kept, place = list(rows), {row: at for at, row in enumerate(rows)}
-    for community in communities:
-        community["members"] = [place.get(row, -1) for row in community["members"]]
+    views = [
+        {"name": name} | _view(graph, mapped.points, found, mapped.titles[name], earlier.get(name, graph))
+        for name, found in partitions.items()
+    ]
+    groups = [group for view in views for group in view["groups"]]
+    leaders = [row for group in groups for key in ("central", "bridges") for row, _ in group[key]]
+    rows = _thinned(graph, labels, views[0]["of"], leaders)
+    place = np.full(len(graph), -1)
+    place[rows] = np.arange(len(rows))
+    for group in groups:
         for key in ("central", "bridges"):
-            community[key] = [[place[row], count] for row, count in community[key]]
-    for view, found in zip(views, partitions.values(), strict=True):
-        view["of"] = found.labels_for(graph)[kept].tolist()
-    return {
-        "ids": [shortened(graph.ids[row], _NAME_LENGTH) for row in kept],
-        "labels": [shortened(labels.get(graph.ids[row], ""), _NAME_LENGTH) for row in kept],
-        "degrees": plain.degrees[kept].tolist(),
+            group[key] = [[int(place[row]), count] for row, count in group[key]]
+    for view in views:
+        view["of"] = view["of"][rows].tolist()
+    ids, points = [graph.ids[row] for row in rows.tolist()], mapped.points[rows]
+    links = place[np.column_stack(graph.edge_arrays()[:2])]
+    links = _sample(links[(links >= 0).all(axis=1)], LINKS)
+    waiting, beside, ties = _frontier(graph, mapped, labels, ids)
+    columns, omitted = _attributes(graph, ids, points) if mapped.attributes else ([], [])
+    visit = {node: at for at, node in enumerate(order)}
+    data = {
+        "visited": len(ids),
+        "visits": len(order),
+        "directed": graph.directed,
+        "grey": styling.GREY,
+        "ids": [shortened(node, _NAME_LENGTH) for node in (*ids, *waiting)],
+        "labels": [shortened(labels.get(node, ""), _NAME_LENGTH) for node in (*ids, *waiting)],
+        "points": np.concatenate([points, beside]).round(2).ravel().tolist(),
+        "radii": styling.radii(graph)[rows].round(2).tolist(),
+        "degrees": graph.unweighted().undirected().degrees[rows].tolist(),
+        "received": styling.importance(graph)[rows].tolist() if graph.directed else [],
+        "order": [visit[node] for node in ids] if order else [],
+        "links": np.concatenate([links, ties]).ravel().tolist(),
         "partitions": views,
+        "attributes": columns,
     }
+    thinned = (
+        f"The map is thinned. It shows and searches {len(ids):,} of {len(graph):,} nodes, the best-linked of each "
+        f"community, and {len(links):,} of {graph.edge_count:,} links. The measures count everything."
+    )
+    data["caption"] = thinned if len(ids) < len(graph) or len(links) < graph.edge_count else ""
+    return data, _notes(data, omitted)
 
 
-def _view(graph: Graph, plain: Graph, partition: Partition, measured: Graph) -> dict[str, Any]:
-    measures, groups, adjacency = community_quality(measured, partition), partition.communities(), plain.to_scipy()
-    if measured is not graph:
-        known = np.array([node in measured for node in graph.ids])
-        adjacency = csr_array(adjacency.multiply(known))
-        adjacency.eliminate_zeros()
-    largest = np.argsort(-measures["size"], kind="stable")[:MAPPED]
-    labels, communities = partition.labels_for(graph), []
-    row_of = {node: row for row, node in enumerate(graph.ids)}
-    rank = np.full(len(graph), -1)
-    for at, index in enumerate(largest.tolist()):
-        community = {key: column[index].item() for key, column in measures.items()}
-        number = community["community"]
-        rank[labels == number] = at
-        rows = np.array([row_of[node] for node in groups[number]])
-        name = shortened(partition.names.get(number, ""), _NAME_LENGTH)
-        communities.append(community | {"name": name} | _members(adjacency, rows))
-    tails, heads, _ = graph.edge_arrays()
-    ends = np.sort([rank[tails], rank[heads]], axis=0)
-    ends = ends[:, (ends[0] >= 0) & (ends[0] != ends[1])]
-    between = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(len(largest),) * 2).tocsr().tocoo()
-    strongest = np.argsort(-between.data, kind="stable")[:MAP_LINKS]
-    links = np.column_stack([between.row, between.col, between.data])[strongest].astype(np.int64)
-    for community, disc in zip(communities, _discs(measures["size"][largest], links).round(3).tolist(), strict=True):
-        community["disc"] = disc
-    return {"count": partition.count, "communities": communities, "links": links.tolist(), "pairs": between.nnz}
+def _view(
+    graph: Graph, points: Floats, partition: Partition, titles: Mapping[int, str], measured: Graph
+) -> dict[str, Any]:
+    measures, members = community_quality(measured, partition), partition.communities()
+    labels, row_of = partition.labels_for(graph), {node: row for row, node in enumerate(graph.ids)}
+    coloured = {patch.number: patch for patch in styling.patches(points, labels)}
+    received = graph.reversed().unweighted().to_scipy()
+    known = np.array([node in measured for node in graph.ids] if measured is not graph else np.ones(len(graph)), float)
+    around = graph.undirected().unweighted().to_scipy()
+    groups = []
+    for at, index in enumerate(np.argsort(-measures["size"], kind="stable").tolist()):
+        number = int(measures["community"][index])
+        if at >= styling.MOST_COLOURED and number not in coloured:
+            continue
+        rows, inside = np.array([row_of[node] for node in members[number]]), np.zeros(len(graph))
+        inside[rows] = 1
+        group = {key: column[index].item() for key, column in measures.items()}
+        group |= _group(number, titles.get(number) or f"community {number}", group["size"], coloured.get(number))
+        group["central"] = _ranked(rows, received[rows] @ inside)
+        group["bridges"] = _ranked(rows, around[rows] @ (known * (1 - inside)))
+        groups.append(group)
+    return {"count": partition.count, "of": labels, "groups": groups}
 
 
-def _members(adjacency: Any, rows: Ints) -> dict[str, Any]:
-    inner = adjacency[rows][:, rows]
-    inside = np.diff(inner.indptr)
-    outside = np.diff(adjacency.indptr)[rows] - inside
-    drawn = np.argsort(-inside, kind="stable")[:MEMBERS]
-    if len(rows) > MEMBERS and (linked := np.diff(inner[drawn][:, drawn].indptr) > 0).any():
-        drawn = drawn[linked]
-    pairs = np.column_stack(triu(inner[drawn][:, drawn]).nonzero())
-    points = np.array(igraph.Graph(len(drawn), pairs.tolist()).layout_kamada_kawai(maxiter=20 * len(drawn)).coords)
-    points = np.nan_to_num(points - points.min(axis=0))
-    sample = np.random.default_rng(0).permutation(len(pairs))[:MEMBER_LINKS]
-
-    def ranked(counts: Ints) -> list[list[int]]:
-        top = np.argsort(-counts, kind="stable")[:_RANKED]
-        return [[int(rows[at]), int(counts[at])] for at in top if counts[at]]
-
-    return {
-        "members": rows[drawn].tolist(),
-        "points": (999 * points / np.maximum(points.max(axis=0), 1e-9)).astype(int).ravel().tolist(),
-        "inside": inside[drawn].tolist(),
-        "outside": outside[drawn].tolist(),
-        "links": pairs[sample].ravel().tolist(),
-        "central": ranked(inside),
-        "bridges": ranked(outside),
-    }
+def _group(number: int, name: str, size: int, patch: styling.Patch | None) -> dict[str, Any]:
+    shown = {"community": number, "name": shortened(name, _NAME_LENGTH), "size": size, "colour": styling.GREY}
+    return shown | ({"colour": patch.colour, "x": patch.x, "y": patch.y} if patch else {})
 
 
-def _discs(sizes: Ints, links: Ints) -> Floats:
-    """Return x, y and radius in the square from -1 to 1: igraph's layout, with discs that overlap moved apart."""
-    network = igraph.Graph(len(sizes), links[:, :2].tolist())
-    weights = np.sqrt(links[:, 2] / links[:, 2].max(initial=1)).tolist()
-    points = np.array(network.layout_fruchterman_reingold(weights=weights or None).coords)
-    points -= np.median(points, axis=0)
-    # Stragglers are drawn in, so that they do not squeeze the rest.
-    far = np.hypot(*points.T) + 1e-9
-    points *= (np.sqrt((np.argsort(np.argsort(far)) + 0.5) / len(far)) / far)[:, None]
-    radii = np.maximum(0.58 * np.sqrt(sizes / sizes.sum()), 0.03)
-    for _ in range(200):
-        apart = points[:, None] - points
-        distances = np.hypot(apart[..., 0], apart[..., 1]) + 1e-9
-        overlap = np.maximum(radii[:, None] + radii + 0.09 - distances, 0)
-        points += 0.4 * (apart * (overlap / distances)[..., None]).sum(axis=1)
-    low, high = (points - radii[:, None]).min(axis=0), (points + radii[:, None]).max(axis=0)
-    discs: Floats = np.column_stack([points - (low + high) / 2, radii]) * 1.9 / (high - low).max()
-    return discs
+def _ranked(rows: Ints, counts: Floats) -> list[list[int]]:
+    top = np.argsort(-counts, kind="stable")[:_RANKED]
+    return [[int(rows[at]), int(counts[at])] for at in top if counts[at]]
+
+
+def _thinned(graph: Graph, labels: Mapping[str, str], communities: Ints, leaders: Sequence[int]) -> Ints:
+    """Keep the leaders, and then the same share of each community, its most important members first."""
+    importance = styling.importance(graph)
+    order = np.lexsort((-importance, communities))
+    _, starts, sizes = np.unique(communities[order], return_index=True, return_counts=True)
+    share = (np.arange(len(order)) - np.repeat(starts, sizes) + 0.5) / np.repeat(sizes, sizes)
+    wanted = list(dict.fromkeys([*leaders, *order[np.argsort(share, kind="stable")[:NODES]].tolist()]))[:NODES]
+    count = max(_fitting([graph.ids[row] for row in wanted], labels, _NAME_BYTES), len(set(leaders)))
+    rows = np.array(wanted[:count])
+    return rows[np.lexsort((rows, importance[rows]))]
+
+
+def _fitting(nodes: Sequence[str], labels: Mapping[str, str], room: int) -> int:
+    lengths = [len(json.dumps([node[:_NAME_LENGTH], labels.get(node, "")[:_NAME_LENGTH]])) for node in nodes]
+    return int(np.searchsorted(np.cumsum(lengths), room))
+
+
+def _sample(links: Ints, most: int) -> Ints:
+    return links if len(links) <= most else links[np.sort(np.random.default_rng(0).permutation(len(links))[:most])]
+
+
+def _frontier(
+    graph: Graph, mapped: Mapped, labels: Mapping[str, str], ids: Sequence[str]
+) -> tuple[list[str], Floats, Ints]:
+    """Return the frontier nodes that are shown, their places, and their links."""
+    place = {node: at for at, node in enumerate(ids)}
+    waiting = [
+        node for node, others in mapped.frontier.items() if node not in graph and not place.keys().isdisjoint(others)
+    ]
+    waiting = waiting[: _fitting(waiting[:FRONTIER], labels, _NAME_BYTES // 3)]
+    wider = Graph.from_edges((node, other) for node in waiting for other in mapped.frontier[node] if other in place)
+    points = extended(graph, mapped.points, wider)[[wider.position(node) for node in waiting]]
+    ties = [(place[other], at) for at, node in enumerate(waiting, len(ids)) for other in wider.neighbours(node)]
+    return waiting, points, _sample(np.array(ties, dtype=np.int64).reshape(-1, 2), FRONTIER_LINKS)
+
+
+def _attributes(graph: Graph, ids: Sequence[str], points: Floats) -> tuple[list[dict[str, Any]], list[str]]:
+    """Return the attributes that fit, each with its distinct values and a legend, and the names of the rest."""
+    columns = [
+        _column(name, [values.get(node) for node in ids], points)
+        for name, values in sorted(graph.attributes.items())
+        if name != "label"
+    ]
+    room, omitted = _ATTRIBUTE_BYTES, []
+    for size, name in sorted((len(json.dumps(column, separators=(",", ":"))), column["name"]) for column in columns):
+        room -= size
+        omitted += [name] * (room < 0)
+    return [column for column in columns if column["values"] and column["name"] not in omitted], omitted
+
+
+def _column(name: str, given: Sequence[Any], points: Floats) -> dict[str, Any]:
+    texts = [_text(value) for value in given]
+    counts = Counter(filter(None, texts)).most_common()
+    code = {text: at for at, (text, _) in enumerate(counts)}
+    codes = np.array([code.get(text, -1) for text in texts])
+    column = {"name": shortened(name, _NAME_LENGTH), "values": list(code), "codes": codes.tolist(), "count": len(code)}
+    numeric = all(type(value) in (int, float) for value, text in zip(given, texts, strict=True) if text)
+    if numeric and len(code) > 20:
+        return column | _shades(np.array([float(text) if text else np.nan for text in texts]))
+    return column | {"groups": [_group(p.number, *counts[p.number], p) for p in styling.patches(points, codes)]}
+
+
+def _text(value: Any) -> str:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return shortened(", ".join(map(str, value)), _VALUE_LENGTH)
+    return "" if is_missing(value) else shortened(str(value), _VALUE_LENGTH)
+
+
+def _shades(values: Floats) -> dict[str, Any]:
+    """Divide numbers into ranges that hold about as many nodes each, from dark to light."""
+    known = np.isfinite(values)
+    starts = np.unique(np.quantile(values[known], np.arange(_SHADES) / _SHADES, method="lower"))
+    shade, groups = np.where(known, np.searchsorted(starts, values, "right") - 1, -1), []
+    for at in range(len(starts)):
+        held = values[shade == at]
+        ends = dict.fromkeys(f"{end:.6g}" for end in (held.min(), held.max()))
+        colour = to_hex(colormaps["viridis"](0.95 * at / max(len(starts) - 1, 1)))
+        groups.append({"community": at, "name": " to ".join(ends), "size": len(held), "colour": colour})
+    return {"of": shade.tolist(), "groups": groups, "count": len(groups)}
+
+
+def _notes(data: Mapping[str, Any], omitted: Sequence[str]) -> list[str]:
+    notes = [
+        f"The legend of “{view['name']}” lists the {len(view['groups'])} largest of {view['count']:,} communities."
+        for view in data["partitions"]
+        if view["count"] > len(view["groups"])
+    ]
+    notes += filter(None, [data["caption"]])
+    if omitted:
+        notes.append(f"These attributes are too large for the page: {listed(omitted, 20)}.")
+    return notes

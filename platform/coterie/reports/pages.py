@@ -27,7 +27,7 @@ def html(document: Document) -> str:
         document=document,
         data=text.replace("<", "\\u003c"),
         style=_asset("page.css"),
-        scripts=[library, _asset("figures.js"), *([_asset("explorer.js")] if document.explorer else [])],
+        scripts=[library, _asset("figures.js"), *map(_asset, ("map.js", "explorer.js") if document.explorer else ())],
         licence=licence,
     )
 
@@ -35,13 +35,22 @@ def html(document: Document) -> str:
 def markdown(document: Document, pictures: Mapping[str, str]) -> str:
     """Return the findings and tables. ``pictures`` gives the address of each figure that was saved, by its name."""
     blocks = [f"# {document.kind}: {_text(document.title)}", *map(_text, document.findings)]
+    blocks += [f"![The map]({pictures['map']})"] if "map" in pictures else []
     blocks += ["## How it was made", "\n".join(f"- {key}: {_text(value)}" for key, value in document.making.items())]
     for section in document.sections:
         shown = [figure for figure in section.figures if figure.name in pictures]
         parts = [f"![{_text(figure.title)}]({pictures[figure.name]})\n\n{_text(figure.caption)}" for figure in shown]
         parts += map(_table, section.tables)
         blocks += [f"## {_text(section.title)}", *parts] if parts else []
+    if methods := document.methods:
+        blocks += ["## Methods", _text(methods.paragraph), "### To repeat it", _code(methods.commands)]
+        blocks += ["### To cite", _code(methods.bibtex)]
     return "\n\n".join(blocks) + "\n"
+
+
+def _code(text: str) -> str:
+    fence = "`" * (3 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence}\n{text}\n{fence}"
 
 
 def _table(table: Table) -> str:

@@ -1,157 +1,161 @@
-// The map of communities, the panel of one community, and the search for a node.
+// The controls around the map: the legend, the panel of a community or a node, the search and the replay.
 "use strict";
-const { ids, labels, degrees, partitions } = report.explorer;
-const state = { view: partitions[0], opened: 0, node: null };
-const nameOf = (node) => (node < 0 ? "" : labels[node] || ids[node]);
-const titleOf = (community) => community.name || `Community ${community.community}`;
-const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-const hidden = (range) => ({ visible: false, fixedrange: true, range });
-const noMargin = { l: 0, r: 0, t: 0, b: 0 };
+const views = [...net.partitions, ...net.attributes];
+const number = (value) => value.toLocaleString("en");
+const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+const LISTED = 60;
 
-function element(tag, text, onclick) {
-  return Object.assign(document.createElement(tag), { textContent: text, onclick });
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
 }
 
-function lines(pairs, color, width) {
-  const along = (axis) => pairs.flatMap(([from, to]) => [from[axis], to[axis], null]);
-  return { x: along(0), y: along(1), mode: "lines", line: { color, width }, hoverinfo: "skip" };
+const button = (onclick, ...children) => Object.assign(element("button", ...children), { onclick });
+const nodeButton = (node) => button(() => chooseNode(node, true), cut(nameOf(node), 60));
+
+function swatch(colour) {
+  const made = element("i");
+  made.style.background = colour;
+  return made;
 }
 
-function drawMap() {
-  const { communities, links } = state.view, side = byId("map").clientWidth;
-  const diameters = communities.map(({ disc }) => disc[2] * side);
-  const ties = links.map(([a, b, weight]) => {
-    const color = a === state.opened || b === state.opened ? "rgba(27,39,51,.5)" : "rgba(135,148,161,.25)";
-    return lines([[communities[a].disc, communities[b].disc]], color, 0.5 + (6 * weight) / links[0][2]);
-  });
-  const text = communities.map((community, at) => {
-    const hub = nameOf(community.members[0]).replace(/^\d+$/, "node $&");
-    const name = community.name || hub, number = `<b>${community.community}</b>`;
-    if (diameters[at] < 54) return diameters[at] < 13 ? "" : number;
-    return `${number}<br>${plain(cut(name, Math.floor(diameters[at] / 6.2)))}`;
-  });
-  const tint = (hex) => `rgb(${[1, 3, 5].map((at) => Math.round(140 + 0.45 * parseInt(hex.slice(at, at + 2), 16)))})`;
-  const discs = {
-    x: communities.map(({ disc }) => disc[0]),
-    y: communities.map(({ disc }) => disc[1]),
-    mode: "markers+text",
-    text,
-    textfont: { size: diameters.map((size) => (size < 26 ? 8 : size < 90 ? 10 : 12)) },
-    hovertext: communities.map((community) => `${plain(titleOf(community))}: ${count(community.size, "member")}`),
-    hoverinfo: "text",
-    marker: {
-      size: diameters,
-      opacity: 1,
-      color: communities.map((_, at) => tint(colour(at))),
-      line: {
-        color: communities.map((_, at) => (at === state.opened ? "#1b2733" : colour(at))),
-        width: communities.map((_, at) => (at === state.opened ? 3 : 1.5)),
-      },
-    },
-  };
-  const layout = { height: side, margin: noMargin, xaxis: hidden([-1, 1]), yaxis: hidden([-1, 1]), dragmode: false };
-  return plot(byId("map"), [...ties, discs], layout);
+function list(id, title, note, items) {
+  const made = Object.assign(element("ol", ...items.map((item) => element("li", ...item))), { id });
+  return items.length ? [element("h4", `${title} `, element("small", note)), made] : [];
 }
 
-function drawMembers() {
-  const { members, points, inside, outside, links } = state.view.communities[state.opened];
-  const at = (member) => points.slice(2 * member, 2 * member + 2), width = byId("members").clientWidth;
-  const pairs = Array.from({ length: links.length / 2 }, (_, link) => [at(links[2 * link]), at(links[2 * link + 1])]);
-  // Names go to the chosen node and then the most central, as long as they do not run into each other.
-  const named = [], chosen = members.indexOf(state.node);
-  const half = (member) => (Math.min(nameOf(members[member]).length, 22) * 4400) / width;
-  for (const member of [...(chosen < 0 ? [] : [chosen]), ...members.keys()]) {
-    const clear = (other) => Math.abs(at(member)[0] - at(other)[0]) > half(member) + half(other) || Math.abs(at(member)[1] - at(other)[1]) > 60;
-    if (named.length < (members.length > 40 ? 8 : 40) && named.every(clear)) named.push(member);
+function showPanel(title, ...parts) {
+  const heading = Object.assign(element("h3", title), { id: "opened" });
+  byId("panel").replaceChildren(button(reset, "‹ Legend"), heading, ...parts);
+  byId("panel").hidden = !(byId("legend").hidden = true);
+}
+
+function clear() {
+  state.group = state.node = lit = null;
+  byId("legend").hidden = !(byId("panel").hidden = true);
+  repaint();
+}
+
+function reset() {
+  camera = whole;
+  clear();
+}
+
+function chooseGroup(group) {
+  const leaders = (group.central ?? []).map(([node]) => node);
+  const members = everyNode.filter((node) => groupOf(state.view, node) === group.community || leaders.includes(node));
+  const share = (value) => (value === null ? "undefined" : value.toPrecision(2)), measures = [count(group.size, "member")];
+  if (group.central) {
+    measures.push(`${count(group.inner_links, "link")} inside`, `${number(group.outer_links)} outside`);
+    measures.push(`density ${share(group.density)}`, `conductance ${share(group.conductance)}`, `community ${group.community}`);
   }
-  const nodes = {
-    x: members.map((_, member) => at(member)[0]),
-    y: members.map((_, member) => at(member)[1]),
-    mode: "markers",
-    hovertext: members.map((node, member) => `${plain(cut(nameOf(node), 60))}<br>${inside[member]} inside, ${outside[member]} outside`),
-    hoverinfo: "text",
-    marker: {
-      size: inside.map((neighbours) => 5 + 11 * Math.sqrt(neighbours / (inside[0] || 1))),
-      symbol: outside.map((neighbours, member) => (neighbours > inside[member] ? "diamond" : "circle")),
-      color: colour(state.opened),
-      opacity: 1,
-      line: { color: members.map((_, m) => (m === chosen ? "#1b2733" : "#fff")), width: members.map((_, m) => (m === chosen ? 3 : 1)) },
-    },
-  };
-  const annotations = named.map((member) => ({
-    x: at(member)[0], y: at(member)[1], yshift: 16, text: plain(cut(nameOf(members[member]), 22)),
-    showarrow: false, font: { size: 10 }, bgcolor: "rgba(255,255,255,.75)", borderpad: 0,
-  }));
-  const layout = { height: 350, margin: noMargin, xaxis: hidden([-150, 1150]), yaxis: hidden([-50, 1100]), annotations, dragmode: false };
-  return plot(byId("members"), [lines(pairs, "rgba(135,148,161,.35)", 0.8), nodes], layout);
+  const ranked = (rows = []) => rows.map(([node, links]) => [nodeButton(node), number(links)]);
+  showPanel(
+    group.name,
+    Object.assign(element("p", measures.join(" · ")), { id: "measures" }),
+    ...list("central", "Most central", net.directed ? "links from members" : "neighbours inside", ranked(group.central)),
+    ...list("bridges", "Bridges", "neighbours outside", ranked(group.bridges)),
+  );
+  Object.assign(state, { group, node: null });
+  lit = new Set(members);
+  if (members.length) camera = framing(members);
+  repaint();
 }
 
-function openCommunity(index, node = null) {
-  Object.assign(state, { opened: index, node });
-  const community = state.view.communities[index], share = (value) => (value === null ? "undefined" : value.toPrecision(2));
-  byId("community").selectedIndex = index;
-  byId("opened").textContent = titleOf(community);
-  byId("measures").textContent = [
-    count(community.size, "member"), `${count(community.inner_links, "link")} inside`, `${community.outer_links.toLocaleString("en")} outside`,
-    `density ${share(community.density)}`, `conductance ${share(community.conductance)}`,
-  ].join(" · ");
-  const part = community.members.length < community.size ? `${community.members.length} of the most central members. ` : "";
-  byId("drawn").textContent = `${part}A diamond has more neighbours outside than inside.`;
-  for (const list of ["central", "bridges"]) {
-    const items = community[list].map(([member, neighbours]) => {
-      const item = element("li", "");
-      item.append(element("button", nameOf(member), () => choose(member)), neighbours.toLocaleString("en"));
-      return item;
-    });
-    byId(list).replaceChildren(...(items.length ? items : [element("li", "none")]));
+function facts(node) {
+  const rows = net.labels[node] ? [["id", net.ids[node]]] : [];
+  if (node >= net.visited) return [...rows, ["state", "seen, and not fetched"]];
+  rows.push(["neighbours", number(net.degrees[node])]);
+  if (net.directed) rows.push(["links received", number(net.received[node])]);
+  if (net.visits) rows.push(["visit", `${number(net.order[node] + 1)} of ${number(net.visits)}`]);
+  for (const view of net.partitions) {
+    const own = view.of[node], group = view.groups.find(({ community }) => community === own);
+    const open = () => (showView(views.indexOf(view)), chooseGroup(group));
+    rows.push([view.name, group ? button(open, group.name) : own < 0 ? "in no community" : `community ${own}`]);
   }
-  return Promise.all([drawMap(), drawMembers()]);
+  return [...rows, ...net.attributes.filter(({ codes }) => codes[node] >= 0).map(({ name, values, codes }) => [name, values[codes[node]]])];
 }
 
-function choose(node) {
-  const number = state.view.of[node], index = state.view.communities.findIndex(({ community }) => community === number);
-  let where = number < 0 ? "is in no community" : `is in community ${number}`;
-  if (number >= 0 && index < 0) where += ", which is too small for the map";
-  if (index >= 0 && !state.view.communities[index].members.includes(node)) where += ", but not among the members drawn";
-  const name = labels[node] ? `${labels[node]} (${ids[node]})` : ids[node];
-  byId("found").textContent = `${name} has ${count(degrees[node], "neighbour")} and ${where}.`;
-  return openCommunity(index < 0 ? state.opened : index, node);
+function chooseNode(node, goThere) {
+  if (node >= net.visited && !state.frontier) byId("frontier").click();
+  if (!shown(node)) replayTo(net.visits);
+  const others = [...neighbours[node]].sort((a, b) => (net.degrees[b] ?? 0) - (net.degrees[a] ?? 0));
+  const items = others.slice(0, LISTED).map((other) => [swatch(colours[other]), nodeButton(other), other < net.visited ? "" : "frontier"]);
+  showPanel(
+    nameOf(node),
+    element("dl", ...facts(node).flatMap(([name, value]) => [element("dt", name), element("dd", value)])),
+    ...list("neighbours", "Neighbours", others.length > LISTED ? `the ${LISTED} best-linked` : "on the map", items),
+  );
+  Object.assign(state, { group: null, node });
+  lit = new Set([...others.reverse(), node]);
+  if (goThere) camera = framing([...lit].filter(shown));
+  repaint();
 }
 
-function showPartition(index) {
-  state.view = partitions[index];
-  state.opened = 0;
-  const options = state.view.communities.map((community) => `${community.name || community.community} (${count(community.size, "member")})`);
-  byId("community").replaceChildren(...options.map((text) => element("option", text)));
-  return state.node === null ? openCommunity(0) : choose(state.node);
+function showView(index) {
+  const view = (state.view = views[index]), groups = new Map(view.groups.map((group) => [group.community, group]));
+  byId("colour").selectedIndex = index;
+  colours = everyNode.map((node) => groups.get(groupOf(view, node))?.colour ?? net.grey);
+  for (const group of view.groups) group.appears = Infinity;
+  for (let node = 0; node < net.visited; node++) {
+    const group = groups.get(groupOf(view, node));
+    if (group) group.appears = Math.min(group.appears, appears[node]);
+  }
+  const items = view.groups.map((group) => [swatch(group.colour), button(() => chooseGroup(group), cut(group.name, 90)), number(group.size)]);
+  if (view.count > items.length) items.push([swatch(net.grey), element("span", `${number(view.count - items.length)} smaller ones`), ""]);
+  byId("legend").replaceChildren(...items.map((item) => element("li", ...item)));
+  return state.node === null ? clear() : chooseNode(state.node, false);
 }
 
 function search() {
   const wanted = byId("search").value.trim().toLowerCase(), exact = [], partial = [];
   if (!wanted) return byId("found").replaceChildren();
-  ids.forEach((id, node) => {
-    const names = [id.toLowerCase(), labels[node].toLowerCase()];
+  net.ids.forEach((id, node) => {
+    const names = [id.toLowerCase(), net.labels[node].toLowerCase()];
     if (names.some((name) => name.includes(wanted))) (names.includes(wanted) ? exact : partial).push(node);
   });
-  const hits = [...exact, ...partial.sort((a, b) => degrees[b] - degrees[a])];
-  const buttons = hits.slice(0, 8).map((node) => element("button", cut(nameOf(node), 60), () => choose(node)));
-  const rest = hits.length > 8 ? `and ${(hits.length - 8).toLocaleString("en")} more` : hits.length ? "" : "No node matches.";
-  byId("found").replaceChildren(...buttons, rest);
+  const hits = [...exact, ...partial.sort((a, b) => (net.degrees[b] ?? 0) - (net.degrees[a] ?? 0))];
+  const rest = hits.length > 8 ? `and ${number(hits.length - 8)} more` : hits.length ? "" : "No node on the map matches.";
+  byId("found").replaceChildren(...hits.slice(0, 8).map(nodeButton), rest);
 }
 
-byId("partition").append(...partitions.map(({ name }) => element("option", name)));
-byId("partition").onchange = ({ target }) => showPartition(target.selectedIndex);
-byId("community").onchange = ({ target }) => openCommunity(target.selectedIndex);
+function replayTo(visits) {
+  byId("replay").value = state.upTo = visits;
+  byId("visits").textContent = `${number(visits)} of ${count(net.visits, "visit")}`;
+  repaint();
+}
+
+let playing = 0;
+function stop() {
+  playing = cancelAnimationFrame(playing);
+  byId("play").textContent = "Replay";
+}
+
+function play() {
+  const from = state.upTo < net.visits ? state.upTo : 0, began = performance.now(), pace = Math.max(net.visits / 15000, 0.006);
+  byId("play").textContent = "Pause";
+  (function step() {
+    replayTo(Math.min(net.visits, from + 1 + Math.floor((performance.now() - began) * pace)));
+    if (state.upTo < net.visits) playing = requestAnimationFrame(step);
+    else stop();
+  })();
+}
+
+for (const [label, some] of [["Partitions", net.partitions], ["Attributes", net.attributes]]) {
+  if (some.length) byId("colour").append(Object.assign(element("optgroup", ...some.map(({ name }) => element("option", name))), { label }));
+}
+byId("colour").onchange = ({ target }) => showView(target.selectedIndex);
 byId("search").oninput = search;
 byId("search").onkeydown = ({ key }) => key === "Enter" && byId("found").querySelector("button")?.click();
-showPartition(0).then(() => {
-  byId("map").on("plotly_click", ({ points }) => {
-    openCommunity(points[0].pointNumber);
-    if (byId("panel").offsetTop > byId("map").offsetTop) byId("panel").scrollIntoView({ behavior: "smooth" });
-  });
-  byId("members").on("plotly_click", ({ points }) => {
-    const node = state.view.communities[state.opened].members[points[0].pointNumber];
-    if (node >= 0) choose(node);
-  });
-  keepDrawn(byId("map"), () => openCommunity(state.opened, state.node));
-});
+byId("whole").onclick = reset;
+byId("frontier").parentNode.hidden = total === net.visited;
+byId("frontier").onchange = ({ target }) => ((state.frontier = target.checked), fitCanvas());
+byId("replay").parentNode.hidden = !net.visits;
+byId("replay").max = net.visits;
+byId("replay").oninput = ({ target }) => (stop(), replayTo(target.valueAsNumber));
+byId("play").onclick = () => (playing ? stop() : play());
+canvas.addEventListener("pick", ({ detail }) => (detail === null ? clear() : chooseNode(detail, false)));
+replayTo(net.visits);
+showView(0);
+keepDrawn(canvas, fitCanvas);

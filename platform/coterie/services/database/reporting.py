@@ -26,6 +26,7 @@ class ReportingMethods(Store):
         partitions: str | Sequence[str] = (),
         figures: Place | None = None,
         figure_format: str = "svg",
+        attributes: bool = True,
     ) -> Row:
         """Write a crawl's report. The crawl may be running.
 
@@ -41,6 +42,8 @@ class ReportingMethods(Store):
             A folder in which each chart is also saved by itself.
         figure_format : str
             The format of those charts: ``svg`` or ``png``.
+        attributes : bool
+            Whether the page holds the nodes' attributes, and names that come from them. Labels always stay.
 
         Returns
         -------

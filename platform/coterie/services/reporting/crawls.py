@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,13 +14,20 @@ from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
 from coterie.nodes import node_list
 from coterie.partition import Partition
+from coterie.reports.document import UNSTORED
 from coterie.services.catalog import show
+from coterie.services.exchange.placing import crawl_layout
+from coterie.services.reporting.maps import detected, map_figure, titles_of
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import as_it_was, outranking, why_partial
-from coterie.store.crawls import check_name
+from coterie.store.crawls import check_name, get_crawl
 from coterie.store.graphs import load_graph
+from coterie.store.layouts import load_frontier
 from coterie.store.partitions import by_precedence, kind_of, load_partition
+
+if TYPE_CHECKING:
+    from coterie.reports.crawl import Crawled
 
 _MOST_PARTITIONS = 6
 
@@ -31,19 +40,24 @@ def report(
     partitions: str | Sequence[str] = (),
     figures: Place | None = None,
     figure_format: str = "svg",
+    attributes: bool = True,
 ) -> Row:
     """Write a crawl's report to ``output``: one HTML page that works offline, or Markdown if it ends with ``.md``.
 
     The first of ``partitions`` leads; by default findings come before known groups. Each chart is also saved in the
-    folder ``figures``, if given. The crawl may be running, and is not changed.
+    folder ``figures``, if given. Without ``attributes``, it holds none but the labels. The crawl may be running.
     """
-    from coterie.reports.crawl import Crawled, crawl_report
+    from coterie.analysis.styling import importance
+    from coterie.reports.crawl import Crawled
+    from coterie.reports.explorer import FRONTIER, Mapped
+    from coterie.services.analyse.describing import community_titles
 
     require_report(output, figure_format)
     wanted = node_list(partitions)
     for partition in wanted:
         check_name("partition", partition)
-    record, graph = show(store, name), load_graph(store, name)
+    record, graph = show(store, name), load_graph(store, name, attributes=True)
+    record["refreshed_from"] = get_crawl(store, name).get("refreshed_from")
     if not len(graph):
         raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to report. Resume it.")
     found, left_out = _partitions(store, record, graph, wanted)
@@ -56,9 +70,14 @@ def report(
     )
     stored = [row for row in record["partitions"] if row["name"] in found]
     partial = why_partial(store, name)
-    best_linked = [graph.ids[row] for row in np.argsort(-graph.degrees, kind="stable")[:10].tolist()]
+    best_linked = [graph.ids[row] for row in np.argsort(-importance(graph), kind="stable")[:10].tolist()]
+    titles = {row["name"]: community_titles(store, name, row["name"], attributes=attributes) for row in stored}
+    titles |= {key: titles_of(graph, found[key], attributes) for key in found.keys() - titles.keys()}
+    frontier, frontier_names = load_frontier(store, name, len(graph), FRONTIER) if record["frontier"] else ({}, {})
+    names |= {node: label for node, label in frontier_names.items() if label != node}
     crawled = Crawled(
         *(record, graph, names, found, order, scores, degrees, frontiers, costs),
+        mapped=Mapped(*crawl_layout(store, name, graph), titles, frontier, attributes),
         known={row["name"] for row in stored if kind_of(row) == "known"},
         stale={
             row["name"]: as_it_was(store, name, graph, found[row["name"]], row["visited"])
@@ -68,7 +87,18 @@ def report(
         partial=partial,
         unfetched=outranking(store, name, best_linked) if partial else (),
     )
-    return write_report(crawl_report(crawled, left_out), output, figures, figure_format)
+    return write_crawl_report(crawled, left_out, output, figures, figure_format)
+
+
+def write_crawl_report(
+    crawled: Crawled, left_out: Sequence[str], output: Place, figures: Place | None, figure_format: str
+) -> Row:
+    """Write the page of a crawl that has been read, with its charts and its map in the folder ``figures``."""
+    from coterie.reports.crawl import crawl_report
+
+    (lead, found), mapped = next(iter(crawled.partitions.items())), crawled.mapped
+    draw_map = functools.partial(map_figure, crawled.graph, mapped.points, found, mapped.titles[lead])
+    return write_report(crawl_report(crawled, left_out), output, figures, figure_format, draw_map)
 
 
 def _partitions(
@@ -80,17 +110,11 @@ def _partitions(
     stored = [row["name"] for row in rows]
     found, notes = {}, []
     if not wanted and not any(kind_of(row) in ("live", "detected") for row in rows):
-        found = _detected(graph)
+        found = {UNSTORED: detected(graph)}
     for name in wanted or stored[: _MOST_PARTITIONS - len(found)]:
         partition = load_partition(store, record["name"], name)
         if any(node in graph for node in partition):
             found[name] = partition
     if others := [name for name in stored if name not in found]:
         notes.append(f"Other stored partitions: {listed(others)}.")
-    return found or _detected(graph), notes
-
-
-def _detected(graph: Graph) -> dict[str, Partition]:
-    from coterie.analysis.detectors import detect
-
-    return {"leiden (not stored)": detect(graph.undirected(), "leiden", random_seed=0)}
+    return found or {UNSTORED: detected(graph)}, notes

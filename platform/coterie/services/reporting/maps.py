@@ -12,6 +12,7 @@ from coterie._util.text import quoted
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition, as_partition
+from coterie.reports.document import UNSTORED
 from coterie.services.exchange.placing import crawl_layout
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of
@@ -21,8 +22,6 @@ from coterie.store.partitions import by_precedence, list_partitions, load_partit
 
 if TYPE_CHECKING:
     from coterie.reports.drawing import MapFigure
-
-UNSTORED = "leiden (not stored)"
 
 
 def draw(store: Store, name: str, output: Place, **options: Any) -> Row:
@@ -49,7 +48,9 @@ def plot_graph(
     found = detected(graph) if partition is None else as_partition(partition, graph)
     if not any(node in graph for node in found):
         raise InputError("The partition holds no node of the graph. Give one that uses the graph's ids.")
-    return _figure(graph, layout(graph, random_seed), found, titles_of(graph, found, attributes), target, names, width)
+    return map_figure(
+        graph, layout(graph, random_seed), found, titles_of(graph, found, attributes), target, names, width
+    )
 
 
 def detected(graph: Graph) -> Partition:
@@ -99,12 +100,19 @@ def _stored_map(
     points, random_seed = crawl_layout(store, name, graph, random_seed)
     drawn = {"partition": partition or UNSTORED, "nodes": len(graph), "edges": graph.edge_count}
     drawn |= {"communities": found.count, "random_seed": random_seed}
-    return _figure(graph, points, found, titles, target, names, width), drawn
+    return map_figure(graph, points, found, titles, target, names, width), drawn
 
 
-def _figure(
-    graph: Graph, points: Floats, found: Partition, titles: Mapping[int, str], to: Path | None, names: int, width: float
+def map_figure(
+    graph: Graph,
+    points: Floats,
+    found: Partition,
+    titles: Mapping[int, str],
+    to: Path | None,
+    names: int = 20,
+    width: float = 180,
 ) -> MapFigure:
+    """Draw a map, and save it if ``to`` names a file."""
     from coterie.reports.drawing import draw_map, save_map
 
     svg = to is not None and to.suffix.lower() == ".svg"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote
@@ -26,7 +27,13 @@ def require_report(path: Place | None, figure_format: str = "svg") -> None:
         require_writable(path)
 
 
-def write_report(document: Document, output: Place, folder: Place | None, figure_format: str) -> Row:
+def write_report(
+    document: Document,
+    output: Place,
+    folder: Place | None,
+    figure_format: str,
+    draw_map: Callable[[Path], object] | None = None,
+) -> Row:
     """Write ``document`` to ``output`` and its figures into ``folder``, and say what was written."""
     from coterie.reports import pages
 
@@ -41,6 +48,9 @@ def write_report(document: Document, output: Place, folder: Place | None, figure
             saved[figure.name] = Path(folder).expanduser() / f"{figure.name}.{figure_format}"
             with atomic_path(saved[figure.name]) as draft:
                 save_figure(figure, draft)
+        if draw_map:
+            saved["map"] = Path(folder).expanduser() / f"map.{figure_format}"
+            draw_map(saved["map"])
     links = {name: quote(Path(os.path.relpath(path, target.parent)).as_posix()) for name, path in saved.items()}
     text = pages.markdown(document, links) if target.suffix.lower() == ".md" else pages.html(document)
     with atomic_path(target) as draft:
