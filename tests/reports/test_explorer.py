@@ -48,7 +48,9 @@ def test_one_option_leaves_every_attribute_out(run, db, cli, name, tmp_path):
     run.report(tmp_path / "run.html", attributes=False)
     cli("report", name, "--output", tmp_path / "stored.html", "--no-attributes", "--figures", tmp_path)
     run.report(tmp_path / "all.html")
-    assert [path.name for path in tmp_path.iterdir() if re.search("Mr. Hi|Officer", path.read_text("utf-8"))] == ["all.html"]
+    assert [path.name for path in tmp_path.iterdir() if re.search("Mr. Hi|Officer", path.read_text("utf-8"))] == [
+        "all.html"
+    ]
 
 
 def test_a_large_map_is_thinned_and_says_so(tmp_path, monkeypatch):
@@ -58,7 +60,11 @@ def test_a_large_map_is_thinned_and_says_so(tmp_path, monkeypatch):
     nx.set_node_attributes(caves, {node: {"essay": f"{node} " * 99, "cave": node // 25} for node in caves})
     notes = " ".join(coterie.crawl(caves).report(tmp_path / "r.html")["left_out"])
     shown = map_of(tmp_path / "r.html")
-    assert "50 of 100 nodes" in notes and "50 of 100 nodes" in shown["caption"] and "too large for the page: essay" in notes
+    assert (
+        "50 of 100 nodes" in notes
+        and "50 of 100 nodes" in shown["caption"]
+        and "too large for the page: essay" in notes
+    )
     assert [column["name"] for column in shown["attributes"]] == ["cave"] and max(shown["links"]) == 49
     assert len(set(shown["partitions"][0]["of"])) == 4
 
