@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from coterie.partition import Partition
-from coterie.services.analyse.describing import community_titles
 from coterie.services.reporting import report
+from coterie.services.titles import community_titles
 from coterie.store.partitions import save_partition
 
 ODD = ['</script><img src="x">', "<b>bold</b> &amp; $x^$ %{y}", "<!-- a|b *c*"]

@@ -10,6 +10,8 @@ from typing import Any
 
 _CENTRALITIES = (
     "degree",
+    "in_degree",
+    "out_degree",
     "closeness",
     "betweenness",
     "straightness",

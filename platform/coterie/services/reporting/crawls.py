@@ -50,7 +50,7 @@ def report(
     from coterie.analysis.styling import importance
     from coterie.reports.crawl import Crawled
     from coterie.reports.explorer import FRONTIER, Mapped
-    from coterie.services.analyse.describing import community_titles
+    from coterie.services.titles import community_titles
 
     require_report(output, figure_format)
     wanted = node_list(partitions)

@@ -79,7 +79,7 @@ def _stored_map(
     width: float = 180,
     random_seed: int | None = None,
 ) -> tuple[MapFigure, Row]:
-    from coterie.services.analyse.describing import community_titles
+    from coterie.services.titles import community_titles
 
     _require_options(names, width, random_seed)
     if partition is None:
