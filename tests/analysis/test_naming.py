@@ -46,6 +46,15 @@ def test_phrases_in_any_script_are_spelt_as_their_authors_spell_them():
     assert names(graph, found) == topics
 
 
+def test_a_first_name_is_no_topic():
+    def label(cave, at):
+        return f"Thomas X{cave}y{at}" if at < (20 if cave == 0 else 2) else f"Z{cave}y{at} " + "Senator" * (cave == 0)
+
+    table = coterie.describe(*caves(6, 40, label=label))
+    assert [item["value"] for item in table.evidence[0][:2]] == ["Senator", "Thomas"]
+    assert table["name"][0] == "Senator"
+
+
 def test_lists_flags_numbers_and_dates_are_evidence():
     graph, found = caves(
         tags=lambda cave, at: ["chess", f"t{at % 3}"] if cave == 0 else [f"t{at % 3}"],

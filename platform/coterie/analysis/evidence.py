@@ -12,6 +12,7 @@ from scipy.special import gammaln
 
 from coterie.analysis.phrases import spelling
 from coterie.analysis.traits import Traits
+from coterie.analysis.words import words
 
 LEVEL = 0.02
 """The greatest chance that a community whose members' attributes are random gets any evidence."""
@@ -70,6 +71,15 @@ class Finding:
         if self.kind != "words":
             return self.term
         return spelling(self.term, (self.traits.raw[row] for row in self._holding.tolist()))
+
+    @property
+    def is_first_name(self) -> bool:
+        """Whether this is a word that begins short labels, here and elsewhere, as "Thomas" does."""
+        if self.traits.attribute != "label" or " " in self.term or self.count > 0.75 * self.total:
+            return False
+        labels = [words(self.traits.raw[row]) for row in self._holding.tolist()]
+        first = sum(label[:1] == [self.term] and 2 <= len(label) <= 3 for label in labels)
+        return first >= 0.6 * len(labels) and not self.value.isupper()
 
     @cached_property
     def _holding(self) -> Any:

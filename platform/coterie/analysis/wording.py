@@ -112,9 +112,9 @@ def _says(category: str, word: Finding) -> bool:
 def _topic(words: list[Finding], people: list[str], room: int) -> str:
     """Join the best terms. Where few members use them, the leading members say as much, and are added."""
     chosen = words[:1]
-    for finding in words[1:]:
+    for finding in (each for each in words[1:] if not each.is_first_name):
         fits = len(", ".join(each.value for each in (*chosen, finding))) <= room
-        if len(chosen) < 3 and finding.fit >= words[0].fit / 4 and (fits or finding is words[1]):
+        if len(chosen) < 3 and finding.fit >= words[0].fit / 4 and (fits or len(chosen) == 1):
             chosen.append(finding)
     parts = [short(finding.value) for finding in chosen]
     if chosen and len(frozenset().union(*(each.holders for each in chosen))) < 0.2 * len(chosen[0].rows):
