@@ -28,6 +28,20 @@ Merge = Literal["sum", "max", "min"]
 _MERGERS = {"sum": np.add, "max": np.maximum, "min": np.minimum}
 
 
+@dataclass(frozen=True)
+class Look:
+    """How a drawing program should show a graph.
+
+    Each sequence runs beside its ids. A colour is ``#RRGGBB``, and the community of a node in none is -1.
+    """
+
+    points: Sequence[Sequence[float]]
+    radii: Sequence[float]
+    colours: Sequence[str]
+    communities: Sequence[int]
+    titles: Mapping[int, str]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """A simple graph whose nodes stand in id order, so that nothing depends on the order of the input.
@@ -37,6 +51,7 @@ class Graph:
     attribute's name to ``{id: value}``, and ``notes`` says what a reader inferred, merged or dropped. A method that
     takes a node takes its id or the caller's own node, which ``own_nodes`` remembers. ``edge_scores`` maps a name to a
     number for each of ``edges()``, or NaN. Files get them, and a graph with other edges does not inherit them.
+    The same holds for ``look``, which an export sets.
 
     >>> graph = Graph.from_edges([("b", "a"), ("b", "c")])
     >>> graph.neighbours("b"), graph.edge_count
@@ -52,6 +67,7 @@ class Graph:
     notes: tuple[str, ...] = ()
     own_nodes: OwnNodes = ONLY_IDS
     edge_scores: Mapping[str, Floats] = field(default_factory=dict)
+    look: Look | None = None
 
     def __post_init__(self) -> None:
         for array in (self.indptr, self.indices, self.weights):

@@ -1,6 +1,9 @@
 """``import`` and ``export``, and graphs of other libraries."""
 
+import json
+
 import igraph
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -23,7 +26,7 @@ def crawl(db, new_name):
     return name
 
 
-@pytest.mark.parametrize("suffix", ["graphml", "gexf", "gml", "csv", "parquet", "json"])
+@pytest.mark.parametrize("suffix", ["graphml", "gexf", "gml", "csv", "parquet", "json", "vosviewer.json"])
 def test_an_export_reads_back_with_order_scores_and_partitions(db, cli, crawl, tmp_path, suffix):
     path = tmp_path / f"out.{suffix}"
     assert cli("export", crawl, path, "--json").json["nodes"] == 70
@@ -41,6 +44,35 @@ def test_an_export_reads_back_with_order_scores_and_partitions(db, cli, crawl, t
         path.with_suffix(f".nodes.{suffix}") if suffix in ("csv", "parquet") else path, attribute="communities_my roles"
     )
     assert groups.communities() == db.partition(crawl, "my roles").communities()
+
+
+def test_drawing_programs_get_the_map(db, crawl, tmp_path):
+    for suffix in ("gexf", "graphml", "vosviewer.json"):
+        db.export(crawl, tmp_path / f"out.{suffix}", frontier=True)
+    gexf, graphml = nx.read_gexf(tmp_path / "out.gexf"), nx.read_graphml(tmp_path / "out.graphml")
+    vos = json.loads((tmp_path / "out.vosviewer.json").read_text())
+    items = {item["id"]: item for item in vos["network"]["items"]}
+    clusters = {row["cluster"]: row["label"] for row in vos["network"]["clusters"]}
+    colours = {row["cluster"]: row["color"] for row in vos["config"]["color_schemes"]["cluster_colors"]}
+    names = db.describe(crawl).set_index("community")["name"]
+    for node in db.query("MATCH (n:CrawlNode {crawl: $c, state: 'visited'}) RETURN n", c=crawl)["n"]:
+        viz, keys, item = gexf.nodes[node["id"]]["viz"], graphml.nodes[node["id"]], items[node["id"]]
+        assert viz["position"]["x"] == keys["x"] == pytest.approx(25 * node["map_x"], abs=0.01)
+        assert (item["x"], item["y"], viz["size"]) == (node["map_x"], node["map_y"], keys["size"])
+        assert "#{r:02X}{g:02X}{b:02X}".format(**viz["color"]) == colours[item["cluster"]]
+        assert keys["community_name"] == clusters[item["cluster"]] == names[node["community"]]
+    assert max(graphml, key=lambda node: graphml.nodes[node]["size"]) == "Valjean"
+    assert len({(item["x"], item["y"]) for item in items.values()}) == len(gexf) > 70
+    assert "x" not in coterie.read_graph(tmp_path / "out.graphml").attributes
+    db.export(crawl, tmp_path / "plain.gexf", layout=False)
+    assert "viz" not in (tmp_path / "plain.gexf").read_text()
+
+
+def test_an_attribute_keeps_its_name_beside_the_map(db, name, tmp_path):
+    attributes = {"size": {"a": "XL"}, "community_name": {"a": "mine"}}
+    db.crawl(coterie.Graph.from_edges(["ab"], attributes=attributes), name)
+    db.export(name, tmp_path / "out.graphml")
+    assert attributes.items() <= coterie.read_graph(tmp_path / "out.graphml").attributes.items()
 
 
 def test_one_community_or_the_frontier_too(db, cli, crawl, tmp_path):

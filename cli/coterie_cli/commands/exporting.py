@@ -17,11 +17,18 @@ app = typer.Typer()
 @app.command(rich_help_panel=DATA)
 def export(
     name: Crawl,
-    file: Annotated[str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .neo4j.csv, .parquet or .json.")],
+    file: Annotated[
+        str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .neo4j.csv, .parquet, .json or .vosviewer.json.")
+    ],
     community: Annotated[str | None, typer.Option(help="Only this community, by number or name.")] = None,
-    partition: Annotated[str, typer.Option(help="The partition that --community belongs to.")] = "live",
+    partition: Annotated[
+        str, typer.Option(help="The partition that --community belongs to, or else the one to write as `community`.")
+    ] = "live",
     frontier: Frontier = False,
     file_format: Annotated[str | None, typer.Option("--format", help="The format, if the suffix does not say.")] = None,
+    layout: Annotated[
+        bool, typer.Option("--layout/--no-layout", help="Give Gephi and VOSviewer the map's places, colours and sizes.")
+    ] = True,
     as_json: Json = False,
 ) -> None:
     """Write a crawl or one community to a file, with visit order, scores and all partitions.
@@ -33,7 +40,14 @@ def export(
 
     with connected() as store:
         result = exporting.export(
-            store, name, file, community=community, partition=partition, frontier=frontier, format=file_format
+            store,
+            name,
+            file,
+            community=community,
+            partition=partition,
+            frontier=frontier,
+            format=file_format,
+            layout=layout,
         )
     if as_json:
         show_json(result)

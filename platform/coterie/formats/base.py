@@ -25,7 +25,7 @@ class Format:
     ``signature`` is a pattern that matches the start of such a file, whatever its name, and ``recognises``
     judges one whose start does not tell. A format that is a table gives its cells through ``table``, and keeps node
     attributes in a second file, which ``write_nodes`` writes: always with ``needs_nodes``, and else where it adds to
-    the edges.
+    the edges. One that ``draws`` writes a graph's ``look``.
     """
 
     suffixes: tuple[str, ...]
@@ -36,6 +36,7 @@ class Format:
     write_nodes: Writer | None = None
     needs_nodes: bool = False
     recognises: Callable[[Document], bool] | None = None
+    draws: bool = False
 
 
 FORMATS: Registry[Format] = Registry(
@@ -46,6 +47,7 @@ FORMATS: Registry[Format] = Registry(
         "graphml": "coterie.formats.graphml:GRAPHML",
         "gexf": "coterie.formats.gexf:GEXF",
         "json": "coterie.formats.nodelink:JSON",
+        "vosviewer": "coterie.formats.vosviewer:VOSVIEWER",
         "pajek": "coterie.formats.pajek:PAJEK",
         "mtx": "coterie.formats.mtx:MTX",
         "konect": "coterie.formats.konect:KONECT",

@@ -13,6 +13,9 @@ from coterie.formats.document import Document
 from coterie.formats.markup import Element, escaped, value_of
 from coterie.graph import Graph
 
+_NAMESPACE = "http://www.gexf.net/1.2draft"
+_VIZ = '<viz:color r="{r}" g="{g}" b="{b}"/><viz:position x="{x}" y="{y}" z="0.0"/><viz:size value="{size}"/>'
+
 
 def read(document: Document) -> Graph:
     """Read GEXF. Nodes go by id. Of an attribute that changes over time, the last value is kept."""
@@ -53,7 +56,8 @@ def write(graph: Graph) -> Iterator[str]:
     """Write GEXF 1.2, which both Gephi and networkx read."""
     names, labels = markup.escaped_ids(graph), graph.attributes.get("label", {})
     table = list(enumerate(column for column in columns(graph) if column.name != "label"))
-    yield markup.DECLARATION + '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    viz = f' xmlns:viz="{_NAMESPACE}/viz"' if graph.look else ""
+    yield markup.DECLARATION + f'<gexf xmlns="{_NAMESPACE}"{viz} version="1.2">\n'
     yield f'  <graph mode="static" defaultedgetype="{"directed" if graph.directed else "undirected"}">\n'
     yield '    <attributes class="node" mode="static">\n'
     for at, column in table:
@@ -63,11 +67,12 @@ def write(graph: Graph) -> Iterator[str]:
         for name, key in keys.items():
             yield f'      <attribute id="{key}" title="{escaped(name)}" type="double"/>\n'
     yield "    </attributes>\n    <nodes>\n"
-    for node, name in zip(graph.ids, names, strict=True):
+    for node, name, look in zip(graph.ids, names, markup.drawn(graph), strict=True):
         data = "".join(
             f'<attvalue for="{at}" value="{escaped(c.values[node])}"/>' for at, c in table if node in c.values
         )
-        ending = f"><attvalues>{data}</attvalues></node>" if data else "/>"
+        data = (data and f"<attvalues>{data}</attvalues>") + (_VIZ.format(**look) if look else "")
+        ending = f">{data}</node>" if data else "/>"
         yield f'      <node id="{name}" label="{escaped(labels.get(node, node))}"{ending}\n'
     yield "    </nodes>\n    <edges>\n"
     rows = zip(edge_rows(graph, names), edge_scores(graph), strict=True)
@@ -79,4 +84,4 @@ def write(graph: Graph) -> Iterator[str]:
     yield "    </edges>\n  </graph>\n</gexf>\n"
 
 
-GEXF = Format((".gexf",), read, write, markup.signature("gexf"))
+GEXF = Format((".gexf",), read, write, markup.signature("gexf"), draws=True)

@@ -13,6 +13,10 @@ from coterie.formats.document import Document
 from coterie.formats.markup import Element, escaped, value_of
 from coterie.graph import Graph
 
+# Gephi draws a node by the keys with these names. The id marks those that are a map's, and not attributes.
+_LOOK = (("x", "y"), ("size",), ("r", "g", "b"))
+_MAP = "coterie_map_"
+
 
 def read(document: Document) -> Graph:
     """Read GraphML. Nodes go by id, and those inside groups count, as do the groups."""
@@ -31,6 +35,8 @@ def read(document: Document) -> Graph:
         found = dict(defaults[element.tag])
         for data in element.find("data"):
             name, kind = keys.get(key := data.attributes.get("key", ""), (key, "string"))
+            if key.startswith(_MAP):
+                continue
             if not data.children:
                 found[name] = data.text if element.tag == "edge" else value_of(document, data.text, kind, data.line)
             elif label := next(data.descendants("NodeLabel"), None):
@@ -55,19 +61,23 @@ def read(document: Document) -> Graph:
 
 
 def write(graph: Graph) -> Iterator[str]:
-    """Write GraphML."""
+    """Write GraphML. An attribute that is called as a part of the look, such as ``size``, takes that part's place."""
     names, table = markup.escaped_ids(graph), list(enumerate(columns(graph)))
     yield markup.DECLARATION + '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for at, column in table:
         yield f'  <key id="d{at}" for="node" attr.name="{escaped(column.name)}" attr.type="{column.kind}"/>\n'
+    free = [key for group in _LOOK if graph.look and graph.attributes.keys().isdisjoint(group) for key in group]
+    for key in free:
+        yield f'  <key id="{_MAP}{key}" for="node" attr.name="{key}" attr.type="{"int" if key in _LOOK[2] else "float"}"/>\n'
     if graph.weighted:
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     keys = {name: f"e{at}" for at, name in enumerate(graph.edge_scores)}
     for name, key in keys.items():
         yield f'  <key id="{key}" for="edge" attr.name="{escaped(name)}" attr.type="double"/>\n'
     yield f'  <graph edgedefault="{"directed" if graph.directed else "undirected"}">\n'
-    for node, name in zip(graph.ids, names, strict=True):
+    for node, name, look in zip(graph.ids, names, markup.drawn(graph), strict=True):
         data = "".join(f'<data key="d{at}">{escaped(c.values[node])}</data>' for at, c in table if node in c.values)
+        data += "".join(f'<data key="{_MAP}{key}">{look[key]}</data>' for key in free)
         yield f'    <node id="{name}">{data}</node>\n'
     for (tail, head, weight), scores in zip(edge_rows(graph, names), edge_scores(graph), strict=True):
         data = "" if weight is None else f'<data key="weight">{weight}</data>'
@@ -77,4 +87,4 @@ def write(graph: Graph) -> Iterator[str]:
     yield "  </graph>\n</graphml>\n"
 
 
-GRAPHML = Format((".graphml",), read, write, markup.signature("graphml"))
+GRAPHML = Format((".graphml",), read, write, markup.signature("graphml"), draws=True)

@@ -17,6 +17,7 @@ from coterie.graph import Graph
 
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r\ufeff'}
+_GEPHI_UNIT = 25.0
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -115,6 +116,17 @@ def value_of(document: Document, content: str, kind: str, line: int) -> Any:
 def escaped(value: Any) -> str:
     """Return a value for use as text or inside quotes. A character that XML forbids becomes U+FFFD."""
     return _ILLEGAL.sub("\ufffd", text(value)).translate(_ESCAPES)
+
+
+def drawn(graph: Graph) -> Iterator[dict[str, float]]:
+    """Yield each node's ``x``, ``y``, ``size``, ``r``, ``g`` and ``b`` on Gephi's scale, or nothing without a look."""
+    if graph.look is None:
+        yield from ({} for _ in graph.ids)
+        return
+    for (x, y), radius, colour in zip(graph.look.points, graph.look.radii, graph.look.colours, strict=True):
+        lengths = {"x": x, "y": y, "size": radius}
+        channels = dict(zip("rgb", bytes.fromhex(colour[1:]), strict=True))
+        yield {key: round(_GEPHI_UNIT * length, 2) for key, length in lengths.items()} | channels
 
 
 def escaped_ids(graph: Graph) -> list[str]:

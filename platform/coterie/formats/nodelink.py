@@ -49,6 +49,8 @@ def read(document: Document) -> Graph:
         listed = [{**(data if isinstance(data, dict) else {}), "id": key} for key, data in listed.items()]
     nodes = _entries(document, listed, "node")
     links = _entries(document, body.get("links") or body.get("edges") or [], "edge")
+    for item in nodes if "items" in body else ():
+        item.update(item.pop("attributes") if isinstance(item.get("attributes"), dict) else {})
     ends = [_ends(link) for link in links]
     key = next((key for key in ("id", "key", "name") if any(key in node for node in nodes)), None)
     keys = [name_of(node.pop(key, None)) if key else str(at) for at, node in enumerate(nodes)]
@@ -73,10 +75,8 @@ def read(document: Document) -> Graph:
 
 def write(graph: Graph) -> Iterator[str]:
     """Write node-link JSON with one node or edge a line, as ``networkx.node_link_graph`` reads it."""
-    keyed = [(f"attr_{name}" if _ID_LIKE.fullmatch(name) else name, of) for name, of in graph.attributes.items()]
     yield f'{{"directed": {json.dumps(graph.directed)}, "multigraph": false, "graph": {{}},\n"nodes": ['
-    for at, node in enumerate(graph.ids):
-        data = {name: value for name, values in keyed if (value := _finite(plain(values.get(node)))) is not None}
+    for at, (node, data) in enumerate(zip(graph.ids, node_data(graph), strict=True)):
         yield f"{',' * bool(at)}\n  {json.dumps({'id': node, **data}, default=str)}"
     yield '\n],\n"edges": ['
     rows = zip(edge_rows(graph, [json.dumps(node) for node in graph.ids]), edge_scores(graph), strict=True)
@@ -85,6 +85,13 @@ def write(graph: Graph) -> Iterator[str]:
         ending += "".join(f", {json.dumps(name)}: {score}" for name, score in scores.items()) + "}"
         yield f'{"," * bool(at)}\n  {{"source": {tail}, "target": {head}{ending}'
     yield "\n]}\n"
+
+
+def node_data(graph: Graph) -> Iterator[dict[str, Any]]:
+    """Yield each node's attributes as JSON can hold them, beside an ``id``."""
+    keyed = [(f"attr_{name}" if _ID_LIKE.fullmatch(name) else name, of) for name, of in graph.attributes.items()]
+    for node in graph.ids:
+        yield {name: value for name, values in keyed if (value := _finite(plain(values.get(node)))) is not None}
 
 
 def load(document: Document) -> Any:

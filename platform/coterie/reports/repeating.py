@@ -80,7 +80,7 @@ def _partition(crawl: str, row: Mapping[str, Any]) -> str:
     if "random_seed" not in options or row["method"].startswith(("identify", "generate")):
         return f"# Add the partition {shlex.quote(row['name'])}, which came from {row['method'].partition(':')[0]}."
     flags = {"method": row["method"], "as": row["name"], "random_seed": options.pop("random_seed")}
-    flags |= {"frontier": options.pop("frontier", None), "from": options.pop("start", None)}
+    flags |= {"frontier": options.pop("frontier", None), "from": options.pop("start_from", None)}
     flags["unweighted"] = not options.pop("weighted", True) and row["weighted_crawl"]
     stale = f"  # when {row['visited']:,} nodes were visited" * bool(row["stale"])
     return _line(["detect", crawl], flags, options) + stale

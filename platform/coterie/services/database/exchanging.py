@@ -101,6 +101,7 @@ class ExchangingMethods(Store):
         partition: str = "live",
         frontier: bool = False,
         format: str | None = None,
+        layout: bool = True,
     ) -> Row:
         """Write ``annotated_graph`` to a file.
 
@@ -113,11 +114,13 @@ class ExchangingMethods(Store):
         community : int or str, optional
             Keep only this community, by number or name.
         partition : str
-            The partition that ``community`` belongs to.
+            The partition that ``community`` belongs to, or else the one to write as ``community``.
         frontier : bool
             Also use the nodes that were seen and not visited.
         format : str, optional
             The format, if the suffix does not say.
+        layout : bool
+            Whether GEXF, GraphML and VOSviewer's JSON get the map's places, colours and sizes.
 
         Returns
         -------
@@ -139,7 +142,7 @@ class ExchangingMethods(Store):
         community : int or str, optional
             Keep only this community, by number or name.
         partition : str
-            The partition that ``community`` belongs to.
+            The partition that ``community`` belongs to, or else the one to write as ``community``.
         frontier : bool
             Also use the nodes that were seen and not visited.
 
@@ -147,7 +150,8 @@ class ExchangingMethods(Store):
         -------
         Graph
             Its attributes are the source's own, ``visit_order``, ``score``, ``degree``, ``state``, the live
-            ``community``, and for each partition P the number ``community_P`` and the name ``group_P``.
+            ``community`` with its ``community_name``, and for each partition P the number
+            ``community_P`` and the name ``group_P``.
         """
         return exporting.annotated_graph(self, **forwarded(locals()))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from coterie._util.files import require_writable
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.analysis.centralities import CENTRALITIES
 from coterie.analysis.drops import DROPS
@@ -15,10 +16,12 @@ from coterie.errors import NotFoundError
 from coterie.formats.writing import writable, write_graph
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
+from coterie.services.exchange.placing import crawl_look
+from coterie.services.titles import community_titles
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of
 from coterie.store.graphs import load_graph
-from coterie.store.partitions import LIVE, list_partitions, load_partition, require_partition
+from coterie.store.partitions import LIVE, by_precedence, list_partitions, load_partition, require_partition
 
 _OWN = ("visit_order", "score", "degree", "state", "excluded", *(f"centrality_{name}" for name in CENTRALITIES))
 _ON_EDGES = ("similarity", *(f"drop_{name}" for name in DROPS))
@@ -33,10 +36,20 @@ def export(
     partition: str = LIVE,
     frontier: bool = False,
     format: str | None = None,
+    layout: bool = True,
 ) -> Row:
-    """Write ``annotated_graph`` to ``path``, in the format that its suffix names, and say what was written."""
-    writable(path, format)
+    """Write ``annotated_graph`` to ``path``, in the format that its suffix names, and say what was written.
+
+    A format for a drawing program also gets the map's places, colours and sizes, unless ``layout`` is false.
+    """
+    draws = writable(path, format).draws
+    require_writable(path)
     graph = annotated_graph(store, name, community=community, partition=partition, frontier=frontier)
+    if draws and layout and len(graph):
+        shown = _shown(store, name, partition)
+        found = None if shown is None else load_partition(store, name, shown)
+        titles = {} if shown is None else community_titles(store, name, shown)
+        graph = replace(graph, look=crawl_look(store, name, graph, found, titles))
     files = write_graph(graph, path, format=format)
     return {"crawl": name, "files": [str(file) for file in files], "nodes": len(graph), "edges": graph.edge_count}
 
@@ -51,7 +64,7 @@ def annotated_graph(
     each partition P the number ``community_P``, the name ``group_P`` and, where groups overlap, the list
     ``communities_P``. An attribute of the source with one of these names gets the prefix ``attr_``. If ``partition`` is
     given without a ``community``, it takes the place of the live one, which becomes ``community_live``. Stored
-    similarities and drops are the graph's ``edge_scores``.
+    similarities and drops are the graph's ``edge_scores``. ``community_name`` is the name that the map shows.
     """
     if partition != LIVE or community is not None:
         require_partition(store, name, partition)
@@ -77,6 +90,13 @@ def annotated_graph(
         while key in attributes:
             key = f"attr_{key}"
         attributes[key] = dict(values)
+    if (shown := _shown(store, name, partition)) and shown in partitions:
+        titles, key = community_titles(store, name, shown), "community_name"
+        while key in attributes:
+            key += "_"
+        attributes[key] = {
+            node: titles[n] for node, n in _columns(partitions[shown], "")["community"].items() if n in titles
+        }
     members: Any = graph.ids
     if community is not None:
         found = partitions[partition] if partition in partitions else load_partition(store, name, partition)
@@ -84,6 +104,12 @@ def annotated_graph(
     graph = replace(graph, attributes=attributes).subgraph(members)
     attributes = {key: dict(values) for key, values in graph.attributes.items() if values}
     return replace(graph, attributes=attributes, edge_scores=_edge_scores(store, name, graph))
+
+
+def _shown(store: Store, name: str, partition: str) -> str | None:
+    """Return the partition that gives the names and colours: the one asked for, or else the crawl's leading one."""
+    stored = [row["name"] for row in by_precedence(list_partitions(store, name))]
+    return partition if partition in stored else next(iter(stored), None)
 
 
 def _edge_scores(store: Store, name: str, graph: Graph) -> dict[str, Floats]:

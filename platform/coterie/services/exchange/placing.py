@@ -3,15 +3,36 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Mapping
+
+import numpy as np
 
 from coterie._util.text import quoted
 from coterie.errors import StoreError
-from coterie.graph import Floats, Graph
+from coterie.graph import Floats, Graph, Look
+from coterie.partition import Partition
 from coterie.store.connection import Store
 from coterie.store.crawls import get_crawl
+from coterie.store.graphs import load_graph
 from coterie.store.layouts import load_layout, save_layout
 
 log = logging.getLogger(__name__)
+
+
+def crawl_look(store: Store, name: str, graph: Graph, found: Partition | None, titles: Mapping[int, str]) -> Look:
+    """Return how the map shows ``graph``, which is a part of a crawl or holds its frontier too."""
+    from coterie.analysis import styling
+    from coterie.analysis.layout import extended
+
+    visited = load_graph(store, name)
+    points = crawl_layout(store, name, visited)[0]
+    sizes = dict(zip(visited.ids, styling.radii(visited).tolist(), strict=True))
+    least = min(sizes.values(), default=0.1)
+    labels = np.full(len(graph), -1) if found is None else found.labels_for(graph)
+    coloured = [] if found is None else styling.patches(points, found.labels_for(visited))
+    colours = styling.node_colours(labels, coloured)
+    radii = [sizes.get(node, least) for node in graph.ids]
+    return Look(extended(visited, points, graph).tolist(), radii, colours, labels.tolist(), titles)
 
 
 def crawl_layout(store: Store, name: str, graph: Graph, random_seed: int | None = None) -> tuple[Floats, int]:
