@@ -68,7 +68,8 @@ def write(graph: Graph) -> Iterator[str]:
         yield f'  <key id="d{at}" for="node" attr.name="{escaped(column.name)}" attr.type="{column.kind}"/>\n'
     free = [key for group in _LOOK if graph.look and graph.attributes.keys().isdisjoint(group) for key in group]
     for key in free:
-        yield f'  <key id="{_MAP}{key}" for="node" attr.name="{key}" attr.type="{"int" if key in _LOOK[2] else "float"}"/>\n'
+        kind = "int" if key in _LOOK[2] else "float"
+        yield f'  <key id="{_MAP}{key}" for="node" attr.name="{key}" attr.type="{kind}"/>\n'
     if graph.weighted:
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     keys = {name: f"e{at}" for at, name in enumerate(graph.edge_scores)}
