@@ -36,3 +36,8 @@ def test_a_released_database_opens_and_resumes(db, name, file):
     db.resume(name + "focus", max_nodes=99)
     assert db.graph(name + "focus") == example_graph("lesmis")
     assert db.resume(name + "sampled", budget=99)["sampling"]["population"] == 34
+    again = db.resume(name + "sampled", budget=99, retry_unavailable=True)
+    assert (again["requests"], again["unavailable"]) == (50 + 16, {"not found": 16})
+    db.query("MATCH (n:CrawlNode {crawl: $c, visit_order: 3}) DETACH DELETE n", write=True, c=name + "focus")
+    assert not db.check(name + "focus", repair=True).faults.any()
+    assert db.graph(name + "focus") == example_graph("lesmis")

@@ -33,3 +33,15 @@ def test_the_index_of_a_constraint_that_a_crash_left_unfinished_is_replaced(db):
     db.query("MATCH (m:CrawlMigration) DELETE m", write=True)
     migrate(db)
     assert "coterie_draft_key" in set(db.query("SHOW CONSTRAINTS YIELD name").name)
+
+
+def test_an_attribute_of_0_1_0_keeps_its_name_now_that_coterie_has_taken_it(db, name):
+    db.import_graph([("a", "b")], name)
+    as_released = """MATCH (c:Crawl {name: $c}), (n:CrawlNode {crawl: $c}) SET c.version = '0.1.0' REMOVE n.fetched_at
+        WITH n WHERE n.id = 'a' SET n += {fetched_at: 'May', excluded: false, attr_excluded: 'other', map_x: 2.5}"""
+    db.query(as_released, write=True, c=name)
+    for _ in range(2):
+        db.query("MATCH (m:CrawlMigration {version: 2}) DELETE m", write=True)
+        assert migrate(db) == [2]
+    values = {"fetched_at": "May", "excluded": False, "attr_excluded": "other", "map_x": 2.5}
+    assert db.graph(name).attributes == {key: {"a": value} for key, value in values.items()}

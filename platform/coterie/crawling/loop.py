@@ -26,13 +26,12 @@ from coterie.answers import (
     Unavailable,
     id_problem,
 )
-from coterie.crawling.conditions import Condition
 from coterie.crawling.labels import LABELS, Relabel
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
-from coterie.crawling.queues import HostQueues
 from coterie.crawling.revisiting import Earlier
 from coterie.crawling.rules import Rules
+from coterie.crawling.schedule import Schedule
 from coterie.crawling.steering import exclusion, expect_attributes, looked_up, storable
 from coterie.crawling.step import Step
 from coterie.crawling.tidy import capped, renamed, tidied
@@ -61,8 +60,7 @@ class Crawler:
 
     The result is a function of the plan and the source's answers alone. Feeding the recorded answers to ``replay``
     therefore brings a new crawler to exactly the point where another one stopped. Steering is recorded among the
-    answers, and ``history`` lists it. ``waiting`` holds the nodes whose hosts are in trouble. A refresh
-    is ``revisiting`` nodes, and takes the lists of those with unchanged counts from ``earlier``.
+    answers. A refresh takes the lists of the nodes whose counts are unchanged from ``earlier``.
     """
 
     def __init__(self, source: Source, plan: Plan, pool: Pool | None = None) -> None:
@@ -80,17 +78,11 @@ class Crawler:
         self.strategy = kind(self.seen, rng, **options)
         self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
         self.rules = Rules(self.seen)
-        self.history: list[dict[str, Any]] = []
-        self.waiting: dict[int, Postponed] = {}
+        self.schedule = Schedule(source, self.seen, self.strategy, self.rules, self.workers)
         self.earlier: Earlier | None = None
-        self.revisiting: set[int] = set()
-        self.checks_counts = self._stops_after_revisits = False
         self.stop = CrawlStopped("running", "it has not stopped")
         self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))
-        self._queues = HostQueues(source, self.seen, self.strategy) if source.queued else None
-        self._named: dict[int, float] = {}
         self._moves: dict[int, int] = {}
-        self._wanted: dict[int, None] = {}
         self._roots: Iterator[str] | None = None
         self._seeds: Profiles | None = None
         self._started = False
@@ -105,7 +97,7 @@ class Crawler:
         plan, source = self.plan, self.source
         expect_attributes(source, self.strategy.attributes_wanted)
         seeds = looked_up(plan.seeds, source, self.seen)
-        if (plan.exclude or plan.where) and not self.history:
+        if (plan.exclude or plan.where) and not self.schedule.history:
             change = exclusion(plan.exclude, plan.where or None, seeds, source, self.seen)
             self._pending.insert(0, replace(change, by="crawl"))
             self.rules.banned.update(change.exclude)
@@ -156,21 +148,21 @@ class Crawler:
             yield from self.opening_steps()
             expect_attributes(self.source, [*self.strategy.attributes_wanted, *self.rules.attributes])
             yield from self._wake()
-            refreshing = self._stops_after_revisits and bool(self.revisiting)
+            refreshing = self.schedule.stops_after_revisits and bool(self.schedule.revisiting)
             while True:
-                if refreshing and not self.revisiting:
+                if refreshing and not self.schedule.revisiting:
                     raise CrawlStopped("refreshed", "the nodes of the earlier crawl were visited again")
                 room = self._room()
                 meter.check()
-                if self.revisiting and self._wanted:
+                if self.schedule.revisiting and self.schedule.wanted:
                     yield from self._buy_degrees()
-                if not self._named:
+                if not self.schedule.named:
                     if self.source.degree_batch:
                         yield from self._buy_degrees()
-                    self._name_round()
-                if not self._named:
+                    self.schedule.name_round()
+                if not self.schedule.named:
                     yield from self._look_further()
-                yield from self._fetch(list(islice(self._named, room)))
+                yield from self._fetch(list(islice(self.schedule.named, room)))
         except CrawlStopped as stop:
             self.stop = stop
         finally:
@@ -204,11 +196,11 @@ class Crawler:
                     self.source.recall(Profiles(resolved, seeds=not answer.revisit))
                 yield self._apply(answer, score, cost)
                 continue
-            if self._started and not self._named:
+            if self._started and not self.schedule.named:
                 if self.source.degree_batch:
                     self._degrees_to_buy()
                 if not isinstance(answer, Profiles):
-                    self._name_round()
+                    self.schedule.name_round()
             if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
                 self.seen.add_root(answer.node)
             held = isinstance(answer, Neighbourhood) and self.seen.index[answer.node] in self.rules.held
@@ -219,7 +211,7 @@ class Crawler:
     def waiting_hosts(self) -> dict[str, dict[str, Any]]:
         """Return for each host in trouble how many ``nodes`` wait for it, and the first ``reason`` given."""
         hosts: dict[str, dict[str, Any]] = {}
-        for each in self.waiting.values():
+        for each in self.schedule.waiting.values():
             hosts.setdefault(each.host, {"nodes": 0, "reason": each.reason})["nodes"] += 1
         return hosts
 
@@ -235,12 +227,12 @@ class Crawler:
         return room
 
     def _degrees_to_buy(self) -> list[int]:
-        if not self._wanted:
+        if not self.schedule.wanted:
             wanted = self.strategy.degrees_wanted(self.source.degree_batch)
-            self._wanted = dict.fromkeys(
+            self.schedule.wanted = dict.fromkeys(
                 node for node in wanted if self.seen.state[node] != MERGED and node not in self.seen.excluded
             )
-        return list(self._wanted)
+        return list(self.schedule.wanted)
 
     def _buy_degrees(self) -> Iterator[Step]:
         size, meter = self.source.degree_batch, self.source.meter
@@ -253,24 +245,6 @@ class Crawler:
                 yield self._apply(answer, 0.0, self._pool.cost())
                 meter.check()
 
-    def _name_round(self) -> None:
-        if self._queues is not None:
-            self._named = self._queues.next_round(self.workers)
-            return
-        while len(self._named) < self.workers and (pick := self.strategy.pick()) is not None:
-            if not (self.rules.banned and self.rules.review([pick[0]])):
-                self._name(*pick)
-
-    def _name(self, node: int, score: float) -> None:
-        self.seen.open[node] = False
-        self._named[node] = score
-
-    def _name_next(self, node: int, score: float) -> None:
-        if self._queues is None:
-            self._name(node, score)
-        else:
-            self._queues.put_first(node, score)
-
     def _look_further(self) -> Iterator[Step]:
         """Enter the next component or try the waiting nodes again, when the strategy names none; or else stop."""
         seen = self.seen
@@ -278,10 +252,10 @@ class Crawler:
             raise CrawlStopped(*self.strategy.stop)
         root = self._next_root() if self.plan.all_components else None
         if root is not None:
-            self._name(seen.add_root(root), 1.0)
-        elif self.waiting and len(seen.order) > self._woken_at:
+            self.schedule.name(seen.add_root(root), 1.0)
+        elif self.schedule.waiting and len(seen.order) > self._woken_at:
             yield from self._wake()
-        elif self.waiting:
+        elif self.schedule.waiting:
             hosts = listed((f"{host} ({state['reason']})" for host, state in self.waiting_hosts().items()), 5)
             raise CrawlPaused("waiting", f"all that is left waits for {hosts}")
         elif self.plan.max_depth is not None and seen.frontier > sum(seen.state[n] == FRONTIER for n in seen.excluded):
@@ -292,10 +266,10 @@ class Crawler:
             raise exhausted()
 
     def _wake(self) -> Iterator[Step]:
-        if self.waiting:
+        if self.schedule.waiting:
             self._woken_at = len(self.seen.order)
             yield self._apply(
-                Steering(retry=[each.node for each in self.waiting.values()]), 0.0, self.source.meter.cost
+                Steering(retry=[each.node for each in self.schedule.waiting.values()]), 0.0, self.source.meter.cost
             )
 
     def _next_root(self) -> str | None:
@@ -308,7 +282,7 @@ class Crawler:
         free = {node: answer for node in nodes if (answer := self._known_answer(node))}
         # They are applied in their turn, so that the order does not depend on which of them cost a request.
         paid = [node for node in nodes if node not in free]
-        scores = [self._named[node] for node in nodes]
+        scores = [self.schedule.named[node] for node in nodes]
         answers = self._pool.fetch([self.seen.ids[node] for node in paid], self.plan.max_neighbours)
         cost = self.source.meter.cost
         for node, score in zip(nodes, scores, strict=True):
@@ -321,7 +295,7 @@ class Crawler:
                 yield self._apply(found if isinstance(found, Postponed) else self._settled(found, node), score, cost)
 
     def _known_answer(self, node: int) -> Neighbourhood | None:
-        if node in self.rules.held or self.earlier is None or node not in self.revisiting:
+        if node in self.rules.held or self.earlier is None or node not in self.schedule.revisiting:
             return self.rules.held.get(node)
         return self.earlier.unchanged(node, self.seen)
 
@@ -355,13 +329,13 @@ class Crawler:
         seen.budget_left = self.source.meter.budget - cost
         self._started |= not isinstance(answer, Steering) or bool(answer.revisit)
         if isinstance(answer, Steering):
-            reopened = self._change_course(answer)
+            reopened = self.schedule.change_course(answer)
         elif isinstance(answer, Profiles):
             self._learn(answer)
         else:
             node = seen.index[answer.node]
-            again = node in self.revisiting
-            self._withdraw(node)
+            again = node in self.schedule.revisiting
+            self.schedule.withdraw(node)
             if isinstance(answer, Neighbourhood):
                 if self.rules.admits(node, answer):
                     edges, relabel = self._visit(answer, score)
@@ -369,9 +343,9 @@ class Crawler:
                 edges = self._merge(node, answer, score)
                 into = seen.index[answer.to]
                 if again and seen.state[into] == FRONTIER and into not in seen.excluded:
-                    self.revisiting.add(into)
+                    self.schedule.revisiting.add(into)
             elif isinstance(answer, Postponed):
-                self.waiting[node], seen.open[node] = answer, False
+                self.schedule.waiting[node], seen.open[node] = answer, False
             else:
                 seen.close(node, UNAVAILABLE)
                 seen.profiled[node] = True
@@ -383,7 +357,7 @@ class Crawler:
             step.exclusions, step.reopened = exclusions, reopened
             step.totals = {"excluded": len(seen.excluded)}
             if isinstance(answer, Steering):
-                step.totals["steering"] = json.dumps(self.history)
+                step.totals["steering"] = json.dumps(self.schedule.history)
         return step
 
     def _visit(self, answer: Neighbourhood, score: float) -> tuple[Sequence[Edge], Relabel | None]:
@@ -391,7 +365,7 @@ class Crawler:
         visit = seen.visit(answer, score)
         opened = seen.spread_depth(visit.node)
         if self.rules.active:
-            opened += self._review(visit.neighbours)
+            opened += self.schedule.review(visit.neighbours)
             visit.neighbours = [other for other in visit.neighbours if other not in seen.excluded]
         self.strategy.observe(visit)
         if opened:
@@ -403,11 +377,11 @@ class Crawler:
         for node in dict.fromkeys(nodes):
             if answer.seeds:
                 self.seen.add_seed(node)
-                self._name_next(node, 1.0)
+                self.schedule.name_next(node, 1.0)
             else:
                 self.seen.profiled[node] = True
-                self._wanted.pop(node, None)
-        self.strategy.consider([*nodes, *self._review(nodes)] if self.rules.active else nodes)
+                self.schedule.wanted.pop(node, None)
+        self.strategy.consider([*nodes, *self.schedule.review(nodes)] if self.rules.active else nodes)
 
     def _merge(self, node: int, move: Moved, score: float) -> list[Edge]:
         seen = self.seen
@@ -416,70 +390,11 @@ class Crawler:
         seen.describe(into, move.attributes)
         self._moves[into] = self._moves.get(node, 0) + 1
         seen.profiled[node] = True
-        self._review([into])
+        self.schedule.review([into])
         if seen.state[into] == VISITED and (opened := seen.spread_depth(into)):
             self.strategy.consider(opened)
         if seen.state[into] == FRONTIER and not any(
-            into in taken for taken in (self._named, seen.excluded, self.waiting)
+            into in taken for taken in (self.schedule.named, seen.excluded, self.schedule.waiting)
         ):
-            self._name_next(into, score)
+            self.schedule.name_next(into, score)
         return edges
-
-    def _change_course(self, change: Steering) -> list[int]:
-        seen, rules = self.seen, self.rules
-        seeds = list(dict.fromkeys(map(seen.learn, change.seeds)))
-        for node in seeds:
-            seen.add_seed(node)
-            rules.banned.discard(seen.ids[node])
-        rules.banned.update(change.exclude)
-        for node in [seed for seed in seen.seeds if seen.ids[seed] in rules.banned]:
-            seen.drop_seed(node)
-        if change.where is not None:
-            rules.condition = Condition(change.where) if change.where else None
-        for profile, score in zip(change.revisit, change.scores, strict=True):
-            self.revisiting.add(node := seen.learn(profile))
-            self._name_next(node, score)
-        if change.revisit:
-            self.checks_counts, self._stops_after_revisits = change.check_counts, change.then_stop
-            self._wanted = dict.fromkeys(sorted(self.revisiting) if change.check_counts else ())
-        touched = self._review(range(len(seen.ids))) if change.by else []
-        again = dict.fromkeys([*seeds, *(seen.index[name] for name in change.retry)])
-        for node in again:
-            if seen.state[node] == VISITED:
-                touched += seen.spread_depth(node)
-            elif node not in seen.excluded:
-                self.waiting.pop(node, None)
-                seen.reopen(node)
-                if self._queues is not None:
-                    self._queues.restore(node)
-                if seen.is_seed(node) or not (seen.links[node] and self.strategy.needs_seeds):
-                    self._name_next(node, 1.0)
-        self.strategy.put_back([node for node in again if seen.open[node]])
-        self.strategy.consider(touched)
-        if change.by:
-            named = {"seeds": [seed.node for seed in change.seeds], "exclude": list(change.exclude)}
-            state = {"by": change.by, "visited": len(seen.order), "where": change.where, "retried": len(change.retry)}
-            self.history.append(state | named)
-            if seen.order:
-                self.strategy.steered()
-        return [node for node in again if seen.state[node] == FRONTIER]
-
-    def _review(self, nodes: Iterable[int]) -> list[int]:
-        """Apply the rules to ``nodes``, and let what is named or waiting follow."""
-        touched = self.rules.review(nodes)
-        for node in touched:
-            if node in self.seen.excluded:
-                self._withdraw(node)
-                self._wanted.pop(node, None)
-            elif node in self._named or node in self.waiting:
-                self.seen.open[node] = False
-            elif self._queues is not None and self.seen.state[node] == FRONTIER:
-                self._queues.restore(node)
-        return touched
-
-    def _withdraw(self, node: int) -> None:
-        self._named.pop(node, None)
-        self.waiting.pop(node, None)
-        self.revisiting.discard(node)
-        if self._queues is not None:
-            self._queues.remove(node)

@@ -64,12 +64,12 @@ def resume(
             for _ in replayed(store, record, crawler):
                 pass
             added, banned = ([] if of is None else [*map(opened.id_of, listed_nodes(of))] for of in (seeds, exclude))
-            if "refreshed_from" in record and not crawler.history:
+            if "refreshed_from" in record and not crawler.schedule.history:
                 raise InputError(f"{quoted(name)} ended before it had stored a node. Delete it and refresh again.")
-            if crawler.revisiting:
+            if crawler.schedule.revisiting:
                 earlier = earlier_snapshot(store, record["refreshed_from"])
                 opened.revisit(earlier.answers)
-                crawler.earlier = earlier if crawler.checks_counts else None
+                crawler.earlier = earlier if crawler.schedule.checks_counts else None
             crawler.prepare()
             crawler.steer(added, banned, where, retry_unavailable=retry_unavailable)
             settings = stored_settings(crawler, given, source_options, record) | {"fingerprint": opened.fingerprint()}
