@@ -12,7 +12,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 def test_the_tutorial(db, cli, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sessions = "".join(re.findall(r"(?s)```console\n(.*?)```", (DOCS / "tutorial.md").read_text("utf-8")))
-    steps = re.sub(r"(?<!attribute )(?<!n\.)\bclub\b", name, sessions).split("$ coterie ")[1:]
+    steps = re.sub(r"(?<!attribute )(?<!n\.)\bclub\b(?! =)", name, sessions).split("$ coterie ")[1:]
     for step in steps:
         command, *shown = step.splitlines()
         printed = " ".join(re.sub(r"(?m)^[- ]+$", "", cli(*shlex.split(command)).out).split())
