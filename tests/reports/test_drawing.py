@@ -1,6 +1,7 @@
 """The map on paper, and the layout that is stored for it."""
 
 from itertools import combinations
+from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -73,6 +74,7 @@ def test_a_running_crawl_is_drawn_and_not_written_to(db, name, tmp_path):
     db.crawl("example:karate", name, max_nodes=10)
     with crawls.claimed(db, name):
         assert db.draw(name, tmp_path / "map.svg")["nodes"] == 10
+        assert "was running at the time" in Path(db.report(name, tmp_path / "r.md")["file"]).read_text("utf-8")
     assert not places(db, name)
 
 

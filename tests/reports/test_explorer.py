@@ -53,6 +53,12 @@ def test_one_option_leaves_every_attribute_out(run, db, cli, name, tmp_path):
     ]
 
 
+def test_an_anonymised_run_reports_no_real_id(tmp_path, monkeypatch):
+    monkeypatch.setenv("COTERIE_HOME", str(tmp_path / "home"))
+    coterie.crawl("example:lesmis", seeds=["Myriel"], exclude=["Javert"], anonymize=True).report(tmp_path / "r.html")
+    assert not re.search("Myriel|Javert|Valjean", (tmp_path / "r.html").read_text("utf-8"))
+
+
 def test_a_large_map_is_thinned_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(explorer, "NODES", 50)
     monkeypatch.setattr(explorer, "_ATTRIBUTE_BYTES", 3000)

@@ -166,7 +166,7 @@ def _centres(shapes: list[Floats]) -> Floats:
     largest, *others = sorted(range(len(shapes)), key=lambda at: -len(shapes[at]))
     if not others:
         return centres
-    radii = np.array([np.hypot(*shape.T).max() + 0.5 for shape in shapes])
+    radii = np.ceil([10 * np.hypot(*shape.T).max() + 5 for shape in shapes]) / 10
     core = shapes[largest]
     stretch = np.clip(core[:, 0].std() / max(core[:, 1].std(), 1e-9), 1, 1.5)
     half = int(np.sqrt((radii**2).sum()) * 2 + 2 * radii[others].max() + 4)
@@ -176,11 +176,19 @@ def _centres(shapes: list[Floats]) -> Floats:
     outside = far >= np.quantile(np.hypot(core[:, 0] / stretch, core[:, 1]), 0.97)
     cells = cells[outside][np.argsort(far[outside], kind="stable")]
     room = KDTree(core).query(cells)[0] - 0.05 * radii[largest] - 0.5
-    tree = KDTree(cells)
-    lone = [at for at in others if len(shapes[at]) == 1]
-    for at in others[: len(others) - len(lone)]:
-        centres[at] = cells[np.argmax(room >= min(radii[at], room.max()))]
-        near = tree.query_ball_point(centres[at], radii[at] + radii[others].max())
+    tree, start, last = KDTree(cells), 0, np.inf
+    for at in sorted(others, key=lambda at: -radii[at]):
+        # No cell gains room, so the search goes on from where the last one of this radius ended.
+        start, last = start if radii[at] == last else 0, radii[at]
+        start = _first_with(room, radii[at], start)
+        centres[at] = cells[start]
+        near = tree.query_ball_point(centres[at], 2 * radii[at])
         room[near] = np.minimum(room[near], np.hypot(*(cells[near] - centres[at]).T) - radii[at])
-    centres[lone] = np.resize(cells[room >= 0.5], (len(lone), 2))
     return centres
+
+
+def _first_with(room: Floats, wanted: float, start: int) -> int:
+    for begin in range(start, len(room), 1024):
+        if (fits := room[begin : begin + 1024] >= wanted).any():
+            return begin + int(fits.argmax())
+    return int(room.argmax())

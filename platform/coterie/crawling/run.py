@@ -65,6 +65,8 @@ class Run(ByNode[int]):
         How many replies came from the cache, and so cost no request.
     source_name : str
         The kind of source, unless it was a graph or a function.
+    anonymised : bool
+        Whether the ids are keyed hashes.
     ended_at : datetime
         When the crawl ended.
     """
@@ -81,6 +83,7 @@ class Run(ByNode[int]):
     own_nodes: OwnNodes = field(default=ONLY_IDS, compare=False)
     cache_hits: int = 0
     source_name: str = field(default="", compare=False)
+    anonymised: bool = field(default=False, compare=False)
     ended_at: datetime = field(default_factory=lambda: datetime.now(UTC), compare=False)
 
     _value_name = "visit_order"
@@ -262,7 +265,8 @@ def _run_loop(source: Source, plan: Plan, advise: bool = False) -> Run:
         lambda: crawler,
         source.own_nodes,
         meter.cache_hits,
-        "" if kind in ("Graph", "Function") else kind,
+        "" if kind in ("Graph", "Function", "Anonymous") else kind,
+        source.disguise is not None,
     )
 
 

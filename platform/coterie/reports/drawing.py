@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import logging
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -197,5 +198,5 @@ def _typeset(titles: Sequence[str], any_letter: bool) -> tuple[list[str], list[s
     if lacking and not any_letter:
         letters = "".join(map(chr, sorted(lacking)[:8]))
         log.warning("The names lack letters that no installed font has (%s). Install one, or save as SVG.", letters)
-        texts = [text.translate(dict.fromkeys(lacking)) for text in texts]
+        texts = [re.sub(r"(?<=[,:])[ ,]*,", "", text.translate(dict.fromkeys(lacking))).strip(" ,:") for text in texts]
     return [*families, "sans-serif"], [" ".join(text.split()) for text in texts]

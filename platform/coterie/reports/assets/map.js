@@ -23,6 +23,7 @@ for (let at = 0; at < net.links.length; at += 2) {
 const groupOf = (view, node) => (view.of ?? view.codes)[node] ?? -1;
 const shown = (node) => appears[node] < state.upTo && (node < net.visited || state.frontier);
 const screenX = (x) => width / 2 + (x - camera.x) * camera.scale, screenY = (y) => height / 2 + (y - camera.y) * camera.scale;
+const inSight = (x, y) => x >= 0 && y >= 0 && x <= width && y <= height;
 // Nodes grow more slowly than the zoom, so that a crowd comes apart.
 const radiusOf = (node) => Math.max(0.8, (net.radii[node] ?? 0.9 * net.radii[0]) * whole.scale * (camera.scale / whole.scale) ** 0.6);
 
@@ -63,7 +64,7 @@ function paintNodes() {
 // Paints for a few milliseconds in each frame, so that the page keeps answering.
 function paintLinks() {
   const pen = linkLayer.getContext("2d"), count = net.links.length / 2, own = state.node !== null;
-  const strength = Math.min(0.5, (12 * Math.sqrt(camera.scale / whole.scale)) / count ** 0.42);
+  const strength = Math.min(0.5, (12 * (camera.scale / whole.scale) ** 0.2) / count ** 0.42);
   let at = 0;
   pen.lineWidth = 1 / devicePixelRatio;
   (function some() {
@@ -72,10 +73,11 @@ function paintLinks() {
       if (!shown(from) || !shown(to)) continue;
       if (own ? from !== state.node && to !== state.node : lit && !lit.has(from) && !lit.has(to)) continue;
       const x0 = screenX(xOf(from)), y0 = screenY(yOf(from)), x1 = screenX(xOf(to)), y1 = screenY(yOf(to));
-      if (Math.max(x0, x1) < 0 || Math.max(y0, y1) < 0 || Math.min(x0, x1) > width || Math.min(y0, y1) > height) continue;
+      if (!inSight(x0, y0) && !inSight(x1, y1)) continue;
       const inside = groupOf(state.view, from) === groupOf(state.view, to);
       pen.strokeStyle = inside && !own ? colours[from] : "#6b7785";
       pen.globalAlpha = own ? 0.55 : inside ? strength : strength * Math.min(0.8, 0.2 + 3 * strength);
+      if (!own && count > FEW_LINKS) pen.globalAlpha *= Math.max(0.3, Math.min(1, 120 / Math.hypot(x1 - x0, y1 - y0)));
       pen.beginPath();
       pen.moveTo(x0, y0);
       pen.lineTo(x1, y1);
@@ -87,24 +89,32 @@ function paintLinks() {
   })();
 }
 
+// Breaks a long name at the space nearest to its middle.
+function halves(text) {
+  const spaces = [...text.matchAll(/ /g)].map(({ index }) => index), off = (index) => Math.abs(index - text.length / 2);
+  const [at] = spaces.sort((a, b) => off(a) - off(b));
+  return text.length > 20 && at ? [text.slice(0, at), text.slice(at + 1)] : [text];
+}
+
 // Sets each name at the first spot near its point where it is whole and covers no other.
 function paintNames(pen) {
   const taken = [], put = (text, x, y, size, colour, shifts) => {
-    pen.font = `${colour ? 600 : 400} ${size}px system-ui, sans-serif`;
-    const w = pen.measureText(text).width + 10, h = size + 8;
-    if (x < 0 || y < 0 || x > width || y > height || w > width) return false;
+    pen.font = `${size}px system-ui, sans-serif`;
+    const rows = colour ? halves(text) : [text], h = rows.length * (size + 2) + 5;
+    const w = Math.max(...rows.map((row) => pen.measureText(row).width)) + 10;
+    if (!inSight(x, y) || w > width) return false;
     const left = Math.max(1, Math.min(x - w / 2, width - w - 1));
     const clear = (top) => top > 0 && top + h < height && taken.every(([l, t, r, b]) => left > r || left + w < l || top > b || top + h < t);
     const top = shifts.map((shift) => y + shift - h / 2).find(clear);
     if (top === undefined) return false;
     taken.push([left - 2, top - 2, left + w + 2, top + h + 2]);
-    Object.assign(pen, { fillStyle: colour ? "#ffffffe0" : "#ffffffb0", strokeStyle: colour, lineWidth: 1.3, textBaseline: "middle" });
+    Object.assign(pen, { fillStyle: colour ? "#ffffffe0" : "#ffffffb0", strokeStyle: colour, lineWidth: 1.3, textBaseline: "middle", textAlign: "center" });
     pen.beginPath();
     pen.roundRect(left, top, w, h, 4);
     pen.fill();
     if (colour) pen.stroke();
     pen.fillStyle = INK;
-    pen.fillText(text, left + 5, top + h / 2 + 1);
+    rows.forEach((row, at) => pen.fillText(row, left + w / 2, top + 3 + (at + 0.5) * (size + 2)));
     return true;
   };
   const putNode = (node) => put(cut(nameOf(node), 32), screenX(xOf(node)), screenY(yOf(node)), 11, null, [-radiusOf(node) - 10]);
@@ -112,14 +122,14 @@ function paintNames(pen) {
   if (state.node !== null) putNode(state.node);
   state.named = [];
   for (const group of state.node === null ? groups : []) {
-    if ((state.group && group !== state.group) || group.appears >= state.upTo || state.named.length >= (width * zoom) / 40) continue;
-    const size = Math.round(10.5 + (width > 500 ? 3 : 0) * Math.sqrt(group.size / groups[0].size)), below = group.size < 40 ? 24 : 0;
-    if (put(cut(group.name, 34), screenX(group.x), screenY(-group.y), size, group.colour, [below, -24, 24])) state.named.push(group.name);
+    if ((state.group && group !== state.group) || group.appears >= state.upTo || state.named.length >= (width * zoom) / 46) continue;
+    const size = Math.round(10 + (width > 500 ? 3 : 0) * Math.sqrt(group.size / groups[0].size)), below = group.size < 40 ? 24 : 0;
+    if (put(cut(group.name, 48), screenX(group.x), screenY(-group.y), size, group.colour, [below, -28, 28])) state.named.push(group.name);
   }
   const room = taken.length + (lit ? 14 : zoom > 2 || net.visited <= 120 ? 30 : 0);
   for (let node = net.visited - 1, tries = 0; node >= 0 && taken.length < room && tries < 400; node--) {
     const x = screenX(xOf(node)), y = screenY(yOf(node));
-    if (x > 0 && y > 0 && x < width && y < height && node !== state.node && shown(node) && (!lit || lit.has(node))) tries += !putNode(node);
+    if (inSight(x, y) && node !== state.node && shown(node) && (!lit || lit.has(node))) tries += !putNode(node);
   }
 }
 

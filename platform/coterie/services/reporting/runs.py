@@ -61,6 +61,9 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
 
 def _record(run: Run) -> Row:
     plan = asdict(run.plan)
+    if run.anonymised:
+        options = {name: value for name, value in plan["options"].items() if isinstance(value, int | float)}
+        plan |= {"seeds": (), "exclude": (), "options": options | {"anonymize": True}}
     record = {"name": "A crawl in memory", "stored": False, "source": run.source_name or IN_MEMORY, "parameters": plan}
     record |= {"strategy": plan["strategy"], "status": "finished", "version": __version__, "partitions": []}
     record |= {key: getattr(run, key) for key in ("requests", "cost", "cache_hits", "stop_reason", "stop_message")}
