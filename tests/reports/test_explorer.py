@@ -97,6 +97,7 @@ def test_the_python_in_the_report_repeats_the_run(run, tmp_path):
     assert names["run"].order == run.order
 
 
+@pytest.mark.slow
 def test_the_commands_in_the_report_repeat_the_crawl(db, cli, new_name, tmp_path, monkeypatch):
     name, again = new_name(), new_name()
     monkeypatch.chdir(tmp_path)

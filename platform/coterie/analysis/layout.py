@@ -15,7 +15,8 @@ from coterie import progress
 from coterie.analysis.seeding import seeded_igraph
 from coterie.graph import Floats, Graph
 
-FEW_NODES = 300
+FEW_NODES = 100
+_CROWD = 300
 _WORTH_A_GRID = 4000
 # Steps, how much stronger links pull in them, and how far a node may move in one. First the communities gather, then
 # they open up. Hubs swing to and fro until the moves are short.
@@ -30,7 +31,7 @@ def layout(graph: Graph, random_seed: int = 0) -> Floats:
 
     Links attract and all nodes repel, with the forces of t-SNE as openTSNE computes them (Poličar, Stražar and Zupan
     2024). Every node has the same pull to share among its links, so hubs do not crush their surroundings. A component
-    of up to 300 nodes gets igraph's springs. The smaller components are set around the largest. Direction is ignored,
+    of up to 100 nodes gets igraph's springs. The smaller components are set around the largest. Direction is ignored,
     and the unit is about the room that one node takes.
 
     >>> layout(Graph.from_edges(["ab", "bc", "de"])).shape
@@ -83,12 +84,17 @@ def _shape(adjacency: Any, span: slice, random_seed: int) -> Floats:
     angle = np.arctan2(2 * xy, xx - yy) / 2
     points = points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     points *= np.sqrt(size / 5) / max(np.sqrt((points**2).sum(axis=1).mean()), 1e-9)
-    return _parted(_widened(_drawn_in(points)) if size > FEW_NODES else points)
+    return _parted(_widened(_drawn_in(points)) if size > _CROWD else points)
 
 
 def _springs(network: igraph.Graph, weights: Floats) -> Floats:
-    """Links whose ends share no neighbour are slack, which lets the communities of a small graph part."""
+    """Links whose ends share no neighbour are slack, which lets the communities of a small graph part.
+
+    As in a large graph, every node has the same pull to share among its links.
+    """
     pull = weights * (0.1 + np.array(network.similarity_jaccard(pairs=network.get_edgelist(), loops=False)))
+    ends = np.array(network.get_edgelist())
+    pull *= (1 / np.array(network.strength(weights=pull)))[ends].sum(axis=1)
     start = network.layout_kamada_kawai(maxiter=20 * network.vcount()).coords
     steps = min(300, 20 * network.vcount())
     found = network.layout_fruchterman_reingold(weights=(pull / pull.mean()).tolist(), seed=start, niter=steps)
