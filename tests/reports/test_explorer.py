@@ -102,13 +102,24 @@ def test_the_commands_in_the_report_repeat_the_crawl(db, cli, new_name, tmp_path
     name, again = new_name(), new_name()
     monkeypatch.chdir(tmp_path)
     nx.write_edgelist(nx.les_miserables_graph(), "a novel.txt", data=["weight"])
-    db.crawl("a novel.txt", name, seeds=["Myriel"], strategy="forest-fire", max_nodes=9, random_seed=3, weighted=False)
+    db.crawl(
+        "a novel.txt",
+        name,
+        seeds=["Myriel"],
+        strategy="forest-fire",
+        max_nodes=9,
+        random_seed=3,
+        weighted=False,
+        exclude=["Napoleon"],
+    )
     db.resume(name, seeds=["Cosette"], exclude=["Javert"], max_nodes=30)
     db.detect(name, "louvain", "mine", resolution=1.5, random_seed=2)
     db.report(name, "r.md", partitions=["mine", "live"])
     methods = (tmp_path / "r.md").read_text("utf-8").partition("## Methods")[2]
     for said in ("from 1 seed (Myriel)", "After 9 visits we added 1 seed and excluded 1 node", "30 requests"):
         assert said in methods
+    assert methods.count("excluded 1 node") == 2 and "From the start we excluded 1 node." in methods
+    assert methods.count("coterie resume") == 1
     assert "(Blondel et al. 2008)" in methods and "@article{louvain," in methods and str(tmp_path) not in methods
     for line in re.findall(r"^coterie (.*)", methods, re.M):
         cli(*(again if word == name else word for word in shlex.split(line)))

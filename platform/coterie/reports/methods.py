@@ -15,7 +15,7 @@ from coterie.graph import Graph
 from coterie.reports.document import UNSTORED, Methods, cell, shortened, without_folder
 from coterie.reports.explorer import Mapped
 from coterie.reports.references import REFERENCES, bibtex
-from coterie.reports.repeating import commands
+from coterie.reports.repeating import commands, first_rules, later_turns
 
 _NAMES = {"mfc": "Mutual Friend Crawling", "bfs": "breadth-first search", "dfs": "depth-first search"}
 
@@ -65,9 +65,10 @@ def _collection(record: Mapping[str, Any]) -> list[str]:
     settings = _settings({**parameters.get("options", {}), "random_seed": parameters.get("random_seed")})
     how = _NAMES.get(strategy, f"the strategy “{strategy}”") + _cited(strategy)
     sentences = [f"We crawled {made}, by {how}{start}, with {settings}."]
-    if rules := _steering({key: parameters.get(key) for key in ("exclude", "where")}):
+    sentences += ["It refreshed an earlier crawl, whose nodes it fetched again."] * bool(record.get("refreshed_from"))
+    if rules := _steering(first_rules(record)):
         sentences.append(f"From the start we {rules}.")
-    for turn in record.get("steering", ()):
+    for turn in later_turns(record):
         sentences.append(f"After {counted(turn['visited'], 'visit')} we {_steering(turn) or 'lifted the condition'}.")
     cost = f" at a cost of {cell(record['cost'])}" * (record["cost"] != record["requests"])
     cached = f" and took {counted(record.get('cache_hits') or 0, 'reply', 'replies')} from a cache"

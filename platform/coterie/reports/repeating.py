@@ -11,7 +11,8 @@ from typing import Any
 from coterie.reports.document import without_folder
 
 _LIMITS = ("max_nodes", "budget", "max_depth")
-_PLAN = ("strategy", "labels", "random_seed", "workers", "all_components", "max_neighbours", "exclude", "where")
+_PLAN = ("strategy", "labels", "random_seed", "workers", "all_components", "max_neighbours")
+_AT_THE_START = ("crawl", "refresh")
 _REPEATED = {"seeds": "seed", "targets": "target", "text": "text", "exclude": "exclude"}
 # These say who crawled, or let one in. They do not shape the result, and the page may be mailed.
 _PRIVATE = re.compile(r"contact|cache|cluster$|user_?name|user$|password|token|secret|api_?key|header|proxy")
@@ -42,27 +43,40 @@ def commands(record: Mapping[str, Any], partitions: Sequence[str], layout_seed: 
     return "\n".join([*lines, _line(["report", name], {"output": "report.html"} | shown)])
 
 
+def later_turns(record: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    """Return the steering that came after the start."""
+    return [turn for turn in record.get("steering", ()) if turn["by"] not in _AT_THE_START]
+
+
+def first_rules(record: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the ``exclude`` and ``where`` that a crawl began with. A refresh has those of the earlier crawl."""
+    inherited = (turn for turn in record.get("steering", ()) if turn["by"] == "refresh")
+    start = next(inherited, record["parameters"])
+    return {key: start.get(key) for key in ("exclude", "where")}
+
+
 def _settings(record: Mapping[str, Any]) -> dict[str, Any]:
     parameters = record["parameters"]
     seeds = "targets" if "clusters" in parameters.get("options", {}) else "seeds"
-    return {seeds: parameters.get("seeds")} | {key: parameters.get(key) for key in _PLAN}
+    return {seeds: parameters.get("seeds")} | {key: parameters.get(key) for key in _PLAN} | first_rules(record)
 
 
 def _limits(record: Mapping[str, Any]) -> dict[str, Any]:
     """A crawl that ended by the clock or by hand is repeated up to the same number of nodes."""
     limits = {key: record["parameters"].get(key) for key in _LIMITS}
     by_itself = record["status"] == "finished" and record["stop_reason"] != "max_time"
-    return limits if by_itself and not record.get("steering") else limits | {"max_nodes": record["visited"]}
+    return limits if by_itself and not later_turns(record) else limits | {"max_nodes": record["visited"]}
 
 
 def _crawl(record: Mapping[str, Any], source: str) -> list[str]:
-    parameters, turns = record["parameters"], record.get("steering", ())
+    parameters, turns = record["parameters"], later_turns(record)
     options = {**parameters.get("options", {}), **parameters.get("source_options", {})}
     flags = {"name": record["name"]} | _settings(record) | {"text": options.pop("text", None)}
     limits = [*({**_limits(record), "max_nodes": turn["visited"]} for turn in turns), _limits(record)]
     lines = [_line(["crawl", source], flags | limits[0], options)]
-    for turn, limit in zip(turns, limits[1:], strict=True):
-        steered = {key: turn.get(key) for key in ("seeds", "exclude", "where")}
+    for before, turn, limit in zip([flags, *turns], turns, limits[1:], strict=False):
+        steered = {key: turn[key] for key in ("seeds", "exclude")}
+        steered["where"] = None if turn["where"] == before["where"] else turn["where"] or ""
         lines.append(
             _line(["resume", record["name"]], steered | {"retry_unavailable": bool(turn.get("retried"))} | limit)
         )
