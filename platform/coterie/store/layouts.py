@@ -29,7 +29,6 @@ def load_layout(store: Store, crawl: Row, graph: Graph) -> Floats | None:
 
 def save_layout(store: Store, name: str, graph: Graph, points: Floats, random_seed: int) -> None:
     """Store ``points``, which run beside ``graph.ids``."""
-    store.write("map_begin", crawl=name)
     save_node_scores(store, name, graph, {"map_x": points[:, 0], "map_y": points[:, 1]})
     store.write("map_finish", crawl=name, digest=_digest(graph, points), random_seed=random_seed)
 
