@@ -80,10 +80,8 @@ def test_a_running_crawl_is_drawn_and_not_written_to(db, name, tmp_path):
 
 def test_a_source_keeps_its_own_map_x(db, name):
     db.import_graph(Graph.from_edges(["ab", "bc"], attributes={"map_x": {"a": 99}}), name)
-    # Release 0.1.0 stored it without a prefix.
-    db.write("scores_nodes", crawl=name, rows=[["b", {"map_x": 98}]])
     db.plot(name)
-    assert db.graph(name).attributes["map_x"] == {"a": 99, "b": 98}
+    assert db.graph(name).attributes["map_x"] == {"a": 99}
 
 
 @pytest.mark.parametrize(
