@@ -39,6 +39,7 @@ def test_focus_finds_more_of_the_community_for_the_same_requests(cases, degrees)
     assert recall(cases, "focus", degrees=degrees) > max(0.75, rival)
 
 
+@pytest.mark.slow
 def test_identify_recovers_planted_communities_from_a_small_part_of_the_graph(cases):
     graph, groups = cases
     found = {seed: identify(graph, [seed]) for seed in groups}

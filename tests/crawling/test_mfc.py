@@ -76,6 +76,7 @@ def test_football_labels(football):
 
 
 @pytest.mark.parametrize(("strategy", "f"), [("mfc", 1.4), ("bfs", 2.4), ("dfs", 9.5)])
+@pytest.mark.slow
 def test_football_fetches_until_a_conference_is_complete(football, strategy, f):
     groups = coterie.Partition.from_mapping(football.attributes["value"]).communities().values()
     ratios = []

@@ -71,6 +71,7 @@ def test_a_stored_crawl_resumes_to_the_same_result(db, new_name, strategy):
     assert snapshot(db, pieces) == snapshot(db, whole)
 
 
+@pytest.mark.slow
 def test_no_result_depends_on_the_hash_seed():
     script = f"""
 import coterie, networkx as nx

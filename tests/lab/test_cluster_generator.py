@@ -37,6 +37,7 @@ def test_table_b3(p_in, spread, deviation):
     ("p_in", "mean", "spread", "deviation"),
     [(0.5, 0.852, 0.196, 61.775), (0.7, 0.934, 0.124, 46.140), (0.9, 0.980, 0.066, 28.915)],
 )
+@pytest.mark.slow
 def test_table_b4(p_in, mean, spread, deviation):
     graph, truth = generate("cluster", **THESIS, p_in=p_in, slots="power-law")
     overall, local = local_p_in(graph, truth)

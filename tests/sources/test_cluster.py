@@ -42,6 +42,7 @@ def kill_a_busy_worker(cluster):
     return killer
 
 
+@pytest.mark.slow
 def test_a_crawl_equals_the_local_one_and_keeps_its_pace(db, new_name, service, address):
     source, local, spread = service("bluesky"), new_name(), new_name()
     options = {**source.options, "seeds": [source.id(0)], "workers": 4, "max_nodes": 8}
@@ -87,6 +88,7 @@ def test_a_sweep_equals_the_local_one_when_a_worker_dies(cli, cluster, address):
 
 
 @pytest.mark.parametrize(("directed", "flags"), [(False, []), (True, ["--frontier"])])
+@pytest.mark.slow
 def test_similarity_in_blocks_equals_the_local_one(db, cli, new_name, cluster, address, monkeypatch, directed, flags):
     monkeypatch.setattr(similarity, "BLOCK_NODES", 40)
     stored = []

@@ -155,6 +155,7 @@ def test_an_outage_of_the_source_pauses_the_crawl(db, own, name):
 
 
 @pytest.mark.parametrize("odd", ["a b`) DETACH DELETE n //", "a\\u0060b", "__ID__, $x:青\\"])
+@pytest.mark.slow
 def test_odd_names_stay_names(db, own, name, odd, caplog):
     label = own(nx.path_graph(["007", "7", "x"]), prefix=odd, key=odd, kind=odd, index=True)
     assert db.crawl(f"neo4j:{label}", name, id_property=odd, relationships=odd)["visited"] == 3
@@ -250,6 +251,7 @@ def test_write_back_takes_a_files_groups_to_named_nodes(db, own, cli, name):
     assert done["missing"] == 32 and values(db, label) == {"0": "Mr. Hi", "33": "Officer", "99": None}
 
 
+@pytest.mark.slow
 def test_no_other_command_touches_the_users_data(db, own, cli, new_name, tmp_path):
     label, name, copy = own(CAVES, index=True), new_name(), new_name()
     # The user's nodes have the very properties, and the relationship types, by which Coterie finds its own.

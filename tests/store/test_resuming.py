@@ -145,6 +145,7 @@ def test_an_import_is_repaired_from_its_file_and_a_lost_journal_changes_nothing(
 
 
 @pytest.mark.parametrize("verb", ["crawl", "import_graph"])
+@pytest.mark.slow
 def test_a_batch_in_parts_survives_a_cut_between_them(db, new_name, arcs, monkeypatch, verb):
     whole, store = new_name(), getattr(db, verb)
     store(arcs, whole)

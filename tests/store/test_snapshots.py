@@ -50,6 +50,7 @@ def test_members_who_moved_are_listed(db, new_name):
 
 
 @pytest.mark.parametrize("workers", [1, 4])
+@pytest.mark.slow
 def test_unchanged_nodes_are_carried_over_for_a_fraction_of_the_requests(db, new_name, workers):
     graph, (old, new, cut) = nx.powerlaw_cluster_graph(400, 3, 0.5, seed=1), (new_name() for _ in range(3))
     first = db.crawl(graph, old, [0], "focus", degrees="batched", workers=workers)

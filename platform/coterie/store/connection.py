@@ -162,6 +162,12 @@ def _until_known(execute: Callable[..., Any], work: Callable[[neo4j.ManagedTrans
     return cast(T, execute(work))
 
 
+def was_disturbed(error: StoreError) -> bool:
+    """Say whether a read failed only because another process changed what it was reading."""
+    cause = error.__cause__
+    return isinstance(cause, exceptions.Neo4jError) and (str(cause.code).endswith("Outdated") or _lost_race(cause))
+
+
 def _lost_race(error: Exception) -> bool:
     """Say whether another process deleted what a statement had matched. Run again, it will not match that."""
     return str(getattr(error, "code", "")).endswith("EntityNotFound")

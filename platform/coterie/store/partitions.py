@@ -15,7 +15,7 @@ from coterie import progress
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.errors import ConflictError, InputError, NotFoundError, StoreError, UsageError
 from coterie.partition import Partition
-from coterie.store.connection import Row, Store
+from coterie.store.connection import Row, Store, was_disturbed
 from coterie.store.crawls import check_name, get_crawl
 from coterie.store.deleting import delete_in_batches
 
@@ -173,8 +173,9 @@ def _undisturbed(store: Store, crawl: str, names: Sequence[str], read: Callable[
         before = after
         try:
             result = read()
-        except StoreError:
-            if (after := _revisions(store, crawl, names)) == before:
+        except StoreError as error:
+            # The commit that disturbed the read may have come just before the revision was taken.
+            if (after := _revisions(store, crawl, names)) == before and not was_disturbed(error):
                 raise
             continue
         if (after := _revisions(store, crawl, names)) == before:
