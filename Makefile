@@ -2,8 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Each worker starts a Neo4j of its own, so more than two seldom pay. A file's tests stay together and in order.
 WORKERS ?= 2
-# Short-lived servers gain nothing from Java's optimising compiler or its concurrent collector.
-PYTEST := JAVA_TOOL_OPTIONS='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC' OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+# Short-lived servers gain nothing from Java's optimising compiler.
+PYTEST := JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo install test test-slow test-services test-docker test-latest faults lint bench docs clean
