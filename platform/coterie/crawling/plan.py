@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from coterie._util.options import require_range
@@ -68,6 +68,11 @@ class Plan:
         require_range("max_neighbours", self.max_neighbours, 1)
         require_range("max_time", self.max_time, 0)
         require_range("budget", self.budget, 0)
+
+    @classmethod
+    def from_parameters(cls, stored: Mapping[str, Any]) -> Plan:
+        """Return the plan among a crawl's stored parameters. Fields that its release lacked keep their defaults."""
+        return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
 
 def default_strategy(options: Mapping[str, Any]) -> str:

@@ -33,7 +33,7 @@ def resumed_settings(source: Input, stored: Row, given: Mapping[str, Any], *, mo
 
     A file that has ``moved`` may need other options to be read; its graph is checked by its fingerprint.
     """
-    plan = Plan(**{field.name: stored[field.name] for field in fields(Plan) if field.name in stored})
+    plan = Plan.from_parameters(stored)
     strategy, options = STRATEGIES.get(plan.strategy), dict(stored["source_options"])
     before = stored.get("configured", configured(source, options)) | options
     changes = {name.replace("-", "_"): value for name, value in given.items() if value is not None}

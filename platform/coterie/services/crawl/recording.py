@@ -74,12 +74,17 @@ def name_live_communities(store: Store, name: str, plan: Plan) -> None:
         name_communities(store, name, LIVE)
 
 
+def require_not_deleting(name: str, record: Row) -> None:
+    """Refuse a crawl whose deletion was begun."""
+    if record.get("stop_reason") == "deleting":
+        raise InputError(f"The crawl {quoted(name)} is partly deleted. Run `coterie delete` again to finish that.")
+
+
 @contextmanager
 def held(store: Store, name: str) -> Iterator[tuple[str, Row]]:
     """Be the one writer of a crawl, and yield the token and the record. Its status goes back if no run sets one."""
     before = crawls.get_crawl(store, name)
-    if before.get("stop_reason") == "deleting":
-        raise InputError(f"The crawl {quoted(name)} is partly deleted. Run `coterie delete` again to finish that.")
+    require_not_deleting(name, before)
     with crawls.claimed(store, name) as writer:
         try:
             yield writer, crawls.get_crawl(store, name)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from dataclasses import fields
 
 from coterie import progress
 from coterie._util.text import did_you_mean, quoted
@@ -45,7 +44,7 @@ def without_source(record: Row) -> Crawler:
     given, stand_in = classify(text), _Absent()
     stand_in.directed, stand_in.weighted = record["directed"], record["weighted"]
     stand_in.workers = getattr(SOURCES.get(given.word), "workers", 1) if given.kind is Kind.REGISTERED else 1
-    plan = Plan(**{field.name: stored[field.name] for field in fields(Plan) if field.name in stored})
+    plan = Plan.from_parameters(stored)
     crawler = Crawler(open_source(stand_in, {"anonymize": "sealed" in record}), plan)
     stand_in.ids = crawler.seen.ids
     stand_in.meter.requests, stand_in.meter.cost = record["requests"], record["cost"]

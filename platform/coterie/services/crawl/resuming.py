@@ -11,7 +11,7 @@ from coterie.errors import InputError, UsageError
 from coterie.services.catalog import show
 from coterie.services.crawl.meaning import require_same_data, require_same_source, resumed_settings
 from coterie.services.crawl.privacy import real_settings, stored_settings
-from coterie.services.crawl.recording import failure_noted, held, record_steps
+from coterie.services.crawl.recording import failure_noted, held, record_steps, require_not_deleting
 from coterie.services.crawl.repairing import rebuild
 from coterie.services.crawl.replaying import earlier_snapshot, replayed
 from coterie.services.crawl.settings import listed_nodes
@@ -39,8 +39,7 @@ def resume(
     refused leaves the crawl as it was.
     """
     record = crawls.get_crawl(store, name)
-    if record.get("stop_reason") == "deleting":
-        raise InputError(f"The crawl {quoted(name)} is partly deleted. Run `coterie delete` again to finish that.")
+    require_not_deleting(name, record)
     text, stored = real_settings(record, options)
     given = classify(text if source is None else source)
     if record["strategy"] == crawls.IMPORT:
