@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import coterie
@@ -55,6 +56,23 @@ def test_a_page_is_linked_and_its_links_and_flags_exist(page):
         path = max((path for path in COMMANDS if f"{line} ".startswith(f"{path} ")), key=len)
         known = {word for parameter in COMMANDS[path].params for word in (*parameter.opts, *parameter.secondary_opts)}
         assert set(re.findall(r" (--[a-z-]+)", line.partition(" # ")[0])) <= known, line
+
+
+def test_a_link_to_a_section_finds_its_heading():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.+)", page.read_text())
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    for page in [*PAGES, ROOT / "CHANGELOG.md"]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text()):
+            assert anchor in anchors(page.parent / path if path else page), f"{page.name} links to {path}#{anchor}"
+
+
+def test_the_findings_count_what_their_table_holds():
+    rows = pd.read_csv(ROOT / "docs" / "reproduction.csv").dropna(subset="agrees").query("not fact")
+    page = (ROOT / "docs" / "reproduction.md").read_text()
+    for paper, agrees in rows.groupby("paper")["agrees"]:
+        assert re.search(rf"\| `{paper}` \|.*\| {int(agrees.sum())} of {len(agrees)} \|", page)
 
 
 def test_the_readmes_python_runs(db, tmp_path, monkeypatch, name):

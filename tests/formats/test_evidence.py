@@ -181,6 +181,8 @@ def test_whatever_pandas_writes_of_edges_reads_as_those_edges(tmp_path_factory, 
 
 def test_the_exports_of_other_tools(shared):
     folder = shared / "formats" / "exports"
+    if not folder.is_dir():
+        pytest.skip(f"the samples are not at {folder}")
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         graph = coterie.read_graph(folder / name).undirected()
         assert (list(graph.ids), [*map(list, graph.edges())]) == (expected["nodes"], expected["edges"]), name

@@ -189,6 +189,8 @@ def test_an_archive_of_several_graphs_needs_a_name(read):
 
 def test_the_files_that_common_readers_misread(shared):
     folder = shared / "formats" / "graphs"
+    if not folder.is_dir():
+        pytest.skip(f"the samples are not at {folder}")
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         graph = read_graph(folder / name).undirected()
         assert (list(graph.ids), [*map(list, graph.edges())]) == (expected["nodes"], expected["edges"]), name

@@ -105,6 +105,8 @@ def test_partitions_of_numbered_nodes(saved, content, name, groups):
 
 def test_the_label_files_of_other_tools(shared):
     folder = shared / "formats" / "labels"
+    if not folder.is_dir():
+        pytest.skip(f"the samples are not at {folder}")
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         assert sorted(read_labels(folder / name).communities().values()) == sorted(expected["groups"]), name
 

@@ -1,5 +1,7 @@
 """The ``papers`` experiment."""
 
+from pathlib import Path
+
 import networkx as nx
 import pandas as pd
 import pytest
@@ -50,6 +52,16 @@ def test_wrong_calls(cli, tmp_path):
 def test_the_data_sets_have_their_known_sizes(shared):
     data = read_data(shared / "data", ["roget", "dblp"])
     assert [(len(graph), graph.edge_count) for graph, _ in data.values()] == [(1022, 3648), (28_702, 66_832)]
+
+
+def test_the_command_writes_the_table_of_the_manual(cli, shared, tmp_path):
+    for file in ("karate.gml", "karate.clusters"):
+        (tmp_path / file).symlink_to(shared / "data" / file)
+    cli("experiment", "papers", tmp_path, "--paper", "mfc", "--workers", 1, "--output", tmp_path / "out.csv")
+    fresh, kept = pd.read_csv(tmp_path / "out.csv"), pd.read_csv(Path(__file__).parents[2] / "docs/reproduction.csv")
+    assert list(fresh) == list(kept)
+    fresh, kept = fresh.drop(columns="std"), kept.drop(columns="std")[: len(fresh)]
+    pd.testing.assert_frame_equal(fresh, kept, check_dtype=False, rtol=0.005)
 
 
 def test_the_thesis_on_football(shared):
