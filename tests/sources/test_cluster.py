@@ -1,9 +1,11 @@
 """A real dask scheduler with worker processes, on loopback. Results equal the local ones, also when a worker dies."""
 
+import gzip
 import os
 import signal
 import threading
 from itertools import pairwise
+from operator import attrgetter, methodcaller
 
 import networkx as nx
 import pytest
@@ -12,7 +14,11 @@ from distributed import Client, LocalCluster
 import coterie
 from coterie.errors import ClusterError
 from coterie.services.cluster import connection, similarity
-from sources.imitations import crawl
+from coterie.services.opening.sources import open_source
+from coterie.sources.apis import wikipedia
+from coterie.sources.web import pages
+from sources.imitations import QUICK, crawl
+from sources.loopback import DROP, html, site
 from stored import snapshot, wait_for
 
 
@@ -58,8 +64,78 @@ def test_a_crawl_equals_the_local_one_and_keeps_its_pace(db, new_name, service, 
     assert times[-1] - times[0] > 0.09 * len(gaps) and gaps[len(gaps) // 2] > 0.08
 
 
-def test_a_worker_that_dies_during_a_request_costs_one_counted_retry(service, cluster, address):
-    source = service("bluesky")
+def outcome(run):
+    return run.order, run.graph, run.unavailable, run.requests
+
+
+@pytest.mark.parametrize(("kind", "options"), [("web", {}), ("wayback", {}), ("wikipedia", {"links": "text"})])
+def test_replies_are_parsed_on_the_workers_alone(service, address, monkeypatch, tmp_path, kind, options):
+    source = service(kind)
+    expected = outcome(crawl(source, **options))
+    with monkeypatch.context() as patch:
+        for module, parser in ((pages, "read_page"), (wikipedia, "written_links")):
+            patch.setattr(module, parser, lambda *_: pytest.fail("the crawl's own process parsed a reply"))
+        assert outcome(crawl(source, **options, cluster=address)) == expected
+        assert outcome(crawl(source, **options, cluster=address, cache=tmp_path)) == expected
+    assert outcome(crawl(source, **options, cache=tmp_path, offline=True))[:3] == expected[:3]
+
+
+def test_a_messy_site_gives_the_local_result(serve, address, tmp_path):
+    served = {
+        "/": ["/", "/moved", "/detour", "/flaky", "/garbled", "/picture", "/gone", "/packed", "/copy"],
+        "/moved": (301, "", {"Location": "/folder/a"}),
+        "/detour": (302, "", {"Location": "/folder/b"}),
+        "/folder/a": ["b", "a"],
+        "/folder/b": ["a", "b", "/detour"],
+        "/flaky": (200, html("/"), {"ETag": '"1"'}),
+        "/copy": (200, html("/")),
+        "/garbled": (200, b"\x1f\x8b" + bytes(range(200))),
+        "/picture": (200, b"GIF89a", {"Content-Type": "image/gif"}),
+        "/packed": (200, gzip.compress(html("/folder/a").encode())),
+    }
+    server = serve(site(served))
+    served["/map"] = (200, gzip.compress(f"{server.url}/".encode()), {"Content-Type": "application/gzip"})
+
+    def result(**options):
+        faults = [DROP, (503, "")]
+
+        def fault(request):
+            if request.path == "/flaky":
+                return faults.pop() if faults else request.headers["If-None-Match"] and (304, "")
+            return None
+
+        server.fault = fault
+        return outcome(coterie.crawl("web", [f"{server.url}/map"], **QUICK, workers=1, **options))
+
+    expected = result()
+    assert len(expected[0]) == 6 and set(expected[2].values()) == {"unreadable reply", "not a web page", "not found"}
+    assert result(cluster=address) == result(cluster=address, cache=tmp_path) == expected
+    assert result(cluster=address, cache=tmp_path, max_age=0) == expected
+
+
+def test_a_parser_gives_and_raises_what_it_does_locally_and_no_worker_logs_it(service, cluster, address, monkeypatch):
+    monkeypatch.setenv("OPENALEX_API_KEY", token := "a-made-up-token")
+    source = service("openalex")
+    source.servers[0].app = lambda request: (200, {"echo": request.headers["Authorization"]})
+    url, body = f"{source.servers[0].url}/private-path", b'{"echo": "Bearer secret"}'
+    with open_source("openalex", {**source.options, "cluster": address}) as opened:
+        assert opened.request(url).body == body
+        reply = opened.request(url, parser=attrgetter("json", "url"))
+        assert (reply.parsed, reply.body) == (({"echo": "Bearer secret"}, url), b"")
+        assert opened.request(url, parser=lambda reply: reply.body).parsed == body  # It cannot be pickled.
+        reply = opened.request(url, parser=methodcaller(url))
+        with pytest.raises(AttributeError, match="private-path"):
+            reply.parsed  # noqa: B018
+        opened.credentials.headers = {"Authorization": f"{token} é"}
+        with pytest.raises(UnicodeEncodeError):
+            opened.request(url)
+    logs = str(cluster.get_worker_logs())
+    assert "_send" in logs and not any(word in logs for word in (token, "private-path", "Traceback"))
+
+
+@pytest.mark.parametrize("kind", [pytest.param("bluesky", marks=pytest.mark.slow), "web"])
+def test_a_worker_that_dies_during_a_request_costs_one_counted_retry(service, cluster, address, kind):
+    source = service(kind)
     server, expected = source.servers[0], crawl(source, workers=1)
     pids = list(cluster.run(os.getpid).values())
     server.requests.clear()

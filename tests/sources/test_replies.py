@@ -175,6 +175,66 @@ def test_wikipedia_counts_the_links_in_an_articles_text(service):
     assert dict(zip(answer.neighbours, answer.weights, strict=True)) == {source.id(n): n % 3 for n in GRAPH[0] if n % 3}
 
 
+def test_an_article_on_two_pages_of_a_list_has_each_link_counted_once(service):
+    source, target = service("wikipedia"), {"pageid": 2, "ns": 0, "title": "Target"}
+    text = {"revisions": [{"slots": {"main": {"content": "[[Alias]] [[target]] [[Target]]"}}}]}
+
+    def app(request):
+        if not request.get("generator"):
+            return 200, {"query": {"pages": [{"pageid": 5000, "ns": 0, "title": "Start", **text}]}}
+        if request.get("gplcontinue"):
+            return 200, {"query": {"pages": [target]}}
+        listed = {"pages": [target], "redirects": [{"from": "Alias", "to": "Target"}]}
+        return 200, {"query": listed, "continue": {"gplcontinue": "T"}}
+
+    source.servers[0].app = app
+    answer = fetch(source, links="text")
+    assert (answer.neighbours, answer.weights) == (["2"], [3])
+
+
+def test_a_short_page_of_a_categorys_members_need_not_be_the_last(service):
+    source = service("wikipedia")
+
+    def app(request):
+        if not request.get("generator"):
+            return 200, {"query": {"pages": [{"pageid": 5000, "ns": 14, "title": "Category:Mixed"}]}}
+        if request.get("gcmcontinue"):
+            return 200, {"query": {"pages": [{"pageid": 2, "ns": 0, "title": "Last"}]}}
+        onward = {"clcontinue": "1|More"} if "categories" in request.get("prop") else {"gcmcontinue": "L"}
+        return 200, {"query": {"pages": [{"pageid": 1, "ns": 0, "title": "First"}]}, "continue": onward}
+
+    source.servers[0].app = app
+    assert fetch(source).neighbours == ["1", "2"]
+
+
+def test_wikipedia_does_not_take_another_sites_page_for_its_own(tmp_path):
+    with pytest.raises(CoterieError, match="another site"):
+        coterie.crawl("wikipedia", ["https://wiki.example/?curid=5"], cache=tmp_path, offline=True)
+
+
+def test_a_sitemap_that_was_once_passed_over_is_read_despite_the_cache(serve, tmp_path):
+    pages = {"/": ["/map"], "/a": []}
+    server = serve(site(pages))
+    pages["/map"] = (200, f"<urlset><loc>{server.url}/a</loc></urlset>", {"Content-Type": "application/xml"})
+    assert coterie.crawl("web", [server.url], cache=tmp_path, **QUICK).order == [f"{server.url}/"]
+    assert f"{server.url}/a" in coterie.crawl("web", [f"{server.url}/map"], cache=tmp_path, **QUICK).order
+
+
+def test_openalex_keeps_the_references_of_a_work_with_too_many_authors(service):
+    source = service("openalex")
+    source.servers[0].fault = lambda request: "authorships" in request.get("select") and (200, {"x": "x" * 9000})
+    assert sorted(fetch(source, max_bytes=5000).neighbours) == sorted(map(source.id, GRAPH[0]))
+
+
+def test_openalex_says_when_a_title_fits_several_works_and_finds_none_without_words(service, caplog):
+    source = service("openalex")
+    works = [{"id": f"W{7000 + node}", "display_name": title} for node, title in enumerate(["Twin", "twin", None])]
+    source.servers[0].fault = lambda request: "search=" in request.target and (200, {"results": works})
+    assert crawl(source, seeds=["Twin"], max_nodes=1).order == ["W7000"] and "2 works have" in caplog.text
+    with pytest.raises(CoterieError, match="not found"):
+        crawl(source, seeds=["???"])
+
+
 def test_bluesky_counts_ties_over_the_pages_of_a_feed(serve):
     me, bo = {"did": "did:me", "handle": "me.test"}, {"did": "did:bo", "handle": "bo.test", "description": "Bo's bio"}
     mention = {"features": [{"$type": "app.bsky.richtext.facet#mention", "did": "did:cy"}]}

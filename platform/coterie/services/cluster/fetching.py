@@ -1,4 +1,4 @@
-"""Send a crawl's HTTP requests from a cluster's workers.
+"""Send a crawl's HTTP requests from a cluster's workers, and parse the replies there.
 
 The frontier, the writer, the pacing and the budget stay in the crawl's own process, which releases each request only
 when its turn has come. Rate limits and budgets therefore hold however many workers there are.
@@ -9,10 +9,13 @@ from __future__ import annotations
 import asyncio
 import itertools
 import logging
+import pickle
 import threading
 import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -22,12 +25,14 @@ from coterie.errors import ClusterError
 from coterie.services.cluster.connection import await_workers, connect_cluster
 from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused
-from coterie.sources.net.reply import Reply
+from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.source import HttpSource
 from coterie.sources.net.wire import Call, Wire, certificates
 
 _REFRESH_SECONDS = 5
 _THREADS_A_WORKER = 64
+
+Failure = tuple[type[Exception], tuple[Any, ...]]
 
 log = logging.getLogger(__name__)
 
@@ -47,6 +52,9 @@ class ClusterWire(Wire):
 
     A request is a direct call and not a dask task, which the scheduler would repeat unpaced and uncounted if its
     worker died. Here that death is a broken connection, and the source retries it as it does any other.
+
+    A parser is only ever tried there. If it cannot travel, fails, or gives a result that cannot travel, the body comes
+    back instead, and the parser runs or fails in the crawl's process as it does without a cluster.
     """
 
     def __init__(self, address: str, timeout: float) -> None:
@@ -58,17 +66,18 @@ class ClusterWire(Wire):
 
     def send(self, call: Call, url: httpx.URL, headers: Mapping[str, str], addresses: Sequence[str] = ()) -> Reply:
         worker = self._next_worker()
+        parser = _pickled(call.parser) if call.parser else None
+        arguments = self._timeout, parser, replace(call, parser=None), str(url), dict(headers), tuple(addresses)
         try:
-            # A refusal comes back as a value, so that no URL or token reaches a worker's log in a traceback.
-            arguments = self._timeout, call, str(url), dict(headers), tuple(addresses)
             outcome = self._client.run(_send, Sealed(arguments), workers=[worker])[worker]
         except (OSError, KeyError):
             self._listed_at = 0.0
             raise httpx.ReadError("the worker died") from None
-        if isinstance(outcome, Reply):
-            return outcome
-        kind, message = outcome
-        raise kind(message)
+        if not isinstance(outcome, bytes):
+            kind, details = outcome
+            raise kind(*details)
+        reply: Reply = pickle.loads(outcome)
+        return reply
 
     def close(self) -> None:
         self._client.close()
@@ -104,12 +113,34 @@ def _warm(timeout: float) -> None:
     httpx.HTTPTransport(verify=certificates()).close()
 
 
-async def _send(arguments: Sealed) -> Reply | tuple[type[Exception], str]:
-    timeout, call, url, headers, addresses = arguments.values
+async def _send(arguments: Sealed) -> bytes | Failure:
+    timeout, parser, call, url, headers, addresses = arguments.values
     wire, threads = _wire_and_threads(timeout)
+
+    def work() -> bytes | Failure:
+        try:
+            reply = wire.send(call, httpx.URL(url), headers, addresses)
+        except Exception as error:
+            # An error comes back as a value, so that no URL or token reaches a worker's log in a traceback.
+            return type(error), error.args
+        if parser and reply.succeeded:
+            with suppress(Exception):
+                return pickle.dumps(_parsed(reply, pickle.loads(parser), call.needs_body))
+        return pickle.dumps(reply)
+
+    return await asyncio.get_running_loop().run_in_executor(threads, work)
+
+
+def _parsed(reply: Reply, parser: Parser, with_body: bool) -> Reply:
+    """Return a copy of ``reply`` that holds the parser's result."""
+    copy = replace(reply)
+    copy.parsed = parser(copy)
+    copy.body = reply.body if with_body else b""
+    return copy
+
+
+def _pickled(parser: Parser) -> bytes | None:
     try:
-        return await asyncio.get_running_loop().run_in_executor(
-            threads, wire.send, call, httpx.URL(url), headers, addresses
-        )
-    except (httpx.TransportError, OSError) as error:
-        return type(error), str(error)
+        return pickle.dumps(parser)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ _PLACEHOLDERS = ("A9999999999", "A5317838346")
 _OWN_ID = re.compile(r"(?:.*openalex\.org/(?:\w+/)?)?([WA]\d+)", re.IGNORECASE)
 _DOI = re.compile(r"(?:doi:\s*|(?:https?://)?(?:dx\.)?doi\.org/)?(10\.\d+/\S+)", re.IGNORECASE)
 _ORCID = re.compile(r"(?:orcid:|(?:https?://)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])")
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -80,8 +83,10 @@ class OpenAlex(PagedApi):
         fields = self._fields if self._authors else f"{self._fields},referenced_works"
         url, plain = f"{self._records}/{quote(node, safe='')}", {"select": fields}
         reply = self.request(url, {"select": fields + self._about}, plain=None if self.abstracts else plain)
+        if reply.cut and self._about and not self.abstracts:
+            reply = self.request(url, plain)
         if reply.status == 404:
-            # OpenAlex no longer redirects every merged id, and names no successor.
+            # OpenAlex may answer so for a merged id, and then names no successor.
             raise Refused("merged or deleted", 404)
         if reply.location:
             if not _OWN_ID.fullmatch(current := _short(reply.location.partition("?")[0])):
@@ -144,11 +149,18 @@ class OpenAlex(PagedApi):
         return self.get(url, full, None if self.abstracts else params).json
 
     def _search(self, text: str) -> Entry:
-        words = _words(text)
+        if not (words := _words(text)):
+            raise Inaccessible("not found")
         found = self._select(self._records, {"search": words, "per_page": 25, "select": self._fields})["results"]
         entries = [_entry(record) for record in found]
         same = [entry for entry in entries if _words(entry.label or "") == words]
         if same and (len(same) == 1 or not self._authors):
+            if len(same) > 1:
+                log.warning(
+                    "%d works have a seed's title, and the crawl takes the one that OpenAlex ranks first. "
+                    "To choose another, give its id or DOI.",
+                    len(same),
+                )
             return same[0]
         near = ", ".join(f"{entry.node} {quoted(entry.label)}" for entry in (same or entries)[:3])
         raise Inaccessible(f"no single exact match (near: {near})" if near else "not found")

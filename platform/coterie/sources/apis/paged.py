@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import logging
 import math
 import time
@@ -18,7 +19,7 @@ from coterie.answers import OPTED_OUT, Answer, Fetched, Neighbourhood, Profile, 
 from coterie.errors import NotFoundError, UsageError
 from coterie.sources.apis.entries import Entry, Page, text_id
 from coterie.sources.base import DIRECTIONS
-from coterie.sources.net.reply import Reply
+from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
 from coterie.sources.net.wary import WarySource
 
@@ -162,15 +163,23 @@ class PagedApi(WarySource):
     def failed(self, reply: Reply) -> bool:
         return super().failed(reply) or (reply.status == 200 and reply.json is None and not reply.cut)
 
-    def get(self, url: str, params: Mapping[str, Any] | None = None, plain: Mapping[str, Any] | None = None) -> Reply:
-        """Return the successful reply to a GET, following redirects. For ``plain``, see ``request``."""
-        reply = self.request(url, params) if plain is None else self.request(url, params, plain=plain)
+    def get(
+        self,
+        url: str,
+        params: Mapping[str, Any] | None = None,
+        plain: Mapping[str, Any] | None = None,
+        parser: Parser | None = None,
+    ) -> Reply:
+        """Return the successful reply to a GET, following redirects. For ``plain`` and ``parser``, see ``request``."""
+        # A subclass may override `request` with only the arguments that it had in release 0.1.0.
+        request = self.request if parser is None else functools.partial(self.request, parser=parser)
+        reply = request(url, params) if plain is None else request(url, params, plain=plain)
         if reply.cut and plain is not None:
-            reply = self.request(url, plain)
+            reply = request(url, plain)
         for _ in range(_MOST_REDIRECTS):
             if reply.location is None:
                 break
-            reply = self.request(reply.location)
+            reply = request(reply.location)
         return self.checked(reply)
 
     def checked(self, reply: Reply) -> Reply:
@@ -180,7 +189,7 @@ class PagedApi(WarySource):
             raise Refused(reason, reply.status, Doubt.WORD if self.own_word(reply) else Doubt.SHAPE)
         if reply.location:
             raise Refused("too many redirects", reply.status, Doubt.SHAPE)
-        if not 200 <= reply.status < 300:
+        if not reply.succeeded:
             advice = f" {self.token_advice}".rstrip() if reply.status == 401 else ""
             said = reply.field("message") or reply.field("error") or ""
             raise Refusal(f"{self.service} refused a request with HTTP {reply.status}.{advice}", str(said))

@@ -16,7 +16,7 @@ from coterie.answers import Answer, Neighbourhood, Profile, Profiles
 from coterie.errors import UsageError
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.apis.wikitext import written_links
-from coterie.sources.net.reply import Reply
+from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.trouble import Inaccessible, Refusal, Refused, Renamed
 
 _QUERY = {"action": "query", "format": "json", "formatversion": 2, "maxlag": 5}
@@ -96,9 +96,7 @@ class Wikipedia(PagedApi):
 
     def subject(self, node: str) -> Any:
         wanted = self.tally or (self.categories and self.direction == "out")
-        return (
-            self._current(node, _TEXT if self.tally else {}) if wanted and node not in self._seed_categories else None
-        )
+        return self._current(node, self.tally) if wanted and node not in self._seed_categories else None
 
     def page(self, node: str, incoming: bool, cursor: Any, subject: Any) -> Page:
         if node in self._seed_categories:
@@ -115,9 +113,9 @@ class Wikipedia(PagedApi):
         entries = self._articles(found)
         # A deleted article and one without links both generate nothing.
         if not cursor and not subject and (found.get("allpages") or not entries):
-            subject = self._current(node, {})
+            subject = self._current(node)
         if self.tally:
-            entries = _as_written(entries, found, subject["revisions"][0]["slots"]["main"].get("content", ""))
+            entries = _as_written(entries, found, subject["written"])
         return Page(entries, onward, subject and self._entry(subject))
 
     def throttled(self, reply: Reply) -> float | None:
@@ -141,9 +139,12 @@ class Wikipedia(PagedApi):
 
     def _in_url(self, seed: str) -> dict[str, str]:
         url = urlsplit(seed)
-        language, query = url.netloc.partition(".")[0], parse_qs(url.query)
-        if url.netloc.endswith(".wikipedia.org") and language != self._language:
-            raise Inaccessible(f"it belongs to the source wikipedia:{language}")
+        host, query = url.hostname or "", parse_qs(url.query)
+        if f".{host}".endswith(".wikipedia.org"):
+            if (language := host.partition(".")[0]) not in (self._language, "www", "wikipedia"):
+                raise Inaccessible(f"it belongs to the source wikipedia:{language}")
+        elif not self.base_url:
+            raise Inaccessible("it is on another site, whose API --base-url must name")
         if query.get("curid", [""])[0].isdigit():
             return {"pageids": query["curid"][0]}
         found = _TITLE_IN_PATH.search(url.path)
@@ -153,28 +154,30 @@ class Wikipedia(PagedApi):
     def _generated(self, which: Mapping[str, Any], cursor: Any, more: Mapping[str, Any]) -> tuple[Any, Any]:
         """Fetch a page of a generator, with as many attributes as the same reply holds, and the next cursor."""
         # The first page of a long list has shown that its categories do not fit.
-        found = self._query({**which, **cursor}, *self._about[:1]) if cursor else self._query(which, *self._about, more)
+        modules = self._about[:1] if cursor else [*self._about, more]
+        found = self._query({**which, **(cursor or {})}, *modules).json
         listed = found.get("query", {})
         if "clcontinue" in found.get("continue", {}):
             # Following that would cost a request for every 80 articles or so. Those before it are complete.
             last = int(found["continue"]["clcontinue"].partition("|")[0])
             for page in listed["pages"]:
                 page["categories"] = page.get("categories", []) if page.get("pageid", last) < last else None
-            if len(listed["pages"]) + len(listed.get("redirects", ())) < _MOST_LINKS:
+            # Wikipedia drops a category's other members after it has cut the list, so a short page may not be its last.
+            if "gcmtitle" not in which and len(listed["pages"]) + len(listed.get("redirects", ())) < _MOST_LINKS:
                 return listed, None
-            found = self._query(which, *self._about[:1])
+            found = self._query(which, *self._about[:1]).json
         return listed, found.get("continue")
 
     def _linking(self, node: str, asked: list[str], onward: Mapping[str, Any], left: list[str], met: list[str]) -> Page:
         """Fetch pages that link to those ``asked`` for: first the article, then the redirects ``left`` to read."""
         own = asked == [node]
         more = [_REDIRECTS, {"prop": "info"}, *self._about] if own else [_REDIRECTS]
-        found = self._query({"pageids": "|".join(asked), **_IN, **onward}, *more)
+        found = self._query({"pageids": "|".join(asked), **_IN, **onward}, *more).json
         pages = found["query"]["pages"]
         first = own and not onward
         owner = self._entry(pages[0]) if first and _exists(pages[0]) else None
         if first and (owner is None or pages[0].get("redirect")):
-            owner = self._entry(self._current(node, {}))
+            owner = self._entry(self._current(node))
         links = [link for page in pages for link in page.get("linkshere", ())]
         redirects = [link for page in pages for link in page.get("redirects", ())]
         # A redirect page can also hold plain links, so the flag serves only where the reply lists no redirects.
@@ -186,9 +189,10 @@ class Wikipedia(PagedApi):
         entries = [self._entry(link) for link in links if not link.get("redirect")]
         return Page(entries, (asked, found["continue"], left, met) if "continue" in found else cursor, owner)
 
-    def _current(self, node: str, more: Mapping[str, Any]) -> Any:
+    def _current(self, node: str, with_text: bool = False) -> Any:
         """Fetch the node's own page, unless that is gone or has become a redirect."""
-        page = self._page_of({"pageids": node}, more)
+        which = {"pageids": node}
+        page = self._page_of(which, _TEXT, _page_with_written_links) if with_text else self._page_of(which, {})
         if not _exists(page):
             raise Refused("not found", 200)
         if text_id(page["pageid"]) != node:
@@ -197,22 +201,20 @@ class Wikipedia(PagedApi):
             raise Renamed(text_id(page["pageid"]))
         return page
 
-    def _page_of(self, which: Mapping[str, str], more: Mapping[str, Any]) -> Any:
-        found = self._query({**which, "redirects": 1}, more, *self._about)
-        if "query" not in found and "batchcomplete" not in found:
-            raise TypeError("this is not MediaWiki's reply")
-        return next(iter(found.get("query", {}).get("pages", ())), {})
+    def _page_of(self, which: Mapping[str, str], more: Mapping[str, Any], parser: Parser | None = None) -> Any:
+        reply = self._query({**which, "redirects": 1}, more, *self._about, parser=parser)
+        return reply.parsed if parser else _only_page(reply)
 
     def _articles(self, listed: Mapping[str, Any]) -> list[Entry]:
         return [self._entry(page) for page in listed.get("pages", ()) if _exists(page) and page.get("ns", 0) == 0]
 
-    def _query(self, plain: Mapping[str, Any], *modules: Mapping[str, Any]) -> Any:
+    def _query(self, plain: Mapping[str, Any], *modules: Mapping[str, Any], parser: Parser | None = None) -> Reply:
         """Ask for what ``plain`` does, and for further modules in the same request."""
         params = {**_QUERY, **plain}
         for module in modules:
             wanted = "|".join(filter(None, (params.get("prop"), module.get("prop"))))
             params |= {**module, **({"prop": wanted} if wanted else {})}
-        return self.get(self.address, params, None if self.tally or self.categories else {**_QUERY, **plain}).json
+        return self.get(self.address, params, None if self.tally or self.categories else {**_QUERY, **plain}, parser)
 
     def _entry(self, page: Mapping[str, Any]) -> Entry:
         node, categories = text_id(page["pageid"]), page.get("categories")
@@ -224,18 +226,34 @@ class Wikipedia(PagedApi):
         return Entry(node, page["title"], attributes=attributes)
 
 
-def _as_written(entries: list[Entry], listed: Mapping[str, Any], text: str) -> list[Entry]:
-    """Keep the articles that ``text`` links to, weighted by how often it does."""
+def _only_page(reply: Reply) -> Any:
+    if "query" not in reply.json and "batchcomplete" not in reply.json:
+        raise TypeError("this is not MediaWiki's reply")
+    return next(iter(reply.json.get("query", {}).get("pages", ())), {})
+
+
+def _page_with_written_links(reply: Reply) -> Any:
+    if not _exists(page := _only_page(reply)):
+        return page
+    return {**page, "written": written_links(page["revisions"][0]["slots"]["main"].get("content", ""))}
+
+
+def _as_written(entries: list[Entry], listed: Mapping[str, Any], written: Counter[str]) -> list[Entry]:
+    """Keep the articles that are among the ``written`` links, weighted by how often they are.
+
+    The links that it counts are taken out of ``written``, as redirects can put one article on several pages of a list.
+    """
     leads = {redirect["from"]: redirect["to"] for redirect in listed.get("redirects", ())}
-    known = {*leads, *(entry.label for entry in entries)}
+    labels = {entry.label for entry in entries}
     counts: Counter[str | None] = Counter()
-    for title, count in written_links(text).items():
-        title = title if title in known else title[:1].upper() + title[1:]
+    for spelt in list(written):
+        title = spelt if spelt in leads or spelt in labels else spelt[:1].upper() + spelt[1:]
         for _ in leads:
             if title not in leads:
                 break
             title = leads[title]
-        counts[title] += count
+        if title in labels:
+            counts[title] += written.pop(spelt)
     return [replace(entry, weight=float(counts[entry.label])) for entry in entries if counts[entry.label]]
 
 

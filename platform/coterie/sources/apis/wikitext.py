@@ -13,6 +13,8 @@ _INERT = re.compile(
     re.DOTALL | re.IGNORECASE,
 )
 _NAVIGATION = re.compile(r"\{\{\s*(?:template:)?(?:navbox|sidebar|navigation)", re.IGNORECASE)
+_ENTITY = re.compile(r"&#?\w+;")
+_DIRECTION_MARK = re.compile(r"[\u200e\u200f\u202a-\u202e]")
 _BRACES = re.compile(r"\{\{|\}\}")
 _LINK = re.compile(r"\[\[([^\[\]{}|\n]+)(?:\||\]\])")
 
@@ -26,9 +28,18 @@ def written_links(text: str) -> Counter[str]:
     text = _INERT.sub("", text)
     while box := _NAVIGATION.search(text):
         text = text[: box.start()] + text[_end_of_template(text, box.start()) :]
-    targets = (html.unescape(unquote(target)).partition("#")[0] for target in _LINK.findall(text))
-    spaced = (" ".join(target.replace("_", " ").split()).removeprefix(":").strip() for target in targets)
-    return Counter(unicodedata.normalize("NFC", title) for title in spaced)
+    return Counter(map(_title, _LINK.findall(text)))
+
+
+def _title(target: str) -> str:
+    """Spell a link's target as MediaWiki does, which knows no entity without its semicolon.
+
+    >>> _title("Pasted\\u200e"), _title("Rock&notes_&amp;_more")
+    ('Pasted', 'Rock&notes & more')
+    """
+    decoded = _ENTITY.sub(lambda entity: html.unescape(entity[0]), unquote(target))
+    words = _DIRECTION_MARK.sub("", decoded).partition("#")[0].replace("_", " ").split()
+    return unicodedata.normalize("NFC", " ".join(words).removeprefix(":").strip())
 
 
 def _end_of_template(text: str, start: int) -> int:

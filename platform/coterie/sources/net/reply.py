@@ -6,6 +6,7 @@ import json
 import math
 import re
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -23,10 +24,17 @@ _RELATION = re.compile(r';\s*rel\s*=\s*(?:"([^"]*)"|([^\s;,]+))', re.IGNORECASE)
 _EPOCH_SECONDS, _EPOCH_MILLISECONDS = 1e9, 1e12
 _TRUSTED_SKEW = 5.0
 
+Parser = Callable[["Reply"], Any]
+"""Turns a successful reply into what its source needs. It depends on nothing else, so it can run in any process."""
+
 
 @dataclass
 class Reply:
-    """``cut`` marks a body of which only the start was read. One from the cache has the Unix time ``fetched_at``."""
+    """``cut`` marks a body of which only the start was read. One from the cache has the Unix time ``fetched_at``.
+
+    A reply that was asked for with a ``parser`` is read through ``parsed``, as its body may have stayed on a cluster.
+    Its ``json`` comes along if the parser has read that.
+    """
 
     url: str
     status: int
@@ -34,6 +42,14 @@ class Reply:
     body: bytes = b""
     cut: bool = False
     fetched_at: float | None = None
+    parser: Parser | None = None
+
+    @cached_property
+    def parsed(self) -> Any:
+        """What the parser makes of the reply."""
+        if self.parser is None:
+            raise TypeError("The request was made without a parser.")
+        return self.parser(self)
 
     @cached_property
     def json(self) -> Any:
@@ -50,6 +66,11 @@ class Reply:
     def raw_header(self, name: str) -> bytes | None:
         """Return the first header of this name, in lower case, as it came."""
         return next((value for key, value in self.headers.raw if key.lower() == name.encode()), None)
+
+    @property
+    def succeeded(self) -> bool:
+        """Whether the status is one of 2xx."""
+        return 200 <= self.status < 300
 
     @property
     def media_type(self) -> str:

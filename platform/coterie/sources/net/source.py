@@ -24,7 +24,7 @@ from coterie.sources.net.cookies import Cookies
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.pacing import Pacer
 from coterie.sources.net.packing import Unreadable
-from coterie.sources.net.reply import Reply
+from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.trail import Trail
 from coterie.sources.net.trouble import Inaccessible, NotCached, Outage, QuotaSpent
 from coterie.sources.net.wire import Call, Wire
@@ -137,24 +137,27 @@ class HttpSource(Source):
         only_pages: bool = False,
         plain: Any = None,
         conditions: Mapping[str, str] | None = None,
+        parser: Parser | None = None,
     ) -> Reply:
         """Return the reply to a GET, or to a POST of JSON, after any waits and retries. It follows no redirect.
 
         ``pace`` replaces the host and gap by which it waits. ``plain`` is ``params`` or ``post`` for the same links
         with fewer attributes, whose cached reply will do. ``conditions`` are headers with which the reply can be a 304.
+        ``parser`` makes ``reply.parsed``. On a cluster it runs on the worker, where the body then stays.
         Raises Inaccessible for an address that is refused, and CrawlStopped for the budget, a spent quota or an outage.
         """
 
-        def prepared(params: Mapping[str, Any] | None, post: Any) -> tuple[str, Call, str]:
+        def prepared(params: Mapping[str, Any] | None, post: Any) -> tuple[Call, str]:
             query = ("&" if "?" in url else "?") + urlencode(params, doseq=True, errors="replace") if params else ""
             body = None if post is None else json.dumps(post).encode()
-            call = Call("GET" if body is None else "POST", body, max_bytes or self.max_bytes, only_pages)
-            return url + query, call, f"{url}{query} {body!r} {call.max_bytes}"
+            method, most = "GET" if body is None else "POST", max_bytes or self.max_bytes
+            call = Call(method, url + query, self.credentials, body, most, only_pages, parser, self.kept is not None)
+            return call, f"{call.url} {body!r} {most}"
 
-        target, call, key = prepared(params, post)
-        trail, old = self.trail, self._cached(key, target)
+        call, key = prepared(params, post)
+        trail, old = self.trail, self._cached(key, call)
         if old is None and plain is not None:
-            other = self._cached(prepared(*((plain, None) if post is None else (params, plain)))[2], target)
+            other = self._cached(prepared(*((plain, None) if post is None else (params, plain)))[1], call)
             old = None if other is None or self.expired(other.fetched_at or 0.0) else other
         if old is not None and old.fetched_at is not None and not self.expired(old.fetched_at):
             self.meter.count_cache_hit()
@@ -164,9 +167,10 @@ class HttpSource(Source):
         else:
             if self.kept:
                 conditions = old.conditions if old and post is None else None  # The cache needs the body.
-            reply = self._persist(call, target, pace, self.retries if retries is None else retries, conditions or {})
+            reply = self._persist(call, pace, self.retries if retries is None else retries, conditions or {})
             if old and conditions and reply.status == 304:
                 reply = replace(old, fetched_at=None)
+        reply.parser = parser
         if trail.replies is not None:
             trail.replies.pop(key, None)
             trail.replies[key] = reply
@@ -178,7 +182,7 @@ class HttpSource(Source):
         """Return the reply to one HEAD request, which the cache has no part in."""
         if self.offline:
             raise NotCached
-        return self._persist(Call("HEAD", None, 1, False), url, pace, 0, {})
+        return self._persist(Call("HEAD", url, self.credentials), pace, 0, {})
 
     def answers(self, url: str, pace: tuple[str, float] | None = None) -> bool:
         """Say whether a host answers just now. That tells a fault elsewhere from an outage of the network."""
@@ -195,21 +199,21 @@ class HttpSource(Source):
         """Return the seconds to wait after so many failed attempts."""
         return min(_LONGEST_BACKOFF, self.backoff * (1 << min(attempt, 30))) * random.SystemRandom().uniform(0.5, 1.0)
 
-    def _cached(self, key: str, url: str) -> Reply | None:
+    def _cached(self, key: str, call: Call) -> Reply | None:
         if self.kept is None or self.offline:
-            return self.kept.reply(key, url) if self.kept else None
+            return self.kept.reply(key, call.url) if self.kept else None
         if self.trail.fresh:
             return None
         wants_json = "json" in self.accept
-        reply = self.kept.reply(key, url, lambda old: old.status == 403 or (wants_json and old.json is None))
+        reply = self.kept.reply(key, call.url, lambda old: old.status == 403 or (wants_json and old.json is None))
+        if reply is None or (_left_unread(reply) and not call.only_pages):
+            return None
         # A cache can hold replies that an earlier release took for good.
-        return reply if reply and self.reusable(reply) and not self.failed(reply) else None
+        return reply if self.reusable(reply) and not self.failed(reply) else None
 
-    def _persist(
-        self, call: Call, url: str, pace: tuple[str, float] | None, retries: int, more: Mapping[str, str]
-    ) -> Reply:
+    def _persist(self, call: Call, pace: tuple[str, float] | None, retries: int, more: Mapping[str, str]) -> Reply:
         try:
-            target = httpx.URL(url)
+            target = httpx.URL(call.url)
             trusted = target.host in self.trusted
         except (httpx.InvalidURL, ValueError):
             raise Inaccessible("invalid URL") from None
@@ -233,8 +237,6 @@ class HttpSource(Source):
             except (httpx.TransportError, OSError) as error:
                 outage, wait = Outage(host, _in_words(error)), None
             else:
-                reply.url = url
-                self.credentials.strike(reply)
                 if cookies:
                     cookies.take(target, reply)
                 if (wait := self.throttled(reply)) is not None:
@@ -288,6 +290,11 @@ def checked_address(address: str) -> httpx.URL:
             "Tokens come from the environment."
         )
     return url
+
+
+def _left_unread(reply: Reply) -> bool:
+    """Say whether a cached reply may lack its body because it was asked for as a page, and is none."""
+    return reply.status == 200 and not (reply.is_page or reply.body or reply.headers.get("content-length") == "0")
 
 
 def _in_words(error: Exception) -> str:

@@ -17,20 +17,29 @@ from functools import cache
 
 import httpx
 
+from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.packing import ACCEPTED, Unreadable, unpack
-from coterie.sources.net.reply import Reply
+from coterie.sources.net.reply import Parser, Reply
 
 _MOST_IDLE = 128
 
 
 @dataclass(frozen=True)
 class Call:
-    """What to send, and how much of the reply to read. With ``only_pages``, a body that is not HTML is left unread."""
+    """What to send, and how to read the reply. ``url`` is not yet signed with the ``credentials``.
+
+    With ``only_pages``, a body that is not HTML is left unread. A wire that sends from another process runs the
+    ``parser`` there, and then brings the body along only if the caller ``needs_body``.
+    """
 
     method: str
-    body: bytes | None
-    max_bytes: int
-    only_pages: bool
+    url: str
+    credentials: Credentials
+    body: bytes | None = None
+    max_bytes: int = 1
+    only_pages: bool = False
+    parser: Parser | None = None
+    needs_body: bool = False
 
 
 class Wire:
@@ -65,10 +74,11 @@ class Wire:
                         raise
                     deadline = time.monotonic() + self._timeout
             with closing(response):
-                reply = Reply(str(url), response.status_code, response.headers)
+                reply = Reply(call.url, response.status_code, response.headers)
                 if not call.only_pages or reply.is_page:
                     reply.body, reply.cut = self._read(response, call.max_bytes, deadline)
-                return reply
+            call.credentials.strike(reply)
+            return reply
         finally:
             self._give_back(origin, transport)
 

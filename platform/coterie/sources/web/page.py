@@ -47,7 +47,7 @@ class WebPage:
 
 
 def read_page(url: str, reply: Reply) -> WebPage:
-    """Parse the HTML that ``url`` gave."""
+    """Parse the HTML that ``url`` gave. Its links may include ``url`` itself."""
     text, encoding = _decoded(reply)
     if is_xml := reply.media_type.endswith("xml"):
         text = _CDATA.sub(lambda data: html.escape(data[0][9:-3]), text)
@@ -90,13 +90,12 @@ def read_page(url: str, reply: Reply) -> WebPage:
             [_with_query_in(encoding, target) for target in written],
             base and _with_query_in(encoding, base),
         )
-    # Relative links start from the address that answered, which can hold a session id that `url` lacks.
-    links = _resolved(written, reply.url or url, base)
+    links = _resolved(written, url, base)
     if refresh := _refresh_target(quote(reply.raw_header("refresh") or b"", safe=ASCII)):
-        links += _resolved([refresh], reply.url or url, None)
+        links += _resolved([refresh], url, None)
     digest = _digest(reply.body) if reply.body.strip() and not reply.cut else None
     leads = _digest(" ".join(map(unprefixed, links)).encode())
-    links = [link for link in dict.fromkeys(links) if link != url and follow]
+    links = list(dict.fromkeys(links)) if follow else []
     return WebPage(title or "", links, digest, reply.cut, leads, _attributes(said, reply), conditions=reply.conditions)
 
 

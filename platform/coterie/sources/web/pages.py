@@ -7,12 +7,13 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from coterie._util.options import require_choice, require_range
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable
 from coterie.sources.net.packing import Unreadable, unpack_unannounced
-from coterie.sources.net.reply import Reply
+from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.source import UNREADABLE
 from coterie.sources.net.trouble import Inaccessible, Outage, Refused
 from coterie.sources.net.wary import WarySource
@@ -168,25 +169,23 @@ class PageSource(WarySource):
     def vet(self, url: str, reply: Reply, found: WebPage | str) -> None:
         """Raise Outage if what looks like a page or a redirect is the host's answer to every request."""
 
+    def parser(self, address: str, may_be_sitemap: bool) -> Parser:
+        """Return the parser that ``download`` must ask with.
+
+        Relative links start from ``address``, which can hold a session id that the page's own URL lacks.
+        """
+        return partial(_read_body, address, may_be_sitemap, self.max_bytes)
+
     def parsed(self, url: str, reply: Reply) -> WebPage | str:
         """Return the page in the site's reply, or where that redirects."""
         if reply.location:
             if (target := urls.normalise(reply.location)) is None:
                 raise Inaccessible("redirects out of scope")
             return target
-        if not 200 <= reply.status < 300:
+        if not reply.succeeded:
             raise Inaccessible(reason_for(reply.status))
-        is_page = reply.is_page or (reply.media_type.endswith("/xml") and b"/1999/xhtml" in reply.body[:1000])
-        if is_page or self.may_be_sitemap(url):
-            try:
-                body, cut = unpack_unannounced(reply.body, self.max_bytes, reply.cut)
-            except Unreadable:
-                raise Inaccessible("unreadable reply" if is_page else "not a web page") from None
-            if self.may_be_sitemap(url) and (sitemap := read_sitemap(url, body, cut)):
-                return sitemap
-            if is_page:
-                return read_page(url, replace(reply, body=body, cut=cut))
-        raise Inaccessible("not a web page")
+        page: WebPage = reply.parsed
+        return replace(page, links=[link for link in page.links if link != url])
 
     def _recall_seed(self, url: str, memo: dict[str, Any]) -> None:
         """Take back a seed. A refreshed crawl gives the ``paths`` along which the user's URLs led to it."""
@@ -295,3 +294,17 @@ class PageSource(WarySource):
 def reason_for(status: int) -> str:
     """Put a site's refusal in words."""
     return _REASONS.get(status, f"HTTP {status}")
+
+
+def _read_body(url: str, may_be_sitemap: bool, max_bytes: int, reply: Reply) -> WebPage:
+    is_page = reply.is_page or (reply.media_type.endswith("/xml") and b"/1999/xhtml" in reply.body[:1000])
+    if is_page or may_be_sitemap:
+        try:
+            body, cut = unpack_unannounced(reply.body, max_bytes, reply.cut)
+        except Unreadable:
+            raise Inaccessible("unreadable reply" if is_page else "not a web page") from None
+        if may_be_sitemap and (sitemap := read_sitemap(url, body, cut)):
+            return sitemap
+        if is_page:
+            return read_page(url, replace(reply, body=body, cut=cut))
+    raise Inaccessible("not a web page")

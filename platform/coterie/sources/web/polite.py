@@ -78,7 +78,8 @@ class PoliteSource(PageSource):
             raise Inaccessible("robots.txt forbids it")
         if self._gap(rules) > max(self.max_wait, self.gap):
             raise Inaccessible("Crawl-delay is too long")
-        reply = self.request(self._served(url), pace=self._pace(url), only_pages=only_pages, conditions=conditions)
+        parser, pace = self.parser(url, not only_pages), self._pace(url)
+        reply = self.request(self._served(url), pace=pace, only_pages=only_pages, conditions=conditions, parser=parser)
         reply.url = url
         if 400 <= reply.status < 500:
             raise Refused(
@@ -109,7 +110,7 @@ class PoliteSource(PageSource):
         for _ in range(_MOST_REDIRECTS + 1):
             reply = self.request(self._served(url), pace=self._pace(url), max_bytes=robots.MAX_BYTES)
             reply.url = url
-            if 200 <= reply.status < 300:
+            if reply.succeeded:
                 return Robots.parse(reply.body, cut=reply.cut)
             if reply.status >= 500:
                 raise Outage(urls.host(url), f"HTTP {reply.status}", reply.status)

@@ -33,5 +33,5 @@ def read_sitemap(url: str, body: bytes, cut: bool) -> WebPage | None:
         listed = text.split()[: -1 if cut else None]
         if not listed or not all(line.startswith(("http://", "https://")) for line in listed):
             return None
-    links = [link for link in dict.fromkeys(normalise(entry, url) for entry in listed) if link and link != url]
+    links = [link for link in dict.fromkeys(normalise(entry, url) for entry in listed) if link]
     return WebPage("Sitemap", links, None, cut, lists="sitemaps" if is_index else "pages")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
@@ -12,7 +13,7 @@ import httpx
 
 from coterie._util.text import quoted
 from coterie.errors import UsageError
-from coterie.sources.net.reply import ASCII, Reply, timestamp
+from coterie.sources.net.reply import ASCII, Parser, Reply, timestamp
 from coterie.sources.net.trouble import Doubt, Inaccessible, Refused
 from coterie.sources.web import urls
 from coterie.sources.web.pages import PageSource
@@ -57,23 +58,20 @@ class Wayback(PageSource):
 
     def _play(self, moment: str, url: str) -> Reply:
         """Return the site's own reply, as captured in the year."""
-        asked = url
+        asked, sitemap = url, self.may_be_sitemap(url)
+        parser = partial(_read_capture, self.parser(url, sitemap))
         for _ in range(_MOST_REDIRECTS):
-            reply = self.request(f"{self.address}/web/{moment}id_/{asked}", only_pages=not self.may_be_sitemap(url))
+            reply = self.request(f"{self.address}/web/{moment}id_/{asked}", only_pages=not sitemap, parser=parser)
             leads = _PLAYBACK.fullmatch(reply.location or "")
             if _archived(reply):
                 captured = timestamp(reply.headers["memento-datetime"])
                 self._require_year(moment if captured is None else str(time.gmtime(captured).tm_year))
+                if not reply.location:
+                    return reply
                 headers = httpx.Headers(reply.headers)
                 if leads:
                     headers["location"] = leads[2]
-                if robots := headers.get("x-archive-orig-x-robots-tag"):
-                    headers["x-robots-tag"] = robots
-                for name in ("refresh", "content-language"):
-                    if value := reply.raw_header(f"x-archive-orig-{name}"):
-                        headers[name] = quote(value, safe=ASCII)
-                cut = reply.cut or "content truncated" in headers.get("warning", "")
-                return replace(reply, url=url, headers=headers, cut=cut)
+                return replace(reply, url=url, headers=headers)
             if not leads:
                 raise _refusal(reply)
             moment, asked = leads[1], leads[2]
@@ -96,6 +94,17 @@ class Wayback(PageSource):
     def _require_year(self, moment: str) -> None:
         if not moment.startswith(self.argument):
             raise Inaccessible(f"not archived in {self.argument}")
+
+
+def _read_capture(parser: Parser, reply: Reply) -> Any:
+    """Parse a capture with the site's own headers, which the archive has renamed."""
+    headers = httpx.Headers(reply.headers)
+    if robots := headers.get("x-archive-orig-x-robots-tag"):
+        headers["x-robots-tag"] = robots
+    for name in ("refresh", "content-language"):
+        if value := reply.raw_header(f"x-archive-orig-{name}"):
+            headers[name] = quote(value, safe=ASCII)
+    return parser(replace(reply, headers=headers, cut=reply.cut or "content truncated" in headers.get("warning", "")))
 
 
 def _archived(reply: Reply) -> bool:
