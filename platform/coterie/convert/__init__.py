@@ -59,7 +59,7 @@ def as_graph(
     >>> as_graph([(1, 2, 0.5), (2, 3, 2)])
     <Graph: 3 nodes, 2 edges, undirected, weighted>
     """
-    graph = _converted(value, directed, weight)
+    graph = _converted(value, directed, weight if weighted else None)
     if directed and not graph.directed:
         raise UsageError("The graph is undirected, so its edges cannot be read as arcs. Drop --directed.")
     graph = graph if weighted else graph.unweighted()
@@ -72,9 +72,9 @@ def _converted(value: Any, directed: bool | None, weight: str | None) -> Graph:
     elif hasattr(value, "vcount") and hasattr(value, "get_edgelist"):
         graph = from_igraph(value, weight)
     elif weight is None:
-        return _plain(value, directed).unweighted()
+        return _plain(value, directed, weighted=False)
     elif weight == "weight":
-        return _plain(value, directed)
+        return _plain(value, directed, weighted=True)
     elif is_frame(value):
         return from_pandas(value, directed=directed, weight=weight)
     else:
@@ -84,18 +84,18 @@ def _converted(value: Any, directed: bool | None, weight: str | None) -> Graph:
     return graph
 
 
-def _plain(value: Any, directed: bool | None) -> Graph:
+def _plain(value: Any, directed: bool | None, weighted: bool) -> Graph:
     if isinstance(value, Graph):
-        return value
+        return value if weighted else value.unweighted()
     if is_frame(value):
-        return from_pandas(value, directed=directed)
+        return from_pandas(value, directed=directed, weighted=weighted)
     if hasattr(value, "tocoo"):
-        return from_matrix(value, directed)
+        return from_matrix(value, directed, weighted)
     if isinstance(value, np.ndarray):
-        return from_array(value, directed)
+        return from_array(value, directed, weighted)
     # networkx's view of the edges is a Mapping, but no dict.
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | dict):
-        return from_rows(value, directed)
+        return from_rows(value, directed, weighted)
     hint = "Wrap a dict in networkx.Graph." if isinstance(value, Mapping) else "Read a file with coterie.read_graph."
     raise UsageError(
         "Expected a Graph, a networkx or igraph graph, a DataFrame, a matrix or a list of edges, "

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from coterie._util.text import listed, quoted
+from coterie._util.text import counted, listed, quoted
 from coterie.columns import Unclear, blocks, sides
 from coterie.columns import names as words
+from coterie.convert.arrays import are_whole_floats
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
 from coterie.nodes import OwnNodes, same_spelling
@@ -173,7 +174,17 @@ class _Reader:
                 tails, heads = ([f"{side}:{n}" for n in end] for side, end in zip(titles, (tails, heads), strict=True))
         weights = self._weights(table, (source, target), weight) if self.weighted else []
         rows = zip(tails, heads, *weights, strict=True)
-        return Graph.from_edges(rows, nodes=self.ids, directed=self.directed, attributes=self.attributes)
+        graph = Graph.from_edges(rows, nodes=self.ids, directed=self.directed, attributes=self.attributes)
+        loops = sum(map(str.__eq__, tails, heads))
+        self._count(loops, "self-loop", "dropped")
+        self._count(
+            len(tails) - loops - graph.edge_count, "repeated edge", "merged" + " (weights: sum)" * graph.weighted
+        )
+        return graph
+
+    def _count(self, count: int, noun: str, fate: str) -> None:
+        if count:
+            self.notes.append(f"{counted(count, noun)} {fate}")
 
     def _weights(self, table: _Columns, ends: tuple[int, int], at: int | None) -> list[list[Any]]:
         from coterie.columns.edges import choose_weight
@@ -189,7 +200,10 @@ class _Reader:
                     self.notes.append(f"ignored {table.title(at)}, whose values cannot be weights")
                     return []
                 self.notes.append(f"weights from {table.title(at)}")
-        return [] if at is None else [self.frame.iloc[:, at].astype(object).fillna(1).tolist()]
+        if at is None:
+            return []
+        self._count(int(self.frame.iloc[:, at].isna().sum()), "missing weight", "taken as 1")
+        return [self.frame.iloc[:, at].astype(object).fillna(1).tolist()]
 
     def _apart(self, first: list[str], second: list[str], titles: sides.Sides) -> dict[str, str]:
         side_of = sides.apart(first, second, titles)
@@ -206,6 +220,8 @@ class _Reader:
         rows, columns = np.nonzero(cells)
         weights = cells[rows, columns] if self.weighted and (cells[rows, columns] != 1).any() else None
         ids = list(dict.fromkeys([*names, *self.ids]))
+        if not (self.sides or self.directed or np.allclose(cells[heads], cells[heads].T, atol=0, equal_nan=True)):
+            self.notes.append("the matrix is not symmetric, so each pair has its larger entry (or say directed=True)")
         return Graph.from_arrays(
             ids, rows, heads[columns], weights, directed=self.directed, attributes=self.attributes, merge="max"
         )
@@ -236,7 +252,7 @@ def _ids(series: Any, own: dict[str, Any]) -> list[str]:
             "Drop the row; if the id is NA or the like, read the file with coterie.read_graph."
         )
     # pandas turns a column of whole numbers into floats as soon as one is missing, and leaves them so.
-    if series.dtype.kind == "f" and (series % 1 == 0).all():
+    if series.dtype.kind == "f" and are_whole_floats(series.to_numpy()):
         series = series.astype("int64")
     values = series.tolist()
     ids = [str(value) for value in values]

@@ -36,7 +36,9 @@ def read(document: Document) -> Graph:
     if count is None:
         raise document.error("a DIMACS file needs a line such as 'p edge 4 3'.")
     # Some files count each edge in both directions, and some list it so.
-    if declared not in map(str, (len(tails), 2 * len(tails), len(tails) // 2 * (len(tails) % 2 == 0) or -1)):
+    if tails and declared == str(2 * len(tails)):
+        document.note("it declares twice the edges that it has, so each is taken to count both ways")
+    elif declared not in (str(len(tails)), f"{len(tails) / 2:.1f}".removesuffix(".0")):
         raise document.error(f"it declares {quoted(declared)} edges but has {len(tails):,}. Check that it is whole.")
     given = [1.0 if weight is None else weight for weight in weights] if {*weights} - {None} else None
     return assemble(document, [str(number) for number in range(1, count + 1)], tails, heads, given, arcs=arcs)

@@ -18,7 +18,7 @@ from coterie.graph import Graph
 _BLANK = r"(?:\s++|//[^\n]*+|\#[^\n]*+|/\*.*?\*/)*+"
 _TOKEN = re.compile(
     rf"""{_BLANK}(?:(?P<string>"(?:[^"\\]++|\\.)*+")|(?P<sign>--|->|[{{}}\[\];,=:+<])
-    |(?P<word>-?[\w.\x80-\U0010ffff]++)|(?P<end>\Z)|(?P<odd>.))""",
+    |(?P<word>(?:(?<![\w.])-(?=[\d.]))?[\w.\x80-\U0010ffff]++)|(?P<end>\Z)|(?P<odd>.))""",
     re.DOTALL | re.VERBOSE,
 )
 _ANGLE = re.compile("[<>]")
@@ -161,7 +161,8 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> InputError:
         found = "the end of the file" if self.next.kind == "end" else quoted(self.next.text)
-        return self.document.error(f"in DOT, expected {wanted}, not {found}. Check that it is whole.", self.next.line)
+        fix = "Put quotes round a name that holds a hyphen." if self.next.text == "-" else "Check that it is whole."
+        return self.document.error(f"in DOT, expected {wanted}, not {found}. {fix}", self.next.line)
 
 
 DOT = Format(

@@ -141,7 +141,7 @@ def _memberships(
         return partitions.of_tree(document), []
     name = format_name(document)
     is_json = name == "json" or (name == "edgelist" and re.match(r"\[\s*(\[|\d+\s*,)", document.head))
-    if is_json and (found := partitions.of_json(document, layout, attribute)) is not None:
+    if is_json and (found := partitions.of_json(document, layout, attribute, node_column)) is not None:
         return found
     with_nodes = {"edges.csv", "nodes.csv"} <= {*document.members} and document.options.member is None
     if (cells := FORMATS.get(name).table) is None or with_nodes:

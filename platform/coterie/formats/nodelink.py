@@ -20,6 +20,7 @@ from coterie.graph import Graph
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _ID_LIKE = re.compile(r"(attr_)*id")
+_SOURCES, _TARGETS = ("source", "from", "source_id"), ("target", "to", "target_id")
 
 
 class _Real(float):
@@ -147,11 +148,8 @@ def _neighbours(found: Any) -> list[dict[str, Any]]:
     return [{**(data if isinstance(data, dict) else {"weight": data}), "id": other} for other, data in found.items()]
 
 
-def _ends(link: dict[str, Any]) -> tuple[Any, Any]:
-    def end(*keys: str) -> Any:
-        return next((link.pop(key) for key in keys if key in link), None)
-
-    return end("source", "from", "source_id"), end("target", "to", "target_id")
+def _ends(link: dict[str, Any]) -> tuple[Any, ...]:
+    return tuple(next((link.pop(key) for key in keys if key in link), None) for keys in (_SOURCES, _TARGETS))
 
 
 def _entries(document: Document, entries: Any, kind: str) -> list[dict[str, Any]]:
@@ -160,10 +158,7 @@ def _entries(document: Document, entries: Any, kind: str) -> list[dict[str, Any]
     found = []
     for at, entry in enumerate(entries, 1):
         if isinstance(entry, dict):
-            inner = entry.get("data", entry.get("attributes"))
-            if "id" not in entry and isinstance(inner, dict):
-                entry = inner | {key: entry[key] for key in ("key", "source", "target") if key in entry}
-            found.append(entry)
+            found.append(_unwrapped(entry, kind))
         elif kind == "node":
             found.append({"id": entry})
         elif isinstance(entry, list) and len(entry) in (2, 3):
@@ -171,6 +166,18 @@ def _entries(document: Document, entries: Any, kind: str) -> list[dict[str, Any]
         else:
             raise document.error(f"expected a source and a target, not {quoted(entry)}.", f"edge {at}")
     return found
+
+
+def _unwrapped(entry: dict[str, Any], kind: str) -> dict[str, Any]:
+    """Bring out the fields that Cytoscape, graphology and others keep under ``data`` or ``attributes``."""
+    inner = entry.get("data", entry.get("attributes"))
+    if not isinstance(inner, dict):
+        return entry
+    if kind == "node":
+        return entry if "id" in entry else inner | {key: entry[key] for key in ("key", "name") if key in entry}
+    if entry.keys().isdisjoint(_SOURCES):
+        return entry | inner
+    return {key: value for key, value in inner.items() if key not in _SOURCES + _TARGETS} | entry
 
 
 def name_of(value: Any) -> str | None:

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from coterie._util.text import quoted
 from coterie.columns.names import declared, find, is_row_names, numbered_pair, spelled
+from coterie.columns.sides import SIDE, marked
 from coterie.columns.values import distinct, is_running
 from coterie.errors import InputError
 from coterie.formats.attributes import typed
@@ -23,6 +24,7 @@ from coterie.formats.document import Document, Options
 from coterie.formats.headers import with_header
 from coterie.formats.table import Table
 from coterie.formats.writing import nodes_path
+from coterie.graph import Graph
 
 Attributes = dict[str, dict[str, Any]]
 
@@ -110,6 +112,25 @@ def node_file(document: Document, ends: Sequence[Any]) -> NodeTable | None:
     return None
 
 
+def id_column(graph: Graph) -> list[Any]:
+    """Return a graph's ids as the ``ends`` by which a node table's own ids are found."""
+    return [pa.array(graph.ids, pa.large_string())]
+
+
+def joined(document: Document, graph: Graph, nodes: NodeTable) -> Graph:
+    """Add a table's nodes and attributes to a graph. Two-mode data takes no new node, which would have no side."""
+    listed = nodes.ids.to_pylist()
+    ids = dict.fromkeys([*graph.ids, *(() if document.sides else listed)])
+    document.note("row{s} of the node table left out, for want of a side", sum(node not in ids for node in listed))
+    attributes = {name: dict(of) for name, of in graph.attributes.items()}
+    side_of = attributes.pop(SIDE) if document.sides else None
+    for name, of in nodes.attributes.items():
+        if found := {node: value for node, value in of.items() if node in ids}:
+            attributes.setdefault(name, {}).update(found)
+    attributes = marked(attributes, side_of) if side_of else attributes
+    return Graph.from_arrays(list(ids), *graph.edge_arrays(), directed=graph.directed, attributes=attributes)
+
+
 def _twin(name: str) -> str | None:
     def nodes(found: re.Match[str]) -> str:
         return "NODE" if found[0].isupper() else "Node" if found[0][0].isupper() else "node"
@@ -153,7 +174,9 @@ def _read_file(
     document: Document, path: str | os.PathLike[str], ends: Sequence[Any], member: str | None = None
 ) -> NodeTable:
     given = document.options
-    other = Document(path, Options(encoding=given.encoding, member=member, max_expansion=given.max_expansion))
+    sheet = None if document.data.startswith(b"PK") else given.sheet
+    options = Options(encoding=given.encoding, sheet=sheet, member=member, max_expansion=given.max_expansion)
+    other = Document(path, options)
     cells = format_of(other).table
     if cells is None:
         raise other.error("a node table must be delimited text, xlsx or Parquet.")

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from coterie._util.text import quoted
+from coterie._util.text import listed, quoted
 from coterie.columns.groups import keys_are_nodes
 from coterie.columns.names import find, is_noun
 from coterie.columns.values import MISSING
@@ -127,7 +127,9 @@ def of_keyed(document: Document, keys: Sequence[str], lists: Members, layout: st
     return [(key, cell) if nodes else (cell, key) for key, cells in zip(keys, lists, strict=True) for cell in cells]
 
 
-def of_json(document: Document, layout: str | None, attribute: str | None) -> tuple[Pairs, Members] | None:
+def of_json(
+    document: Document, layout: str | None, attribute: str | None, node_column: str | int | None
+) -> tuple[Pairs, Members] | None:
     """Read python-louvain's mapping, CDlib's communities, lists of members or of labels, or a record for each node.
 
     Communities without names come as the second result. A graph gives None.
@@ -138,19 +140,15 @@ def of_json(document: Document, layout: str | None, attribute: str | None) -> tu
             return None
         if isinstance(body.get("network"), dict):
             return None
-        inner = (body.get(key) for key in (attribute, "communities", "partition", "membership", "clusters"))
-        body = next((found for found in inner if isinstance(found, list | dict)), body)
+        wrappers = (attribute, "communities", "partition", "membership", "clusters")
+        if wrapper := next((key for key in wrappers if isinstance(body.get(key), list | dict)), None):
+            body, attribute = body[wrapper], None if wrapper == attribute else attribute
+    if body and isinstance(body, list) and all(isinstance(entry, dict) for entry in body):
+        return _of_records(document, body, attribute, node_column)
+    if (field := attribute or node_column) is not None:
+        raise document.error(f"it has no field {quoted(field)}, as it only lists groups. Leave out that option.")
     if isinstance(body, list) and all(isinstance(entry, list) for entry in body):
-        document.note("a list of members for each community")
-        return [], [_names(document, entry) for entry in body]
-    if isinstance(body, list) and all(isinstance(entry, dict) for entry in body):
-        keys = list(body[0])
-        node, group = find(keys, "id"), keys.index(attribute) if attribute in keys else find(keys, "group")
-        if node is None or group is None or node == group or attribute not in (None, keys[group]):
-            return None
-        document.note(f"nodes from {quoted(keys[node])}, groups from {quoted(keys[group])}")
-        nodes = _names(document, [entry.get(keys[node]) for entry in body])
-        return [(name, entry.get(keys[group])) for name, entry in zip(nodes, body, strict=True)], []
+        return _of_lists(document, [_names(document, entry) for entry in body], layout)
     if isinstance(body, list):
         document.note("one label for each of the nodes 0, 1, 2, ...")
         body = {str(node): label for node, label in enumerate(body)}
@@ -160,6 +158,35 @@ def of_json(document: Document, layout: str | None, attribute: str | None) -> tu
         return [(node, name_of(group)) for node, group in body.items()], []
     lists = [_names(document, of if isinstance(of, list) else [of] * (of is not None)) for of in body.values()]
     return of_keyed(document, list(body), lists, layout), []
+
+
+def _of_records(
+    document: Document, records: list[dict[str, Any]], attribute: str | None, node_column: str | int | None
+) -> tuple[Pairs, Members] | None:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if node_column is not None and node_column not in keys:
+        raise document.error(f"it has no field {quoted(node_column)}. Its fields are: {listed(keys)}.")
+    node = find(keys, "id") if node_column is None else keys.index(node_column)
+    group = keys.index(attribute) if attribute in keys else find(keys, "group")
+    if node is None or group is None or node == group or attribute not in (None, keys[group]):
+        return None
+    document.note(f"nodes from {quoted(keys[node])}, groups from {quoted(keys[group])}")
+    nodes = _names(document, [record.get(keys[node]) for record in records])
+    return [(name, record.get(keys[group])) for name, record in zip(nodes, records, strict=True)], []
+
+
+def _of_lists(document: Document, rows: Members, layout: str | None) -> tuple[Pairs, Members]:
+    """Read lists of members, or the pairs of a node and its group that a mapping's items give."""
+    if layout is None and all(len(row) == 2 for row in rows):
+        distinct = sorted(len({row[at] for row in rows}) for at in (0, 1))
+        keyed = distinct[0] < distinct[1] == len(rows)
+    else:
+        keyed = layout in ("table", "named")
+    if keyed:
+        rows = [row for row in rows if row]
+        return of_keyed(document, [row[0] for row in rows], [row[1:] for row in rows], layout), []
+    document.note("a list of members for each community")
+    return [], rows
 
 
 def _names(document: Document, entries: list[Any]) -> list[str]:

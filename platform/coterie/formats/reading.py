@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _WITHOUT_COLUMNS = ("gml", "graphml", "gexf", "xgmml", "dot", "pajek", "mtx", "dimacs", "metis", "mat", "npz")
+_WITHOUT_NAMED_WEIGHTS = ("matrix", "adjlist", "sif", "mtx", "dl", "dimacs", "metis", "mat", "npz")
 _OF_COLUMNS = ("source_column", "target_column", "header", "delimiter", "skip_rows")
 
 
@@ -110,9 +111,17 @@ def read_document(document: Document) -> Graph:
     """Read an opened file, and find its sides or project it if the options ask for that."""
     name, options = format_name(document), document.options
     given = [key for key in _OF_COLUMNS if getattr(options, key) is not None]
-    if given and name in _WITHOUT_COLUMNS and options.nodes is None:
+    if given and name in _WITHOUT_COLUMNS:
         raise UsageError(f"The format {name} has no columns, so {given[0]} has no use. Leave it out.")
     graph = FORMATS.get(name).read(document)
+    if options.weight is not None and name in _WITHOUT_NAMED_WEIGHTS and "weight" not in document.columns:
+        document.note(f"the option weight is ignored, as the format {name} does not name its weights")
+    # A table of edges has taken in its node table already.
+    if options.nodes is not None and "source" not in document.columns:
+        from coterie.formats.nodetable import id_column, joined, node_file
+
+        nodes = node_file(document, id_column(graph))
+        graph = graph if nodes is None else joined(document, graph, nodes)
     if options.wants_sides and document.sides is None:
         with document.judging():
             graph, document.sides = with_sides(graph)

@@ -43,7 +43,7 @@ class _Axis:
     def place(self, word: str, line: int) -> int:
         if not self.embedded and word.isdecimal() and len(word) < 19 and 1 <= int(word) <= (self.size or 0):
             return int(word) - 1
-        if (known := self._exact.get(word, self._folded.get(word.casefold()))) is not None:
+        if (known := self._known(word)) is not None:
             return known
         if not word or not self.embedded or len(self.labels) == self.size:
             raise self.document.error(f"{quoted(word)} is none of the {self.size or 0:,} declared nodes.", line)
@@ -51,11 +51,27 @@ class _Axis:
         self.labels.append(word)
         return len(self.labels) - 1
 
+    def places_of(self, above: list[str]) -> list[int] | None:
+        """Return the row of each column's label, or None if no row has any of them.
+
+        A label that no row has may be shortened, so it goes with the row in its own place.
+        """
+        known = [self._known(label) for label in above]
+        if {*known} == {None}:
+            return None
+        places = [at if row is None else row for at, row in enumerate(known)]
+        if len({*places}) < len(places) or (None in known and places != sorted(places)):
+            fix = "Give both the same labels, or say --two-mode if they are two kinds of node."
+            raise self.document.error(f"the labels of its rows and columns agree only in part. {fix}")
+        return places
+
+    def _known(self, label: str) -> int | None:
+        return self._exact.get(label, self._folded.get(label.casefold()))
+
     def ids(self) -> list[str]:
         if self.embedded:
-            self.document.note(
-                "declared node{s} without a name left out", (self.size or 0) and (self.size or 0) - len(self.labels)
-            )
+            unnamed = self.size - len(self.labels) if self.size else 0
+            self.document.note("declared node{s} without a name left out", unnamed)
             return self.labels
         if self.labels and all(self.labels) and len(self._exact) == len(self.labels):
             if self.document.options.ids != "id":
@@ -86,10 +102,10 @@ def read(document: Document) -> Graph:
     lines = [(at, words) for at, words in lines if words]
     if layout in ("fullmatrix", "upperhalf", "lowerhalf"):
         entries = list(_matrix(document, lines, layout, settings, rows, columns))
-        if not two_mode and rows.labels and columns.labels and {*rows.labels} != {*columns.labels}:
-            two_mode = not {*map(str.casefold, rows.labels)} & {*map(str.casefold, columns.labels)}
-        elif not two_mode and rows.labels and columns.labels and rows.labels != columns.labels:
-            entries = [(row, rows.place(columns.labels[at], line), value, line) for row, at, value, line in entries]
+        if not two_mode and rows.labels and columns.labels and rows.labels != columns.labels:
+            places = rows.places_of(columns.labels)
+            two_mode = places is None
+            entries = [(row, places[at] if places else at, value, line) for row, at, value, line in entries]
         rows = rows if two_mode or rows.labels else columns
     elif layout in ("edgelist1", "edgelist2", "nodelist1", "nodelist2", "nodelist1b"):
         entries = list(_lists(document, lines, layout, rows, columns if two_mode else rows))

@@ -6,7 +6,6 @@ import io
 import warnings
 import zipfile
 import zlib
-from dataclasses import replace
 from typing import Any
 
 from coterie._util.text import listed, quoted
@@ -17,7 +16,7 @@ from coterie.formats.attributes import text
 from coterie.formats.base import Format
 from coterie.formats.document import Document
 from coterie.formats.headers import with_header
-from coterie.formats.nodetable import names_an_id, read_nodes
+from coterie.formats.nodetable import id_column, joined, names_an_id, read_nodes
 from coterie.formats.table import Table
 from coterie.graph import Graph
 
@@ -34,12 +33,7 @@ def read(document: Document) -> Graph:
     node_rows = with_header(sheets[aside], names_an_id)
     document.note(f"nodes from the sheet {quoted(aside)}")
     graph = read_table(sheets[name], node_rows)
-    if document.columns or document.sides:
-        return graph
-    nodes = read_nodes(node_rows)
-    ids = list(dict.fromkeys([*graph.ids, *nodes.ids.to_pylist()]))
-    whole = Graph.from_arrays(ids, *graph.edge_arrays(), directed=graph.directed)
-    return replace(whole, attributes=nodes.attributes)
+    return graph if document.columns else joined(document, graph, read_nodes(node_rows, id_column(graph)))
 
 
 def table(document: Document) -> Table:
