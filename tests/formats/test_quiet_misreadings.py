@@ -137,6 +137,11 @@ def test_a_node_table_joins_any_format(read, saved, content, name):
     assert graph == Graph.from_edges(["ab", "bc"], nodes="d", attributes={"age": {"a": 30, "d": 40}})
 
 
+def test_a_node_table_says_which_nodes_it_adds(read, saved):
+    notes = read("graph { Zoë -- Bo }", nodes=saved("id,age\nZoe\u0308,30\nBo,40\n", "people.csv")).notes
+    assert notes[-2] == "1 node added from the node table" and "look alike" in notes[-1]
+
+
 def test_sheets_of_nodes(tmp_path, read):
     book = tmp_path / "book.xlsx"
     with pd.ExcelWriter(book) as sheets:
@@ -150,5 +155,7 @@ def test_sheets_of_nodes(tmp_path, read):
 
 def test_an_option_without_a_use_is_named(read, saved):
     assert "weight is ignored" in read("p edge 2 1\ne 1 2 5\n", weight="calls").notes[-1]
+    assert "ids is ignored" in read("a b\n", ids="label").notes[-1]
+    assert "member is ignored" in read("a b\n", member="edges.csv").notes[-1]
     with pytest.raises(UsageError, match="has no columns"):
         read("graph { a -- b }", nodes=saved("id\na\n", "people.csv"), source_column=1)

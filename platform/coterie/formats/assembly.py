@@ -68,7 +68,7 @@ def assemble(
     document.note("repeated edge{s} merged" + (f" (weights: {merge})" if graph.weighted else ""), repeats)
     if arcs is None and options.directed is None:
         document.note("undirected, as it declares no direction")
-    _note_lookalikes(document, graph)
+    note_lookalikes(document, graph)
     return graph
 
 
@@ -79,7 +79,7 @@ def numbered_sides(document: Document, rows: int, columns: int) -> dict[str, str
     return {f"{side[0]}{number}": side for side, count in counts for number in range(1, count + 1)}
 
 
-def _note_lookalikes(document: Document, graph: Graph) -> None:
+def note_lookalikes(document: Document, graph: Graph) -> None:
     """Point out ids that differ only in how an accent or a space is encoded. They stay as typed."""
     for node in graph.ids:
         if not node.isascii() and (plain := unicodedata.normalize("NFKC", node)) != node and plain in graph:

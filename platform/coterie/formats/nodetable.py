@@ -18,6 +18,7 @@ from coterie.columns.names import declared, find, is_row_names, numbered_pair, s
 from coterie.columns.sides import SIDE, marked
 from coterie.columns.values import distinct, is_running
 from coterie.errors import InputError
+from coterie.formats.assembly import note_lookalikes
 from coterie.formats.attributes import typed
 from coterie.formats.base import format_of
 from coterie.formats.document import Document, Options
@@ -128,7 +129,10 @@ def joined(document: Document, graph: Graph, nodes: NodeTable) -> Graph:
         if found := {node: value for node, value in of.items() if node in ids}:
             attributes.setdefault(name, {}).update(found)
     attributes = marked(attributes, side_of) if side_of else attributes
-    return Graph.from_arrays(list(ids), *graph.edge_arrays(), directed=graph.directed, attributes=attributes)
+    document.note("node{s} added from the node table", len(ids) - len(graph))
+    whole = Graph.from_arrays(list(ids), *graph.edge_arrays(), directed=graph.directed, attributes=attributes)
+    note_lookalikes(document, whole)
+    return whole
 
 
 def _twin(name: str) -> str | None:

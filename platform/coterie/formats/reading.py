@@ -114,8 +114,7 @@ def read_document(document: Document) -> Graph:
     if given and name in _WITHOUT_COLUMNS:
         raise UsageError(f"The format {name} has no columns, so {given[0]} has no use. Leave it out.")
     graph = FORMATS.get(name).read(document)
-    if options.weight is not None and name in _WITHOUT_NAMED_WEIGHTS and "weight" not in document.columns:
-        document.note(f"the option weight is ignored, as the format {name} does not name its weights")
+    _note_ignored(document, name)
     # A table of edges has taken in its node table already.
     if options.nodes is not None and "source" not in document.columns:
         from coterie.formats.nodetable import id_column, joined, node_file
@@ -133,6 +132,16 @@ def read_document(document: Document) -> Graph:
         document.require_room(8 * pairs, f"its projection of up to {pairs:,} edges comes")
 
     return projected(graph, side_called(options.project, document.sides), options.weighted, check)
+
+
+def _note_ignored(document: Document, name: str) -> None:
+    options, of_edges = document.options, "source" in document.columns
+    if options.weight is not None and name in _WITHOUT_NAMED_WEIGHTS and not of_edges:
+        document.note(f"the option weight is ignored, as the format {name} does not name its weights")
+    if options.ids == "label" and of_edges:
+        document.note("the option ids is ignored, as the nodes of a table go by its cells")
+    if options.member is not None and not document.members and name not in ("mat", "npz"):
+        document.note("the option member is ignored, as the file is no archive")
 
 
 def open_document(path: str | os.PathLike[str], options: dict[str, Any]) -> Document:
