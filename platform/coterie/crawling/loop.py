@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import json
 import math
-import random
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from coterie._util.options import bind
 from coterie._util.text import counted, listed
 from coterie.answers import (
-    OPTED_OUT,
     Event,
     Fetched,
     Moved,
@@ -26,36 +22,23 @@ from coterie.answers import (
     Unavailable,
     id_problem,
 )
-from coterie.crawling.labels import LABELS, Relabel
+from coterie.crawling.conditions import Condition
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
 from coterie.crawling.revisiting import Earlier
-from coterie.crawling.rules import Rules
-from coterie.crawling.schedule import Schedule
+from coterie.crawling.state import CrawlState
 from coterie.crawling.steering import exclusion, expect_attributes, looked_up, storable
 from coterie.crawling.step import Step
 from coterie.crawling.tidy import capped, renamed, tidied
 from coterie.errors import UsageError
 from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused, CrawlStopped, at_node_limit, exhausted
-from coterie.strategies import STRATEGIES
-from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, VISITED, Edge, Seen
+from coterie.strategies.seen import FRONTIER, UNAVAILABLE
 
 _MOST_MOVES = 10
 
 
-class _DisguisedSeen(Seen):
-    """Hides the ids that a strategy makes up itself, as the source hides all others."""
-
-    def __init__(self, disguise: Callable[[str], str], **settings: Any) -> None:
-        super().__init__(**settings)
-        self._disguise = disguise
-
-    def add(self, name: str) -> int:
-        return super().add(self._disguise(name))
-
-
-class Crawler:
+class Crawler(CrawlState):
     """Runs ``plan`` against ``source``. Iterate over ``steps()``; afterwards ``stop`` says why it ended.
 
     The result is a function of the plan and the source's answers alone. Feeding the recorded answers to ``replay``
@@ -64,40 +47,25 @@ class Crawler:
     """
 
     def __init__(self, source: Source, plan: Plan, pool: Pool | None = None) -> None:
-        self.source, self.plan = source, plan
-        self.workers = plan.workers or source.workers
-        settings: dict[str, Any] = {"directed": source.directed, "max_depth": plan.max_depth, "price": source.price}
-        if source.disguise is None:
-            self.seen, rng = Seen(**settings), random.Random(plan.random_seed)
-        else:
-            self.seen = _DisguisedSeen(source.disguise, **settings)
-            # Anyone could repeat the draws of a public random seed, and so learn which ids were tried.
-            rng = random.Random(source.disguise(f"random seed {plan.random_seed}"))
-        kind = STRATEGIES.get(plan.strategy)
-        options = bind(kind, plan.options, f"strategy {plan.strategy!r}")
-        self.strategy = kind(self.seen, rng, **options)
-        self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
-        self.rules = Rules(self.seen)
-        self.schedule = Schedule(source, self.seen, self.strategy, self.rules, self.workers)
+        super().__init__(source, plan)
         self.earlier: Earlier | None = None
         self.stop = CrawlStopped("running", "it has not stopped")
         self._pool = pool or (ThreadPool(source, self.workers) if self.workers > 1 else Pool(source))
-        self._moves: dict[int, int] = {}
         self._roots: Iterator[str] | None = None
         self._seeds: Profiles | None = None
-        self._started = False
         self._pending: list[Steering] = []
+        self._expected: set[str] = set()
         self._woken_at = -1
-        self.seen.budget_left = source.meter.budget = math.inf if plan.budget is None else plan.budget
 
     def prepare(self) -> None:
         """Resolve the seeds, so that a bad one is refused before anything is stored."""
         if self._started or self._seeds is not None:
             return
         plan, source = self.plan, self.source
-        expect_attributes(source, self.strategy.attributes_wanted)
+        self._expect(self.strategy.attributes_wanted)
         seeds = looked_up(plan.seeds, source, self.seen)
         if (plan.exclude or plan.where) and not self.schedule.history:
+            self._expect(Condition(plan.where).names if plan.where else ())
             change = exclusion(plan.exclude, plan.where or None, seeds, source, self.seen)
             self._pending.insert(0, replace(change, by="crawl"))
             self.rules.banned.update(change.exclude)
@@ -128,6 +96,7 @@ class Crawler:
         if seeds and "clusters" in self.plan.options:
             raise UsageError("The seeds of this crawl are its targets, which cannot change. Start a new crawl.")
         found = looked_up(seeds, self.source, seen)
+        self._expect(Condition(where).names if where else ())
         change = replace(exclusion(exclude, where, found, self.source, seen), seeds=found, by=by)
         if retry_unavailable:
             change.retry = [name for name, state in zip(seen.ids, seen.state, strict=True) if state == UNAVAILABLE]
@@ -146,7 +115,7 @@ class Crawler:
         meter.deadline = math.inf if self.plan.max_time is None else time.monotonic() + self.plan.max_time
         try:
             yield from self.opening_steps()
-            expect_attributes(self.source, [*self.strategy.attributes_wanted, *self.rules.attributes])
+            self._expect([*self.strategy.attributes_wanted, *self.rules.attributes])
             yield from self._wake()
             refreshing = self.schedule.stops_after_revisits and bool(self.schedule.revisiting)
             while True:
@@ -162,7 +131,7 @@ class Crawler:
                     self.schedule.name_round()
                 if not self.schedule.named:
                     yield from self._look_further()
-                yield from self._fetch(list(islice(self.schedule.named, room)))
+                yield from self._fetch(list(islice(self.schedule.named.items(), room)))
         except CrawlStopped as stop:
             self.stop = stop
         finally:
@@ -179,41 +148,17 @@ class Crawler:
                 self.source.refetch(event.retry)
             yield self._apply(event, 1.0, self.source.meter.cost)
 
-    def replay(self, records: Iterable[tuple[Event, float, float]]) -> None:
-        """Go through recorded ``(answer, score, cost so far)`` again, without any request."""
-        for _ in self.replayed(records):
-            pass
-
-    def replayed(self, records: Iterable[tuple[Event, float, float]]) -> Iterator[Step]:
-        """Yield the steps of recorded answers again.
-
-        The strategy is asked what it was asked the first time, to bring it to the same state, but the record decides
-        what happened. So a crawl still resumes if a limit or a later version makes the strategy choose otherwise.
-        """
-        for answer, score, cost in records:
-            if isinstance(answer, Steering):
-                if resolved := [each for each in answer.nodes if each.node not in self.seen.index]:
-                    self.source.recall(Profiles(resolved, seeds=not answer.revisit))
-                yield self._apply(answer, score, cost)
-                continue
-            if self._started and not self.schedule.named:
-                if self.source.degree_batch:
-                    self._degrees_to_buy()
-                if not isinstance(answer, Profiles):
-                    self.schedule.name_round()
-            if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
-                self.seen.add_root(answer.node)
-            held = isinstance(answer, Neighbourhood) and self.seen.index[answer.node] in self.rules.held
-            if not (held or isinstance(answer, Postponed)):
-                self.source.recall(answer)
-            yield self._apply(answer, score, cost)
-
     def waiting_hosts(self) -> dict[str, dict[str, Any]]:
         """Return for each host in trouble how many ``nodes`` wait for it, and the first ``reason`` given."""
         hosts: dict[str, dict[str, Any]] = {}
         for each in self.schedule.waiting.values():
             hosts.setdefault(each.host, {"nodes": 0, "reason": each.reason})["nodes"] += 1
         return hosts
+
+    def _expect(self, attributes: Iterable[str]) -> None:
+        new = set(attributes) - self._expected
+        expect_attributes(self.source, new)
+        self._expected |= new
 
     def _room(self) -> int:
         limit, visited = self.plan.max_nodes, len(self.seen.order)
@@ -225,14 +170,6 @@ class Crawler:
             usual = max(1.0, meter.cost / max(1, visited))
             room = max(1, min(room, int((meter.budget - meter.cost) / (2 * usual))))
         return room
-
-    def _degrees_to_buy(self) -> list[int]:
-        if not self.schedule.wanted:
-            wanted = self.strategy.degrees_wanted(self.source.degree_batch)
-            self.schedule.wanted = dict.fromkeys(
-                node for node in wanted if self.seen.state[node] != MERGED and node not in self.seen.excluded
-            )
-        return list(self.schedule.wanted)
 
     def _buy_degrees(self) -> Iterator[Step]:
         size, meter = self.source.degree_batch, self.source.meter
@@ -278,14 +215,14 @@ class Crawler:
             (root for root in self._roots if root not in self.seen.index and root not in self.rules.banned), None
         )
 
-    def _fetch(self, nodes: list[int]) -> Iterator[Step]:
-        free = {node: answer for node in nodes if (answer := self._known_answer(node))}
-        # They are applied in their turn, so that the order does not depend on which of them cost a request.
-        paid = [node for node in nodes if node not in free]
-        scores = [self.schedule.named[node] for node in nodes]
-        answers = self._pool.fetch([self.seen.ids[node] for node in paid], self.plan.max_neighbours)
-        cost = self.source.meter.cost
-        for node, score in zip(nodes, scores, strict=True):
+    def _fetch(self, named: list[tuple[int, float]]) -> Iterator[Step]:
+        free: dict[int, Neighbourhood] = {}
+        if self.rules.held or self.earlier:
+            # They are applied in their turn, so that the order does not depend on which of them cost a request.
+            free = {node: answer for node, _ in named if (answer := self._known_answer(node))}
+        ids, cost = self.seen.ids, self.source.meter.cost
+        answers = self._pool.fetch([ids[node] for node, _ in named if node not in free], self.plan.max_neighbours)
+        for node, score in named:
             if node in free:
                 if node not in self.rules.held:
                     self.source.recall(free[node])
@@ -321,80 +258,3 @@ class Crawler:
             return Unavailable(move.node, "too many redirects", move.memo)
         problem = id_problem(move.to)
         return Unavailable(move.node, f"moved to an id that {problem}", move.memo) if problem else move
-
-    def _apply(self, answer: Event, score: float, cost: float) -> Step:
-        seen, node, relabel, visited = self.seen, -1, None, len(self.seen.order)
-        edges: Sequence[Edge] = ()
-        reopened: Sequence[int] = ()
-        seen.budget_left = self.source.meter.budget - cost
-        self._started |= not isinstance(answer, Steering) or bool(answer.revisit)
-        if isinstance(answer, Steering):
-            reopened = self.schedule.change_course(answer)
-        elif isinstance(answer, Profiles):
-            self._learn(answer)
-        else:
-            node = seen.index[answer.node]
-            again = node in self.schedule.revisiting
-            self.schedule.withdraw(node)
-            if isinstance(answer, Neighbourhood):
-                if self.rules.admits(node, answer):
-                    edges, relabel = self._visit(answer, score)
-            elif isinstance(answer, Moved):
-                edges = self._merge(node, answer, score)
-                into = seen.index[answer.to]
-                if again and seen.state[into] == FRONTIER and into not in seen.excluded:
-                    self.schedule.revisiting.add(into)
-            elif isinstance(answer, Postponed):
-                self.schedule.waiting[node], seen.open[node] = answer, False
-            else:
-                seen.close(node, UNAVAILABLE)
-                seen.profiled[node] = True
-                for values in seen.attributes.values() if answer.reason == OPTED_OUT else ():
-                    values.pop(node, None)
-        totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests, cost
-        step = Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, len(seen.order) > visited)
-        if (exclusions := self.rules.take_changes()) or isinstance(answer, Steering):
-            step.exclusions, step.reopened = exclusions, reopened
-            step.totals = {"excluded": len(seen.excluded)}
-            if isinstance(answer, Steering):
-                step.totals["steering"] = json.dumps(self.schedule.history)
-        return step
-
-    def _visit(self, answer: Neighbourhood, score: float) -> tuple[Sequence[Edge], Relabel | None]:
-        seen = self.seen
-        visit = seen.visit(answer, score)
-        opened = seen.spread_depth(visit.node)
-        if self.rules.active:
-            opened += self.schedule.review(visit.neighbours)
-            visit.neighbours = [other for other in visit.neighbours if other not in seen.excluded]
-        self.strategy.observe(visit)
-        if opened:
-            self.strategy.consider(opened)
-        return visit.edges, self.labels.observe(visit)
-
-    def _learn(self, answer: Profiles) -> None:
-        nodes = [self.seen.learn(profile) for profile in answer.profiles]
-        for node in dict.fromkeys(nodes):
-            if answer.seeds:
-                self.seen.add_seed(node)
-                self.schedule.name_next(node, 1.0)
-            else:
-                self.seen.profiled[node] = True
-                self.schedule.wanted.pop(node, None)
-        self.strategy.consider([*nodes, *self.schedule.review(nodes)] if self.rules.active else nodes)
-
-    def _merge(self, node: int, move: Moved, score: float) -> list[Edge]:
-        seen = self.seen
-        into = seen.add(move.to)
-        edges = seen.merge(node, into)
-        seen.describe(into, move.attributes)
-        self._moves[into] = self._moves.get(node, 0) + 1
-        seen.profiled[node] = True
-        self.schedule.review([into])
-        if seen.state[into] == VISITED and (opened := seen.spread_depth(into)):
-            self.strategy.consider(opened)
-        if seen.state[into] == FRONTIER and not any(
-            into in taken for taken in (self.schedule.named, seen.excluded, self.schedule.waiting)
-        ):
-            self.schedule.name_next(into, score)
-        return edges

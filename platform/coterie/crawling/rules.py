@@ -46,6 +46,8 @@ class Rules:
 
     def admits(self, node: int, answer: Neighbourhood) -> bool:
         """Judge a node by its own answer, and hold the answer back if the node fails."""
+        if not (self.held or self.active):
+            return True
         self.held[node] = answer
         if self.active:
             self._seen.learn_about(node, answer)
@@ -56,6 +58,8 @@ class Rules:
 
     def take_changes(self) -> list[tuple[int, str | None]]:
         """Return each node that was excluded since the last call with its reason, or let in again with None."""
+        if not self._changes:
+            return []
         changes, self._changes = self._changes, {}
         return [change for change in changes.items() if self._seen.state[change[0]] != MERGED]
 

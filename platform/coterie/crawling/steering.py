@@ -7,7 +7,6 @@ from contextlib import contextmanager
 
 from coterie._util.text import quoted
 from coterie.answers import Profile, Steering, id_problem
-from coterie.crawling.conditions import Condition
 from coterie.errors import InputError, UsageError
 from coterie.sources import Source
 from coterie.sources.meter import CrawlStopped
@@ -34,8 +33,6 @@ def exclusion(
     exclude: Sequence[str], where: str | None, seeds: Sequence[Profile], source: Source, seen: Seen
 ) -> Steering:
     """Return the steering that keeps nodes out. None of ``seeds`` may be among them."""
-    if where:
-        expect_attributes(source, Condition(where).names)
     with _refusing_stops("excluded nodes"):
         found = (seen.ids[seen.index[name]] if name in seen.index else source.find_id(name) for name in exclude)
         banned = list(dict.fromkeys(found))

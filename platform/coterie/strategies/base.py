@@ -28,6 +28,9 @@ class Strategy(ABC):
     """The attributes that it reads from ``seen.attributes``, which the source is asked to tell early."""
     changeable_options: ClassVar[Collection[str]] = ("patience", "until_complete")
     """The options that say only when to stop. A resumed crawl can change these, and no others."""
+    replays_in_bulk: ClassVar[bool] = False
+    """Promises the same picks if a run of visits is told by one ``consider`` of the neighbours that are still open,
+    and no pick is asked for in between. A long crawl then resumes much sooner. Subclasses do not inherit it."""
 
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         self.seen = seen

@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
 from coterie.strategies.base import Pick, Strategy
-from coterie.strategies.seen import Seen
+from coterie.strategies.seen import VISITED, Seen
+
+_SMALL_HEAP = 1000
 
 
 class Ranked(Strategy):
@@ -17,6 +19,7 @@ class Ranked(Strategy):
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         super().__init__(seen, rng)
         self._heap: list[tuple[float, int]] = []
+        self._sweep_at = _SMALL_HEAP
 
     @abstractmethod
     def score(self, node: int) -> float:
@@ -27,6 +30,12 @@ class Ranked(Strategy):
         for node in nodes:
             if is_open[node]:
                 heappush(heap, (-score(node), node))
+        if len(heap) > self._sweep_at:
+            # The old entries of fetched nodes rank low, and would lie in the heap until the crawl ends.
+            state = self.seen.state
+            heap[:] = [entry for entry in heap if state[entry[1]] != VISITED]
+            heapify(heap)
+            self._sweep_at = max(_SMALL_HEAP, len(heap) * 3 // 2)
 
     def pick(self) -> Pick | None:
         # A changed score is pushed anew, so entries that no longer match are skipped here.

@@ -7,7 +7,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain, compress, repeat
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,11 @@ import numpy as np
 from coterie.analysis.reference import reference_score
 from coterie.answers import Neighbourhood, Profile
 from coterie.graph import Floats, Graph, Ints
+from coterie.strategies.adjacency import Adjacency
+from coterie.strategies.adjacency import Edge as Edge
 
 FRONTIER, VISITED, UNAVAILABLE, MERGED = range(4)
 
-Edge = tuple[int, int, float]
 Degree = tuple[int, int, float | None]
 """A node with its degree and strength."""
 
@@ -56,9 +57,9 @@ class Seen:
         self.degree: list[int | None] = []
         self.strength: list[float | None] = []
         self.profiled = bytearray()
-        self.links: list[int] = []
-        self.link_weight: list[float] = []
-        self.adjacent: list[dict[int, float]] = []
+        self.links = array("i")
+        self.link_weight = array("d")
+        self.adjacent = Adjacency(directed=directed)
         self.seeds: list[int] = []
         self.order: list[int] = []
         self.frontier = 0
@@ -69,14 +70,11 @@ class Seen:
         self.attributes: dict[str, dict[int, Any]] = defaultdict(dict)
         self.described: list[int] = []
         self.excluded: dict[int, str] = {}
-        self._hidden: dict[int, dict[int, float]] = defaultdict(dict)
         self._cut_off: set[int] = set()
         self._seed_set: set[int] = set()
-        self._followed: dict[int, list[int]] = {}
+        self._followed: dict[int, array[int]] = {}
         self._max_depth = max_depth
         self._depth: list[float] = []
-        self._arcs: dict[tuple[int, int], float] = {}
-        self._edges = array("d")
         self._learnt: list[Degree] = []
         self._aliases: dict[int, list[str]] = {}
 
@@ -99,10 +97,27 @@ class Seen:
             self.profiled.append(False)
             self.links.append(0)
             self.link_weight.append(0.0)
-            self.adjacent.append({})
+            self.adjacent.add_node()
             self._depth.append(math.inf)
             self.frontier += 1
         return node
+
+    def add_all(self, names: list[str]) -> None:
+        """Add nodes that are all new."""
+        count = len(names)
+        self.index.update(zip(names, range(len(self.ids), len(self.ids) + count), strict=True))
+        self.ids += names
+        self.state += bytes([FRONTIER]) * count
+        self.open += bytes([self._max_depth is None]) * count
+        self.degree += [None] * count
+        self.strength += [None] * count
+        self.profiled += bytes(count)
+        self.links += array("i", [0]) * count
+        self.link_weight += array("d", [0.0]) * count
+        for _ in names:
+            self.adjacent.add_node()
+        self._depth += [math.inf] * count
+        self.frontier += count
 
     def add_root(self, name: str) -> int:
         """Add a node from which depth is counted."""
@@ -139,7 +154,8 @@ class Seen:
         """Record what an answer says of its own node, but none of its links."""
         if answer.degree is not None and answer.degree != self.degree[node]:
             self._set_degree(node, answer.degree, self.strength[node])
-        self.describe(node, answer.attributes.get(answer.node, {}))
+        if answer.attributes:
+            self.describe(node, answer.attributes.get(answer.node, {}))
 
     def describe(self, node: int, attributes: Mapping[str, Any]) -> None:
         """Record attributes of a node."""
@@ -163,21 +179,14 @@ class Seen:
         self.order.append(node)
         self.learn_about(node, answer)
         if self.excluded:
-            self._reveal(node)
+            self.adjacent.reveal(node)
         index, add, links, link_weight = self.index, self.add, self.links, self.link_weight
         neighbours = [index[name] if name in index else add(name) for name in answer.neighbours]
-        edges: list[Edge] = []
-        adjacent, mine = self.adjacent, self.adjacent[node]
-        columns = zip(neighbours, answer.weights or repeat(1.0), answer.incoming or repeat(False), strict=False)
-        for other, weight, incoming in columns:
+        for other, weight in zip(neighbours, answer.weights or repeat(1.0), strict=False):
             links[other] += 1
             link_weight[other] += weight
-            if self.directed:
-                edges += self._connect(other, node, weight) if incoming else self._connect(node, other, weight)
-            elif other not in mine and other != node:
-                mine[other] = adjacent[other][node] = weight
-                edges.append((node, other, weight))
-        self._log(edges)
+        edges = self.adjacent.link(node, neighbours, answer.weights, answer.incoming)
+        self.edge_count += len(edges)
         if answer.degrees is not None:
             known = self.degree
             for entry, other in enumerate(neighbours):
@@ -187,9 +196,9 @@ class Seen:
             if name != answer.node and name in index:
                 self.describe(index[name], attributes)
         if self._max_depth is not None and self.directed:
-            self._followed[node] = neighbours
+            self._followed[node] = array("i", neighbours)
         if self.excluded:
-            self._conceal(node)
+            self.adjacent.hide(node, self.excluded)
         if self._cut_off:
             self._reconnect(neighbours)
         return Visit(node, score, neighbours, edges)
@@ -206,18 +215,18 @@ class Seen:
             self.excluded[node], self.open[node] = reason, False
         if not flipped:
             return []
-        self._reveal(node)
+        self.adjacent.reveal(node)
         sign, touched = 1 if reason is None else -1, []
-        for other, weight in self.adjacent[node].items() if self.state[node] == VISITED else ():
+        arcs = self.adjacent.arcs(node)
+        for other, weight in self.adjacent.items(node) if self.state[node] == VISITED else ():
             if self.state[other] != VISITED:
-                arcs = ((node, other) in self._arcs) + ((other, node) in self._arcs) if self.directed else 1
-                self.links[other] += sign * arcs
+                self.links[other] += sign * ((other in arcs) + (~other in arcs))
                 self.link_weight[other] = max(0.0, self.link_weight[other] + sign * weight)
                 touched.append(other)
                 if not self.links[other] and self._depth[other]:
                     self._cut_off.add(other)
                     self.open[other] = False
-        self._conceal(node)
+        self.adjacent.hide(node, self.excluded)
         if reason is None:
             self._reconnect(touched)
             self._open_if_allowed(node)
@@ -232,7 +241,7 @@ class Seen:
 
     def neighbour_count(self, node: int) -> int:
         """Return how many neighbours of a node were seen, the excluded ones too."""
-        return len(self.adjacent[node]) + len(self._hidden.get(node, ()))
+        return len(self.adjacent.neighbours(node))
 
     def close(self, node: int, state: int) -> None:
         """Take a node out of the frontier."""
@@ -251,23 +260,10 @@ class Seen:
             self.seeds = [into if seed == node else seed for seed in self.seeds]
             self._seed_set = set(self.seeds)
         self.excluded.pop(node, None)
-        self._reveal(node)
-        self._reveal(into)
-        gained: list[Edge] = []
-        for other, weight in self.adjacent[node].items():
-            del self.adjacent[other][node]
-            if not self.directed:
-                self.edge_count -= 1
-                gained += self._connect(other, into, weight)
-                continue
-            for old, new in (((other, node), (other, into)), ((node, other), (into, other))):
-                if old in self._arcs:
-                    self.edge_count -= 1
-                    gained += self._connect(*new, self._arcs.pop(old))
-        self.adjacent[node] = {}
+        lost, gained = self.adjacent.merge(node, into)
         if self.excluded:
-            self._conceal(into)
-        self._log(gained)
+            self.adjacent.hide(into, self.excluded)
+        self.edge_count += len(gained) - lost
         self.links[into] += len(gained)
         self.link_weight[into] += sum(weight for _, _, weight in gained)
         self._depth[into] = min(self._depth[into], self._depth[node])
@@ -290,13 +286,14 @@ class Seen:
             self._open_if_allowed(node)
         return opened
 
-    def edge_arrays(self) -> tuple[Ints, Ints, Floats]:
+    def edge_arrays(self, kind: type[np.integer[Any]] = np.int64) -> tuple[Ints, Ints, Floats]:
         """Return the tails, heads and weights of every edge seen, in the order of their discovery."""
-        log = np.array(self._edges).reshape(-1, 3)
-        tails, heads = log[:, 0].astype(np.int64), log[:, 1].astype(np.int64)
-        alive = self.states() != MERGED
-        keep = alive[tails] & alive[heads]
-        return tails[keep], heads[keep], log[keep, 2]
+        tails, heads, weights = self.adjacent.log()
+        if MERGED in self.state:
+            alive = self.states() != MERGED
+            keep = alive[tails] & alive[heads]
+            tails, heads, weights = tails[keep], heads[keep], weights[keep]
+        return tails.astype(kind, copy=False), heads.astype(kind, copy=False), np.require(weights, requirements="W")
 
     def matrix(self) -> Any:
         """Return the weights of the edges seen, without direction, as a ``scipy.sparse.csr_array``."""
@@ -330,7 +327,7 @@ class Seen:
             return ()
         if self.directed:
             return [self.index[self.ids[other]] for other in self._followed[node]]
-        return [*self.adjacent[node], *self._hidden.get(node, ())]
+        return self.adjacent.neighbours(node)
 
     def _open_if_allowed(self, node: int) -> None:
         near = self._max_depth is None or self._depth[node] <= self._max_depth
@@ -343,29 +340,6 @@ class Seen:
                 self._cut_off.remove(node)
                 self._open_if_allowed(node)
 
-    def _conceal(self, node: int) -> None:
-        """Move those of a node's edges that have an excluded end out of ``adjacent``."""
-        for other in [other for other in self.adjacent[node] if node in self.excluded or other in self.excluded]:
-            self._hidden[node][other] = self._hidden[other][node] = self.adjacent[node].pop(other)
-            del self.adjacent[other][node]
-
-    def _reveal(self, node: int) -> None:
-        for other, weight in self._hidden.pop(node, {}).items():
-            self.adjacent[node][other] = self.adjacent[other][node] = weight
-            del self._hidden[other][node]
-
-    def _log(self, edges: list[Edge]) -> None:
-        self.edge_count += len(edges)
-        self._edges.extend(chain.from_iterable(edges))
-
     def _set_degree(self, node: int, degree: int, strength: float | None) -> None:
         self.degree[node], self.strength[node] = degree, strength
         self._learnt.append((node, degree, strength))
-
-    def _connect(self, tail: int, head: int, weight: float) -> list[Edge]:
-        if tail == head or ((tail, head) in self._arcs if self.directed else head in self.adjacent[tail]):
-            return []
-        if self.directed:
-            self._arcs[tail, head] = weight
-        self.adjacent[tail][head] = self.adjacent[head][tail] = self.adjacent[tail].get(head, 0.0) + weight
-        return [(tail, head, weight)]

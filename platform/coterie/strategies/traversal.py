@@ -18,12 +18,14 @@ class BreadthFirst(Strategy):
     ['0', '1', '4', '2', '3']
     """
 
+    replays_in_bulk = True
+
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         super().__init__(seen, rng)
         self._waiting: deque[int] = deque()
 
     def consider(self, nodes: Iterable[int]) -> None:
-        self._waiting.extend(node for node in nodes if self.seen.open[node])
+        self._waiting.extend(filter(self.seen.open.__getitem__, nodes))
 
     def put_back(self, nodes: Sequence[int]) -> None:
         self._waiting.extendleft(reversed(nodes))

@@ -38,11 +38,11 @@ class ScoreDrops(Labels):
         return Relabel({visit.node: self._current})
 
     def settled(self) -> Relabel:
-        community = dict(self.community)
+        community, adjacent = dict(self.community), self.seen.adjacent
         awake: Iterable[int] = self.seen.order
         for _ in range(_REPAIR_SWEEPS):
             moved = [node for node in awake if self._repair(node, community)]
-            awake = sorted({other for node in moved for other in self.seen.adjacent[node] if other in community})
+            awake = sorted({other for node in moved for other, _ in adjacent.items(node) if other in community})
         return Relabel(community)
 
     def _open(self) -> None:
@@ -51,7 +51,7 @@ class ScoreDrops(Labels):
 
     def _repair(self, node: int, community: dict[int, int]) -> bool:
         links = {community[node]: 0.0}
-        for other, weight in self.seen.adjacent[node].items():
+        for other, weight in self.seen.adjacent.items(node):
             if other in community:
                 links[community[other]] = links.get(community[other], 0.0) + weight
         best = max(links, key=links.__getitem__)

@@ -13,7 +13,7 @@ from coterie.errors import InputError, UsageError
 from coterie.services.crawl.crawling import store_crawl
 from coterie.services.crawl.meaning import require_same_source, resumed_settings
 from coterie.services.crawl.privacy import real_settings
-from coterie.services.crawl.replaying import earlier_snapshot, replayed, without_source
+from coterie.services.crawl.replaying import replayed_snapshot, without_source
 from coterie.services.opening.inputs import IN_MEMORY, classify
 from coterie.services.opening.sources import open_source, option_owners
 from coterie.store import crawls
@@ -53,13 +53,13 @@ def refresh(
         source_options["max_age"] = options.get("max_age") or 0
     plan = replace(plan, max_nodes=max_nodes or record["visited"], budget=budget, exclude=(), where=None)
     old = without_source(record)
-    visits = [step for _, steps in replayed(store, record, old) for step in steps if step.is_visit]
+    earlier, visits = replayed_snapshot(store, record, old)
     with open_source(given, source_options, store) as opened:
         if (opened.directed, opened.weighted) != (record["directed"], record["weighted"]):
             raise InputError(f"The source no longer has the direction and weights of {quoted(name)}. Crawl it anew.")
         if skip_unchanged and not opened.degree_batch:
             raise UsageError("This source cannot be asked for counts in batches. Leave out --skip-unchanged.")
-        crawler, earlier = Crawler(opened, plan), earlier_snapshot(store, name)
+        crawler = Crawler(opened, plan)
         crawler.earlier = earlier if skip_unchanged else None
         known, ids = opened.revisit(earlier.answers), old.seen.ids
         crawler.begin_with(
@@ -68,8 +68,8 @@ def refresh(
                 exclude=sorted(old.rules.banned),
                 where=old.rules.condition.text if old.rules.condition else None,
                 by="refresh",
-                revisit=[known.get(ids[step.node]) or Profile(ids[step.node]) for step in visits],
-                scores=[step.score for step in visits],
+                revisit=[known.get(ids[node]) or Profile(ids[node]) for node, _ in visits],
+                scores=[score for _, score in visits],
                 check_counts=skip_unchanged,
                 then_stop=max_nodes is None,
             )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from coterie import progress
+from coterie._util.interpreter import rare_collections
 from coterie._util.text import did_you_mean, quoted
 from coterie.answers import Fetched, Profile
 from coterie.crawling import journal
@@ -21,18 +22,32 @@ from coterie.store import batches
 from coterie.store.connection import Row, Store
 
 
+@rare_collections()
+def replay(store: Store, record: Row, crawler: Crawler) -> None:
+    """Bring ``crawler`` to the end of the crawl's journal."""
+    crawler.replay(each for _, records in _entries(store, record, crawler) for each in records)
+
+
 def replayed(store: Store, record: Row, crawler: Crawler) -> Iterator[tuple[Row, list[Step]]]:
     """Yield each entry of the crawl's journal with the steps that ``crawler`` takes for it."""
-    with progress.task("Reading the crawl so far", record["visited"]) as update:
-        for entry in batches.journal(store, record["name"]):
-            yield entry, list(crawler.replayed(journal.unpack(entry["answers"])))
-            update(len(crawler.seen.order))
+    return ((entry, list(crawler.replayed(records))) for entry, records in _entries(store, record, crawler))
+
+
+@rare_collections()
+def replayed_snapshot(store: Store, record: Row, crawler: Crawler) -> tuple[Earlier, list[tuple[int, float]]]:
+    """Replay a crawl that is to be refreshed. Return its answers, and the visited nodes with their scores."""
+    events, visits = [], []
+    for entry, steps in replayed(store, record, crawler):
+        stored_at = _stored_at(entry)
+        events += [(step.answer, stored_at) for step in steps]
+        visits += [(step.node, step.score) for step in steps if step.is_visit]
+    return Earlier(events), visits
 
 
 def earlier_snapshot(store: Store, name: str) -> Earlier:
     """Return the answers in the journal of a crawl that is being refreshed. There are none if it was deleted."""
     return Earlier(
-        (event, entry["written_at"].to_native().timestamp())
+        (event, _stored_at(entry))
         for entry in batches.journal(store, name)
         for event, _, _ in journal.unpack(entry["answers"])
     )
@@ -49,6 +64,17 @@ def without_source(record: Row) -> Crawler:
     stand_in.ids = crawler.seen.ids
     stand_in.meter.requests, stand_in.meter.cost = record["requests"], record["cost"]
     return crawler
+
+
+def _entries(store: Store, record: Row, crawler: Crawler) -> Iterator[tuple[Row, Iterator[journal.Record]]]:
+    with progress.task("Reading the crawl so far", record["visited"]) as update:
+        for entry in batches.journal(store, record["name"]):
+            yield entry, journal.unpack(entry["answers"])
+            update(len(crawler.seen.order))
+
+
+def _stored_at(entry: Row) -> float:
+    return float(entry["written_at"].to_native().timestamp())
 
 
 class _Absent(Source):

@@ -13,7 +13,7 @@ from coterie.services.crawl.meaning import require_same_data, require_same_sourc
 from coterie.services.crawl.privacy import real_settings, stored_settings
 from coterie.services.crawl.recording import failure_noted, held, record_steps, require_not_deleting
 from coterie.services.crawl.repairing import rebuild
-from coterie.services.crawl.replaying import earlier_snapshot, replayed
+from coterie.services.crawl.replaying import earlier_snapshot, replay
 from coterie.services.crawl.settings import listed_nodes
 from coterie.services.exchange.importing import resume_import
 from coterie.services.opening.inputs import IN_MEMORY, Input, classify
@@ -60,8 +60,7 @@ def resume(
             record = made_whole(store, record, writer)
             meter.requests, meter.cost = record["requests"], record["cost"]
             meter.cache_hits = record.get("cache_hits", 0)
-            for _ in replayed(store, record, crawler):
-                pass
+            replay(store, record, crawler)
             added, banned = ([] if of is None else [*map(opened.id_of, listed_nodes(of))] for of in (seeds, exclude))
             if "refreshed_from" in record and not crawler.schedule.history:
                 raise InputError(f"{quoted(name)} ended before it had stored a node. Delete it and refresh again.")

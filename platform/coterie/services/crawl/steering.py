@@ -8,7 +8,7 @@ from coterie._util.text import quoted
 from coterie.errors import UsageError
 from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.recording import held
-from coterie.services.crawl.replaying import replayed, without_source
+from coterie.services.crawl.replaying import replay, without_source
 from coterie.services.crawl.resuming import made_whole
 from coterie.store import crawls
 from coterie.store.batches import BatchWriter
@@ -22,8 +22,7 @@ def steer(store: Store, name: str, *, seeds: Iterable[object] = (), exclude: Ite
     with held(store, name) as (writer, record):
         record = made_whole(store, record, writer)
         crawler = without_source(record)
-        for _ in replayed(store, record, crawler):
-            pass
+        replay(store, record, crawler)
         changes = Changes(crawler.seen, store.stream("live_labels", crawl=name), record["frontier"])
         crawler.steer([*map(str, seeds)], [*map(str, exclude)], by=by)
         if steps := list(crawler.opening_steps()):

@@ -1,0 +1,206 @@
+"""What a crawl knows, and how each answer changes that."""
+
+from __future__ import annotations
+
+import json
+import math
+import random
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby, islice
+from typing import Any
+
+from coterie._util.options import bind
+from coterie.answers import (
+    OPTED_OUT,
+    Event,
+    Moved,
+    Neighbourhood,
+    Postponed,
+    Profiles,
+    Steering,
+)
+from coterie.crawling.journal import Record
+from coterie.crawling.labels import LABELS, Relabel
+from coterie.crawling.plan import Plan
+from coterie.crawling.rules import Rules
+from coterie.crawling.schedule import Schedule
+from coterie.crawling.step import Step
+from coterie.sources import Source
+from coterie.strategies import STRATEGIES
+from coterie.strategies.bulk import visit_all
+from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, VISITED, Edge, Seen
+
+_LEAST_BULK, _MOST_BULK = 64, 10_000
+"""How many visits are worth taking in at once, and how many are held in memory for that."""
+
+
+class _DisguisedSeen(Seen):
+    """Hides the ids that a strategy makes up itself, as the source hides all others."""
+
+    def __init__(self, disguise: Callable[[str], str], **settings: Any) -> None:
+        super().__init__(**settings)
+        self._disguise = disguise
+
+    def add(self, name: str) -> int:
+        return super().add(self._disguise(name))
+
+
+class CrawlState:
+    """The part of the crawl loop that makes no request: it takes in answers, be they new or recorded."""
+
+    def __init__(self, source: Source, plan: Plan) -> None:
+        self.source, self.plan = source, plan
+        self.workers = plan.workers or source.workers
+        settings: dict[str, Any] = {"directed": source.directed, "max_depth": plan.max_depth, "price": source.price}
+        if source.disguise is None:
+            self.seen, rng = Seen(**settings), random.Random(plan.random_seed)
+        else:
+            self.seen = _DisguisedSeen(source.disguise, **settings)
+            # Anyone could repeat the draws of a public random seed, and so learn which ids were tried.
+            rng = random.Random(source.disguise(f"random seed {plan.random_seed}"))
+        kind = STRATEGIES.get(plan.strategy)
+        options = bind(kind, plan.options, f"strategy {plan.strategy!r}")
+        self.strategy = kind(self.seen, rng, **options)
+        self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
+        self.rules = Rules(self.seen)
+        self.schedule = Schedule(source, self.seen, self.strategy, self.rules, self.workers)
+        self._moves: dict[int, int] = {}
+        self._started = False
+        self.seen.budget_left = source.meter.budget = math.inf if plan.budget is None else plan.budget
+
+    def replay(self, records: Iterable[Record]) -> None:
+        """Go through recorded ``(answer, score, cost so far)`` again, without any request."""
+        for listing, group in groupby(records, lambda record: isinstance(record[0], Neighbourhood)):
+            while run := list(islice(group, max(1, min(self._room_in_bulk(), _MOST_BULK)) if listing else 1)):
+                if len(run) >= _LEAST_BULK:
+                    self._visit_all(run)
+                else:
+                    deque(self.replayed(run), maxlen=0)
+
+    def replayed(self, records: Iterable[Record]) -> Iterator[Step]:
+        """Yield the steps of recorded answers again.
+
+        The strategy is asked what it was asked the first time, to bring it to the same state, but the record decides
+        what happened. So a crawl still resumes if a limit or a later version makes the strategy choose otherwise.
+        """
+        for answer, score, cost in records:
+            if isinstance(answer, Steering):
+                if resolved := [each for each in answer.nodes if each.node not in self.seen.index]:
+                    self.source.recall(Profiles(resolved, seeds=not answer.revisit))
+                yield self._apply(answer, score, cost)
+                continue
+            if self._started and not self.schedule.named:
+                if self.source.degree_batch:
+                    self._degrees_to_buy()
+                if not isinstance(answer, Profiles):
+                    self.schedule.name_round()
+            if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
+                self.seen.add_root(answer.node)
+            held = isinstance(answer, Neighbourhood) and self.seen.index[answer.node] in self.rules.held
+            if not (held or isinstance(answer, Postponed)):
+                self.source.recall(answer)
+            yield self._apply(answer, score, cost)
+
+    def _room_in_bulk(self) -> int:
+        """Return how many of the next visits can be replayed at once, as nothing would happen between them."""
+        source, schedule = self.source, self.schedule
+        one_by_one = self.workers > 1 or source.queued or source.degree_batch or self.plan.max_depth is not None
+        steered = self.rules.active or self.rules.held or schedule.named or schedule.waiting or schedule.revisiting
+        if one_by_one or steered or not self._started or not vars(type(self.strategy)).get("replays_in_bulk"):
+            return 0
+        return self.labels.room_in_bulk() if self.seen.adjacent.in_arrays else 0
+
+    def _visit_all(self, records: Sequence[Record]) -> None:
+        answers = [answer for answer, _, _ in records if isinstance(answer, Neighbourhood)]
+        for answer in answers:
+            self.source.recall(answer)
+        lengths, reached = visit_all(self.seen, answers)
+        self.seen.budget_left = self.source.meter.budget - records[-1][2]
+        self.strategy.consider(reached)
+        self.labels.observe_all(self.seen.order[-len(answers) :], lengths)
+
+    def _degrees_to_buy(self) -> list[int]:
+        if not self.schedule.wanted:
+            wanted = self.strategy.degrees_wanted(self.source.degree_batch)
+            self.schedule.wanted = dict.fromkeys(
+                node for node in wanted if self.seen.state[node] != MERGED and node not in self.seen.excluded
+            )
+        return list(self.schedule.wanted)
+
+    def _apply(self, answer: Event, score: float, cost: float) -> Step:
+        seen, node, relabel, visited = self.seen, -1, None, len(self.seen.order)
+        edges: Sequence[Edge] = ()
+        reopened: Sequence[int] = ()
+        seen.budget_left = self.source.meter.budget - cost
+        self._started |= not isinstance(answer, Steering) or bool(answer.revisit)
+        if isinstance(answer, Steering):
+            reopened = self.schedule.change_course(answer)
+        elif isinstance(answer, Profiles):
+            self._learn(answer)
+        else:
+            node = seen.index[answer.node]
+            again = node in self.schedule.revisiting
+            self.schedule.withdraw(node)
+            if isinstance(answer, Neighbourhood):
+                if self.rules.admits(node, answer):
+                    edges, relabel = self._visit(answer, score)
+            elif isinstance(answer, Moved):
+                edges = self._merge(node, answer, score)
+                into = seen.index[answer.to]
+                if again and seen.state[into] == FRONTIER and into not in seen.excluded:
+                    self.schedule.revisiting.add(into)
+            elif isinstance(answer, Postponed):
+                self.schedule.waiting[node], seen.open[node] = answer, False
+            else:
+                seen.close(node, UNAVAILABLE)
+                seen.profiled[node] = True
+                for values in seen.attributes.values() if answer.reason == OPTED_OUT else ():
+                    values.pop(node, None)
+        totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests, cost
+        step = Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, len(seen.order) > visited)
+        if (exclusions := self.rules.take_changes()) or isinstance(answer, Steering):
+            step.exclusions, step.reopened = exclusions, reopened
+            step.totals = {"excluded": len(seen.excluded)}
+            if isinstance(answer, Steering):
+                step.totals["steering"] = json.dumps(self.schedule.history)
+        return step
+
+    def _visit(self, answer: Neighbourhood, score: float) -> tuple[Sequence[Edge], Relabel | None]:
+        seen = self.seen
+        visit = seen.visit(answer, score)
+        opened = seen.spread_depth(visit.node)
+        if self.rules.active:
+            opened += self.schedule.review(visit.neighbours)
+            visit.neighbours = [other for other in visit.neighbours if other not in seen.excluded]
+        self.strategy.observe(visit)
+        if opened:
+            self.strategy.consider(opened)
+        return visit.edges, self.labels.observe(visit)
+
+    def _learn(self, answer: Profiles) -> None:
+        nodes = [self.seen.learn(profile) for profile in answer.profiles]
+        for node in dict.fromkeys(nodes):
+            if answer.seeds:
+                self.seen.add_seed(node)
+                self.schedule.name_next(node, 1.0)
+            else:
+                self.seen.profiled[node] = True
+                self.schedule.wanted.pop(node, None)
+        self.strategy.consider([*nodes, *self.schedule.review(nodes)] if self.rules.active else nodes)
+
+    def _merge(self, node: int, move: Moved, score: float) -> list[Edge]:
+        seen = self.seen
+        into = seen.add(move.to)
+        edges = seen.merge(node, into)
+        seen.describe(into, move.attributes)
+        self._moves[into] = self._moves.get(node, 0) + 1
+        seen.profiled[node] = True
+        self.schedule.review([into])
+        if seen.state[into] == VISITED and (opened := seen.spread_depth(into)):
+            self.strategy.consider(opened)
+        if seen.state[into] == FRONTIER and not any(
+            into in taken for taken in (self.schedule.named, seen.excluded, self.schedule.waiting)
+        ):
+            self.schedule.name_next(into, score)
+        return edges

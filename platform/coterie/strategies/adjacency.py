@@ -1,0 +1,202 @@
+"""The edges that a crawl has seen, held in arrays."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
+from itertools import repeat
+from typing import Any, overload
+
+import numpy as np
+
+from coterie.graph import Floats, Ints
+
+Edge = tuple[int, int, float]
+
+
+class Adjacency(Sequence[dict[int, float]]):
+    """``adjacent[node]`` is a dict from neighbour to weight, without direction and in order of discovery.
+
+    An edge takes 16 bytes, and 24 more once any weight differs from 1: it stands in a log, and in the row of each end.
+    In the row of an arc's head, its tail is written ``~tail``. A node's dict is made when it is first asked for, and
+    is kept up to date from then on at about 50 bytes a neighbour. ``items`` and ``neighbours`` make none.
+
+    Rows only grow. An edge that is hidden or merged away leaves only the dicts, which both its ends then have.
+    """
+
+    def __init__(self, *, directed: bool) -> None:
+        self._flip = -1 if directed else 0
+        self._rows: list[array[int]] = []
+        self._row_weights: list[array[float]] = []
+        self._tails, self._heads, self._weights = array("i"), array("i"), array("d")
+        self._weighted = False
+        self._dicts: dict[int, dict[int, float]] = {}
+        self._hidden: dict[int, dict[int, float]] = defaultdict(dict)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @overload
+    def __getitem__(self, node: int) -> dict[int, float]: ...
+    @overload
+    def __getitem__(self, node: slice) -> list[dict[int, float]]: ...
+    def __getitem__(self, node: Any) -> Any:
+        try:
+            return self._dicts[node]
+        except (KeyError, TypeError):
+            place = range(len(self))[node]
+        if isinstance(place, range):
+            return [self[each] for each in place]
+        return self._dicts.setdefault(place, dict(self.items(place)))
+
+    @property
+    def in_arrays(self) -> bool:
+        """Whether no node has a dict."""
+        return not self._dicts
+
+    def items(self, node: int, length: int | None = None) -> Iterable[tuple[int, float]]:
+        """Return the items of ``adjacent[node]``, or with a ``length`` from ``link_all``, what they were then."""
+        if node in self._dicts:
+            return self._dicts[node].items()
+        row = self._rows[node] if length is None else self._rows[node][:length]
+        entries = zip(row, self._row_weights[node] if self._weighted else repeat(1.0), strict=False)
+        if not self._flip:
+            return entries
+        found: dict[int, float] = {}
+        for entry, weight in entries:
+            other = ~entry if entry < 0 else entry
+            found[other] = found.get(other, 0.0) + weight
+        return found.items()
+
+    def neighbours(self, node: int) -> list[int]:
+        """Return a node's neighbours, and after them those whose edges are hidden."""
+        return [*(other for other, _ in self.items(node)), *self._hidden.get(node, ())]
+
+    def arcs(self, node: int) -> dict[int, float]:
+        """Return the weights of a node's row by entry, which tells an outgoing arc from an incoming one."""
+        return dict(zip(self._rows[node], self._row_weights[node] if self._weighted else repeat(1.0), strict=False))
+
+    def log(self) -> tuple[Ints, Ints, Floats]:
+        """Return the tails, heads and weights of all edges ever added, in that order and in little memory."""
+        weights = np.array(self._weights) if self._weighted else np.broadcast_to(1.0, len(self._tails))
+        return np.array(self._tails), np.array(self._heads), weights
+
+    def add_node(self) -> None:
+        """Make room for one more node."""
+        self._rows.append(array("i"))
+        if self._weighted:
+            self._row_weights.append(array("d"))
+
+    def link(
+        self, node: int, others: Sequence[int], weights: Sequence[float] | None, incoming: Sequence[bool] | None
+    ) -> list[Edge]:
+        """Add a node's links, and return those that are new edges."""
+        if incoming and self._flip:
+            others = [~other if inward else other for other, inward in zip(others, incoming, strict=False)]
+        known, edges = {node, ~node, *self._rows[node]}, []
+        for entry, weight in zip(others, weights or repeat(1.0), strict=False):
+            if entry not in known:
+                known.add(entry)
+                edges.append((node, entry, weight) if entry >= 0 else (~entry, node, weight))
+        if weights and not self._weighted and any(weight != 1 for weight in weights):
+            self._keep_weights()
+        self._add(edges)
+        return edges
+
+    def link_all(self, nodes: Ints, turns: Ints, others: Ints, weights: Floats, incoming: Ints) -> tuple[int, Ints]:
+        """Do what ``link`` would for each of ``nodes`` in turn, provided that all is ``in_arrays``.
+
+        The other arrays have an entry for each link, and ``turns`` says whose it is. Return the number of new edges,
+        and how long each node's row was after its turn.
+        """
+        rows, mine = self._rows, nodes[turns]
+        before = [rows[node] for node in nodes.tolist()]
+        lengths = np.fromiter(map(len, before), np.int64, len(before))
+        old = self._keys(np.repeat(nodes, lengths), np.frombuffer(b"".join(before), np.int32))
+        entries = np.where(incoming, others ^ self._flip, others)
+        first = np.unique(np.concatenate([old, self._keys(mine, entries)]), return_index=True)[1] - len(old)
+        new = np.sort(first[first >= 0])
+        new = new[mine[new] != others[new]]
+        turns, mine, others, entries, weights = turns[new], mine[new], others[new], entries[new], weights[new]
+        if not self._weighted and (weights != 1).any():
+            self._keep_weights()
+        tails, heads = np.where(entries < 0, others, mine), np.where(entries < 0, mine, others)
+        self._tails.frombytes(tails.astype(np.int32).tobytes())
+        self._heads.frombytes(heads.astype(np.int32).tobytes())
+        owners = np.column_stack([tails, heads]).ravel()
+        order = np.argsort(owners, kind="stable")
+        _extend(rows, owners[order], np.column_stack([heads, tails ^ self._flip]).ravel()[order].astype(np.int32))
+        if self._weighted:
+            self._weights.frombytes(weights.tobytes())
+            _extend(self._row_weights, owners[order], weights[order // 2])
+        turn_of = np.full(len(rows), -1)
+        turn_of[nodes] = np.arange(len(nodes))
+        in_time = turn_of[owners][turn_of[owners] >= np.repeat(turns, 2)]
+        return len(new), lengths + np.bincount(in_time, minlength=len(nodes))
+
+    def merge(self, node: int, into: int) -> tuple[int, list[Edge]]:
+        """Move the edges of ``node`` to ``into``. Return how many it had, and those that ``into`` gains."""
+        self.reveal(node)
+        self.reveal(into)
+        arcs, known = self.arcs(node), {into, ~into, *self._rows[into]}
+        had, gained = 0, []
+        for other in self[node]:
+            del self[other][node]
+            for entry in (~other, other):
+                had += entry in arcs
+                if entry in arcs and entry not in known:
+                    outgoing = self._flip and entry >= 0
+                    gained.append((into, other, arcs[entry]) if outgoing else (other, into, arcs[entry]))
+        self._dicts[node] = {}
+        self._add(gained)
+        return had, gained
+
+    def hide(self, node: int, excluded: Container[int]) -> None:
+        """Hide those of a node's edges that have an excluded end."""
+        for other in [other for other, _ in self.items(node) if node in excluded or other in excluded]:
+            self._hidden[node][other] = self._hidden[other][node] = self[node].pop(other)
+            del self[other][node]
+
+    def reveal(self, node: int) -> None:
+        """Bring back a node's hidden edges."""
+        for other, weight in self._hidden.pop(node, {}).items():
+            self[node][other] = self[other][node] = weight
+            del self._hidden[other][node]
+
+    def _add(self, edges: list[Edge]) -> None:
+        rows, flip, tails, heads = self._rows, self._flip, self._tails, self._heads
+        for tail, head, _ in edges:
+            rows[tail].append(head)
+            rows[head].append(tail ^ flip)
+            tails.append(tail)
+            heads.append(head)
+        if self._weighted:
+            for tail, head, weight in edges:
+                self._row_weights[tail].append(weight)
+                self._row_weights[head].append(weight)
+                self._weights.append(weight)
+        if dicts := self._dicts:
+            for tail, head, weight in edges:
+                if (found := dicts.get(tail)) is not None:
+                    found[head] = found[head] + weight if head in found else weight
+                if (found := dicts.get(head)) is not None:
+                    found[tail] = found[tail] + weight if tail in found else weight
+
+    def _keep_weights(self) -> None:
+        one, self._weighted = array("d", [1.0]), True
+        self._weights, self._row_weights = one * len(self._tails), [one * len(row) for row in self._rows]
+
+    def _keys(self, nodes: Ints, entries: Ints) -> Ints:
+        """Return a number for each entry of a row that is the same from both ends of its edge."""
+        others = np.where(entries < 0, ~entries, entries).astype(np.int64)
+        turned = entries < 0 if self._flip else others < nodes
+        return np.where(turned, others << 32 | nodes, nodes << 32 | others)
+
+
+def _extend(rows: list[array[Any]], owners: Ints, values: Ints | Floats) -> None:
+    """Append each value to the row of its owner. The owners are sorted."""
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    data, cuts = values.tobytes(), (np.append(starts, len(owners)) * values.itemsize).tolist()
+    for owner, start, end in zip(owners[starts].tolist(), cuts, cuts[1:], strict=False):
+        rows[owner].frombytes(data[start:end])

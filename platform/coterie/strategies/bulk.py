@@ -1,0 +1,85 @@
+"""Record many visits at once, which is how a long journal is read quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, repeat
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from coterie.answers import Neighbourhood
+from coterie.graph import Floats, Ints
+from coterie.strategies.seen import VISITED, Seen
+
+
+def visit_all(seen: Seen, answers: Sequence[Neighbourhood]) -> tuple[list[int], list[int]]:
+    """Leave ``seen`` as ``visit`` would for each answer in turn, but report no degrees as learnt.
+
+    ``seen`` must have no depth limit and no excluded node, and its edges must be ``in_arrays``. Return each visited
+    node's length for ``adjacent.items``, and the open nodes among the neighbours, in order of their first listing.
+    """
+    # Each answer takes one place for its own node, and then one for each neighbour.
+    names: list[str] = []
+    for answer in answers:
+        names.append(answer.node)
+        names += answer.neighbours
+    counts = np.array([len(answer.neighbours) for answer in answers])
+    starts = np.cumsum(counts + 1) - counts - 1
+    known, numbers = len(seen.ids), _numbered(seen, names)
+    nodes, others = numbers[starts], np.delete(numbers, starts)
+
+    weights = _column(answers, "weights", 1.0)
+    np.add.at(np.frombuffer(seen.links, np.int32), others, np.int32(1))
+    np.add.at(np.frombuffer(seen.link_weight), others, weights)
+    turns, incoming = np.repeat(np.arange(len(answers)), counts), _column(answers, "incoming", 0.0).astype(np.int8)
+    edges, lengths = seen.adjacent.link_all(nodes, turns, others, weights, incoming)
+    seen.edge_count += edges
+
+    _learn_degrees(seen, answers, others, turns, nodes)
+    numbered = np.maximum(np.maximum.accumulate(numbers)[starts + counts] + 1, known).tolist()
+    for answer, count in zip(answers, numbered, strict=True):
+        node = seen.index[answer.node]
+        seen.close(node, VISITED)
+        seen.order.append(node)
+        if answer.degree is not None:
+            seen.degree[node] = answer.degree
+        if answer.attributes:
+            seen.describe(node, answer.attributes.get(answer.node, {}))
+            for name, attributes in answer.attributes.items():
+                if name != answer.node and (other := seen.index.get(name, count)) < count:
+                    seen.describe(other, attributes)
+    return lengths.tolist(), list(dict.fromkeys(others[np.frombuffer(seen.open, np.bool_)[others]].tolist()))
+
+
+def _numbered(seen: Seen, names: list[str]) -> Ints:
+    numbers = np.fromiter(map(seen.index.get, names, repeat(-1)), np.int64, len(names))
+    missing = np.flatnonzero(numbers < 0)
+    new = [names[place] for place in missing.tolist()]
+    seen.add_all(list(dict.fromkeys(new)))
+    numbers[missing] = list(map(seen.index.__getitem__, new))
+    return numbers
+
+
+def _column(answers: Sequence[Neighbourhood], name: str, default: float) -> Floats:
+    """Return the values that run beside the neighbours of all answers, with NaN for None."""
+    columns: list[Iterable[Any] | None] = list(map(attrgetter(name), answers))
+    if not any(columns):
+        return np.full(sum(len(answer.neighbours) for answer in answers), default)
+    filled = (column or repeat(default, len(each.neighbours)) for column, each in zip(columns, answers, strict=True))
+    return np.array(list(chain.from_iterable(filled)), dtype=np.float64)
+
+
+def _learn_degrees(seen: Seen, answers: Sequence[Neighbourhood], others: Ints, turns: Ints, nodes: Ints) -> None:
+    """Give each node without a degree the first that a list tells, unless its own answer has told one before."""
+    own_turn = np.full(len(seen.ids), len(answers))
+    telling = np.flatnonzero([answer.degree is not None for answer in answers])
+    own_turn[nodes[telling]] = telling
+    told = np.flatnonzero(~np.isnan(_column(answers, "degrees", np.nan)) & (turns < own_turn[others]))
+    first = told[np.unique(others[told], return_index=True)[1]]
+    first = np.sort(first[np.array([seen.degree[node] is None for node in others[first].tolist()], dtype=bool)])
+    entries = first - np.searchsorted(turns, turns[first])
+    for node, turn, entry in zip(others[first].tolist(), turns[first].tolist(), entries.tolist(), strict=True):
+        degrees, strengths = answers[turn].degrees or (), answers[turn].strengths
+        seen.degree[node], seen.strength[node] = degrees[entry], strengths[entry] if strengths else None
