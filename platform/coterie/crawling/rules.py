@@ -46,8 +46,6 @@ class Rules:
 
     def admits(self, node: int, answer: Neighbourhood) -> bool:
         """Judge a node by its own answer, and hold the answer back if the node fails."""
-        if not (self.held or self.active):
-            return True
         self.held[node] = answer
         if self.active:
             self._seen.learn_about(node, answer)

@@ -19,6 +19,7 @@ from coterie.answers import (
     Postponed,
     Profiles,
     Steering,
+    Unavailable,
 )
 from coterie.crawling.journal import Record
 from coterie.crawling.labels import LABELS, Relabel
@@ -129,48 +130,59 @@ class CrawlState:
         return list(self.schedule.wanted)
 
     def _apply(self, answer: Event, score: float, cost: float) -> Step:
-        seen, node, relabel, visited = self.seen, -1, None, len(self.seen.order)
+        seen, meter, rules = self.seen, self.source.meter, self.rules
+        node, relabel, is_visit = -1, None, False
         edges: Sequence[Edge] = ()
-        reopened: Sequence[int] = ()
-        seen.budget_left = self.source.meter.budget - cost
-        self._started |= not isinstance(answer, Steering) or bool(answer.revisit)
-        if isinstance(answer, Steering):
+        reopened: Sequence[int] | None = None
+        seen.budget_left = meter.budget - cost
+        if not self._started:
+            self._started = not isinstance(answer, Steering) or bool(answer.revisit)
+        if isinstance(answer, Neighbourhood):
+            self.schedule.withdraw(node := seen.index[answer.node])
+            steered = rules.active
+            if is_visit := rules.admits(node, answer) if steered or rules.held else True:
+                edges, relabel = self._visit(answer, score, steered)
+        elif isinstance(answer, Steering):
             reopened = self.schedule.change_course(answer)
         elif isinstance(answer, Profiles):
             self._learn(answer)
         else:
-            node = seen.index[answer.node]
-            again = node in self.schedule.revisiting
-            self.schedule.withdraw(node)
-            if isinstance(answer, Neighbourhood):
-                if self.rules.admits(node, answer):
-                    edges, relabel = self._visit(answer, score)
-            elif isinstance(answer, Moved):
-                edges = self._merge(node, answer, score)
-                into = seen.index[answer.to]
-                if again and seen.state[into] == FRONTIER and into not in seen.excluded:
-                    self.schedule.revisiting.add(into)
-            elif isinstance(answer, Postponed):
-                self.schedule.waiting[node], seen.open[node] = answer, False
-            else:
-                seen.close(node, UNAVAILABLE)
-                seen.profiled[node] = True
-                for values in seen.attributes.values() if answer.reason == OPTED_OUT else ():
-                    values.pop(node, None)
-        totals = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, self.source.meter.requests, cost
-        step = Step(answer, node, score, edges, seen.take_degrees(), relabel, *totals, len(seen.order) > visited)
-        if (exclusions := self.rules.take_changes()) or isinstance(answer, Steering):
-            step.exclusions, step.reopened = exclusions, reopened
+            edges = self._pass_over(node := seen.index[answer.node], answer, score)
+        degrees, known, visited = seen.take_degrees(), len(seen.ids), len(seen.order)
+        frontier, count, requests = seen.frontier, seen.edge_count, meter.requests
+        step = Step(answer, node, score, edges, degrees, relabel, known, visited, frontier, count, requests, cost)
+        step.is_visit = is_visit
+        if (exclusions := rules.take_changes()) or reopened is not None:
+            step.exclusions, step.reopened = exclusions, reopened or ()
             step.totals = {"excluded": len(seen.excluded)}
-            if isinstance(answer, Steering):
+            if reopened is not None:
                 step.totals["steering"] = json.dumps(self.schedule.history)
         return step
 
-    def _visit(self, answer: Neighbourhood, score: float) -> tuple[Sequence[Edge], Relabel | None]:
+    def _pass_over(self, node: int, answer: Moved | Postponed | Unavailable, score: float) -> Sequence[Edge]:
+        """Take in an answer that is no list, and return the edges that it brings."""
+        seen, again = self.seen, node in self.schedule.revisiting
+        self.schedule.withdraw(node)
+        if isinstance(answer, Moved):
+            edges = self._merge(node, answer, score)
+            into = seen.index[answer.to]
+            if again and seen.state[into] == FRONTIER and into not in seen.excluded:
+                self.schedule.revisiting.add(into)
+            return edges
+        if isinstance(answer, Postponed):
+            self.schedule.waiting[node], seen.open[node] = answer, False
+        else:
+            seen.close(node, UNAVAILABLE)
+            seen.profiled[node] = True
+            for values in seen.attributes.values() if answer.reason == OPTED_OUT else ():
+                values.pop(node, None)
+        return ()
+
+    def _visit(self, answer: Neighbourhood, score: float, steered: bool) -> tuple[Sequence[Edge], Relabel | None]:
         seen = self.seen
         visit = seen.visit(answer, score)
         opened = seen.spread_depth(visit.node)
-        if self.rules.active:
+        if steered:
             opened += self.schedule.review(visit.neighbours)
             visit.neighbours = [other for other in visit.neighbours if other not in seen.excluded]
         self.strategy.observe(visit)

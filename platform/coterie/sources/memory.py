@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,7 @@ from coterie._util.options import require_choice
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.errors import UsageError
-from coterie.graph import Graph
+from coterie.graph import Graph, Ints
 from coterie.sources.base import DIRECTIONS, Source
 from coterie.sources.costs import prices_of
 
@@ -60,25 +61,21 @@ class GraphSource(Source):
     def _rows(self) -> dict[str, int]:
         return {node: row for row, node in enumerate(self.graph.ids)}
 
-    @cached_property
-    def _names(self) -> np.ndarray[Any, Any]:
-        return np.array(self.graph.ids, dtype=object)
-
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
         self.meter.charge(self.price(node))
-        row = self._rows.get(node)
+        row = self._row(node)
         if row is None:
             return Unavailable(node, "not found")
-        span = slice(*self.indptr[row : row + 2].tolist())
+        span, ids = slice(self.indptr.item(row), self.indptr.item(row + 1)), self.graph.ids
         others = self.indices[span]
-        answer = Neighbourhood(node, self._names[others].tolist(), degree=len(others))
+        answer = Neighbourhood(node, [ids[other] for other in others.tolist()], degree=len(others))
         if self.weights is not None:
             answer.weights = self.weights[span].tolist()
         if self.incoming is not None:
             answer.incoming = self.incoming[span].tolist()
         if self.free_degrees:
-            answer.degrees = self.degrees[others].tolist()
-            answer.strengths = None if self.strengths is None else self.strengths[others].tolist()
+            answer.degrees = self.degrees.take(others).tolist()
+            answer.strengths = None if self.strengths is None else self.strengths.take(others).tolist()
         if self.graph.attributes:
             told: dict[str, dict[str, Any]] = {}
             for name in sorted(self._told):
@@ -105,13 +102,13 @@ class GraphSource(Source):
 
     def profiles(self, nodes: Sequence[str]) -> list[Profile]:
         self.meter.charge()
-        return [self._profile(self._rows[node]) for node in nodes if node in self._rows]
+        return [self._profile(row) for row in map(self._row, nodes) if row is not None]
 
     def roots(self) -> Iterator[str]:
         """List all nodes: larger components first, and within one the best-connected first."""
         if not len(self.graph):
             return iter(())
-        component = self.graph.components()
+        component = _components(self.graph)
         order = np.lexsort((-self.degrees, component, -np.bincount(component)[component]))
         return map(self.graph.ids.__getitem__, order)
 
@@ -121,6 +118,10 @@ class GraphSource(Source):
     def fingerprint(self) -> str:
         priced = f"+{zlib.crc32(ascii(sorted(self.prices.items())).encode()):x}" if self.prices else ""
         return self.graph.fingerprint + priced
+
+    def _row(self, node: str) -> int | None:
+        row = bisect_left(ids := self.graph.ids, node)
+        return row if row < len(ids) and ids[row] == node else None
 
     def _profile(self, row: int) -> Profile:
         strength = None if self.strengths is None else float(self.strengths[row])
@@ -143,6 +144,19 @@ class PartialGraphSource(GraphSource):
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
         return Unavailable(node, "the crawl has not visited it") if node in self._unfetched else super().fetch(node)
+
+
+def _components(graph: Graph) -> Ints:
+    """Return the first node of each node's component. ``Graph.components`` would load scipy, and with it 20 MB."""
+    tails, heads, _ = graph.edge_arrays()
+    first = np.arange(len(graph), dtype=np.int32)
+    while len(tails):
+        np.minimum.at(first, np.maximum(tails, heads), np.minimum(tails, heads))
+        while (first != (further := first[first])).any():
+            first = further
+        apart = first[tails] != first[heads]
+        tails, heads = first[tails[apart]], first[heads[apart]]
+    return first
 
 
 def _links(graph: Graph, direction: str) -> tuple[Any, Any, Any, Any]:

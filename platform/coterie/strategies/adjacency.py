@@ -13,6 +13,8 @@ import numpy as np
 from coterie.graph import Floats, Ints
 
 Edge = tuple[int, int, float]
+ONES = repeat(1.0)
+"""The weights of links that have none. ``zip`` takes it without ``strict``, as a keyword triples the call's cost."""
 
 
 class Adjacency(Sequence[dict[int, float]]):
@@ -42,25 +44,29 @@ class Adjacency(Sequence[dict[int, float]]):
     @overload
     def __getitem__(self, node: slice) -> list[dict[int, float]]: ...
     def __getitem__(self, node: Any) -> Any:
-        try:
-            return self._dicts[node]
-        except (KeyError, TypeError):
-            place = range(len(self))[node]
-        if isinstance(place, range):
-            return [self[each] for each in place]
-        return self._dicts.setdefault(place, dict(self.items(place)))
+        if isinstance(node, slice):
+            return self.of(range(len(self))[node])
+        if (found := self._dicts.get(node)) is None:
+            node = range(len(self._rows))[node]
+            found = self._dicts[node] = self._dicts[node] if node in self._dicts else dict(self.items(node))
+        return found
 
     @property
     def in_arrays(self) -> bool:
         """Whether no node has a dict."""
         return not self._dicts
 
+    def of(self, nodes: Iterable[int]) -> list[dict[int, float]]:
+        """Return the dicts of many nodes."""
+        made = self._dicts.get
+        return [made(node) or self[node] for node in nodes]
+
     def items(self, node: int, length: int | None = None) -> Iterable[tuple[int, float]]:
         """Return the items of ``adjacent[node]``, or with a ``length`` from ``link_all``, what they were then."""
         if node in self._dicts:
             return self._dicts[node].items()
         row = self._rows[node] if length is None else self._rows[node][:length]
-        entries = zip(row, self._row_weights[node] if self._weighted else repeat(1.0), strict=False)
+        entries = zip(row, self._row_weights[node] if self._weighted else ONES)  # noqa: B905
         if not self._flip:
             return entries
         found: dict[int, float] = {}
@@ -75,7 +81,7 @@ class Adjacency(Sequence[dict[int, float]]):
 
     def arcs(self, node: int) -> dict[int, float]:
         """Return the weights of a node's row by entry, which tells an outgoing arc from an incoming one."""
-        return dict(zip(self._rows[node], self._row_weights[node] if self._weighted else repeat(1.0), strict=False))
+        return dict(zip(self._rows[node], self._row_weights[node] if self._weighted else ONES, strict=False))
 
     def log(self) -> tuple[Ints, Ints, Floats]:
         """Return the tails, heads and weights of all edges ever added, in that order and in little memory."""
@@ -92,10 +98,12 @@ class Adjacency(Sequence[dict[int, float]]):
         self, node: int, others: Sequence[int], weights: Sequence[float] | None, incoming: Sequence[bool] | None
     ) -> list[Edge]:
         """Add a node's links, and return those that are new edges."""
+        if not (weights or self._weighted or (incoming and self._flip)):
+            return self._link_plainly(node, others)
         if incoming and self._flip:
             others = [~other if inward else other for other, inward in zip(others, incoming, strict=False)]
         known, edges = {node, ~node, *self._rows[node]}, []
-        for entry, weight in zip(others, weights or repeat(1.0), strict=False):
+        for entry, weight in zip(others, weights or ONES):  # noqa: B905
             if entry not in known:
                 known.add(entry)
                 edges.append((node, entry, weight) if entry >= 0 else (~entry, node, weight))
@@ -164,6 +172,23 @@ class Adjacency(Sequence[dict[int, float]]):
             self[node][other] = self[other][node] = weight
             del self._hidden[other][node]
 
+    def _link_plainly(self, node: int, others: Sequence[int]) -> list[Edge]:
+        rows, new, edges = self._rows, [], []
+        known, entry = {node, *rows[node]}, node ^ self._flip
+        for other in others:
+            if other not in known:
+                known.add(other)
+                new.append(other)
+                edges.append((node, other, 1.0))
+                rows[other].append(entry)
+        if new:
+            rows[node].fromlist(new)
+            self._heads.fromlist(new)
+            self._tails.fromlist([node] * len(new))
+            if self._dicts:
+                self._add_to_dicts(edges)
+        return edges
+
     def _add(self, edges: list[Edge]) -> None:
         rows, flip, tails, heads = self._rows, self._flip, self._tails, self._heads
         for tail, head, _ in edges:
@@ -176,12 +201,16 @@ class Adjacency(Sequence[dict[int, float]]):
                 self._row_weights[tail].append(weight)
                 self._row_weights[head].append(weight)
                 self._weights.append(weight)
-        if dicts := self._dicts:
-            for tail, head, weight in edges:
-                if (found := dicts.get(tail)) is not None:
-                    found[head] = found[head] + weight if head in found else weight
-                if (found := dicts.get(head)) is not None:
-                    found[tail] = found[tail] + weight if tail in found else weight
+        if self._dicts:
+            self._add_to_dicts(edges)
+
+    def _add_to_dicts(self, edges: list[Edge]) -> None:
+        made = self._dicts.get
+        for tail, head, weight in edges:
+            if (found := made(tail)) is not None:
+                found[head] = found[head] + weight if head in found else weight
+            if (found := made(head)) is not None:
+                found[tail] = found[tail] + weight if tail in found else weight
 
     def _keep_weights(self) -> None:
         one, self._weighted = array("d", [1.0]), True

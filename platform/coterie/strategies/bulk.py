@@ -31,7 +31,8 @@ def visit_all(seen: Seen, answers: Sequence[Neighbourhood]) -> tuple[list[int], 
     nodes, others = numbers[starts], np.delete(numbers, starts)
 
     weights = _column(answers, "weights", 1.0)
-    np.add.at(np.frombuffer(seen.links, np.int32), others, np.int32(1))
+    for node, count in zip(*(each.tolist() for each in np.unique(others, return_counts=True)), strict=True):
+        seen.links[node] += count
     np.add.at(np.frombuffer(seen.link_weight), others, weights)
     turns, incoming = np.repeat(np.arange(len(answers)), counts), _column(answers, "incoming", 0.0).astype(np.int8)
     edges, lengths = seen.adjacent.link_all(nodes, turns, others, weights, incoming)
@@ -47,9 +48,7 @@ def visit_all(seen: Seen, answers: Sequence[Neighbourhood]) -> tuple[list[int], 
             seen.degree[node] = answer.degree
         if answer.attributes:
             seen.describe(node, answer.attributes.get(answer.node, {}))
-            for name, attributes in answer.attributes.items():
-                if name != answer.node and (other := seen.index.get(name, count)) < count:
-                    seen.describe(other, attributes)
+            seen.describe_others(answer, count)
     return lengths.tolist(), list(dict.fromkeys(others[np.frombuffer(seen.open, np.bool_)[others]].tolist()))
 
 

@@ -7,7 +7,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import compress, repeat
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from coterie.analysis.reference import reference_score
 from coterie.answers import Neighbourhood, Profile
 from coterie.graph import Floats, Graph, Ints
-from coterie.strategies.adjacency import Adjacency
+from coterie.strategies.adjacency import ONES, Adjacency
 from coterie.strategies.adjacency import Edge as Edge
 
 FRONTIER, VISITED, UNAVAILABLE, MERGED = range(4)
@@ -57,7 +57,7 @@ class Seen:
         self.degree: list[int | None] = []
         self.strength: list[float | None] = []
         self.profiled = bytearray()
-        self.links = array("i")
+        self.links: list[int] = []
         self.link_weight = array("d")
         self.adjacent = Adjacency(directed=directed)
         self.seeds: list[int] = []
@@ -112,7 +112,7 @@ class Seen:
         self.degree += [None] * count
         self.strength += [None] * count
         self.profiled += bytes(count)
-        self.links += array("i", [0]) * count
+        self.links += [0] * count
         self.link_weight += array("d", [0.0]) * count
         for _ in names:
             self.adjacent.add_node()
@@ -167,6 +167,12 @@ class Seen:
         if new:
             self.described.append(node)
 
+    def describe_others(self, answer: Neighbourhood, known: int) -> None:
+        """Record what an answer says of other nodes among the first ``known``."""
+        for name, attributes in answer.attributes.items():
+            if name != answer.node and (other := self.index.get(name, known)) < known:
+                self.describe(other, attributes)
+
     def take_degrees(self) -> list[Degree]:
         """Return the degrees learnt since the last call."""
         learnt, self._learnt = self._learnt, []
@@ -174,15 +180,18 @@ class Seen:
 
     def visit(self, answer: Neighbourhood, score: float) -> Visit:
         """Record a node's links."""
-        node = self.add(answer.node)
+        index, links, link_weight = self.index, self.links, self.link_weight
+        node = index[answer.node] if answer.node in index else self.add(answer.node)
         self.close(node, VISITED)
         self.order.append(node)
         self.learn_about(node, answer)
         if self.excluded:
             self.adjacent.reveal(node)
-        index, add, links, link_weight = self.index, self.add, self.links, self.link_weight
-        neighbours = [index[name] if name in index else add(name) for name in answer.neighbours]
-        for other, weight in zip(neighbours, answer.weights or repeat(1.0), strict=False):
+        neighbours = []
+        for name, weight in zip(answer.neighbours, answer.weights or ONES):  # noqa: B905
+            if (other := index.get(name)) is None:
+                other = self.add(name)
+            neighbours.append(other)
             links[other] += 1
             link_weight[other] += weight
         edges = self.adjacent.link(node, neighbours, answer.weights, answer.incoming)
@@ -192,9 +201,8 @@ class Seen:
             for entry, other in enumerate(neighbours):
                 if known[other] is None and (degree := answer.degrees[entry]) is not None:
                     self._set_degree(other, degree, answer.strengths[entry] if answer.strengths else None)
-        for name, attributes in answer.attributes.items():
-            if name != answer.node and name in index:
-                self.describe(index[name], attributes)
+        if answer.attributes:
+            self.describe_others(answer, len(self.ids))
         if self._max_depth is not None and self.directed:
             self._followed[node] = array("i", neighbours)
         if self.excluded:

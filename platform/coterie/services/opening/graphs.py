@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -74,6 +75,9 @@ def require_storable(graph: Graph) -> None:
 
 def _read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Graph:
     graph = read_graph(path, **bind(read_graph, options, "file reader"))
+    if arrow := sys.modules.get("pyarrow"):
+        # Arrow would keep what it parsed with, which is several times the size of the graph.
+        arrow.default_memory_pool().release_unused()
     if graph.notes:
         log.info("%s: %s.", os.path.basename(path), "; ".join(graph.notes))
     return graph

@@ -17,7 +17,8 @@ _ROUNDS = 30
 def spread_from_seeds(seen: Seen) -> Floats:
     """Return each node's mass. An edge seen weighs 1 + its triangles; an unseen one weighs 1, and loses its mass."""
     matrix = seen.matrix()
-    indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+    # Unsigned positions spare the kernels a check for negative ones at every step.
+    indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
     # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
     weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1) * (1 + triangles(indptr, indices))
     missing = np.array(seen.degree, dtype=np.float64) - np.array(seen.links)

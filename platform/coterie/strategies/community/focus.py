@@ -65,7 +65,7 @@ class Focus(Spreading, Identifying):
         self._topic = Topic(words(about)) if names else None
         self._described = 0
         self._factors: dict[int, float] = {}
-        self._changed: dict[int, None] = {}
+        self._changed: set[int] = set()
         self._mean_degree = 1.0
         self._until_complete, self._next_check = until_complete, _FIRST_CHECK
         self._complete_at: int | None = None
@@ -77,11 +77,11 @@ class Focus(Spreading, Identifying):
         return score * self._factors.get(node, 1.0)
 
     def consider(self, nodes: Iterable[int]) -> None:
-        self._changed.update(dict.fromkeys(nodes))
+        self._changed.update(nodes)
 
     def rerank(self) -> None:
         self._heap.clear()
-        self._changed = dict.fromkeys(self.seen.open_nodes().tolist())
+        self._changed = set(self.seen.open_nodes().tolist())
 
     def best(self, count: int) -> list[int]:
         self._rank_changed()
@@ -99,7 +99,7 @@ class Focus(Spreading, Identifying):
 
     def solve(self) -> Floats:
         seen = self.seen
-        self._mean_degree = max(1.0, sum(len(seen.adjacent[node]) for node in seen.order) / len(seen.order))
+        self._mean_degree = max(1.0, sum(map(len, seen.adjacent.of(seen.order))) / len(seen.order))
         if self._topic is not None:
             self._read(self._topic)
             members = [node for node in dict.fromkeys([*seen.seeds, *seen.order]) if node not in seen.excluded]
@@ -107,12 +107,12 @@ class Focus(Spreading, Identifying):
         return spread_from_seeds(seen)
 
     def hand_on(self, visit: Visit) -> None:
-        adjacent = self.seen.adjacent
-        mine = adjacent[visit.node]
-        weights = [weight * (1 + len(mine.keys() & adjacent[other].keys())) for other, weight in mine.items()]
-        share = (1 - RESTART) * self.mass[visit.node] / (sum(weights) or 1)
+        mine, mass = self.seen.adjacent[visit.node], self.mass
+        near, theirs = mine.keys(), map(dict.keys, self.seen.adjacent.of(mine))
+        weights = [weight * (1 + len(near & next(theirs))) for weight in mine.values()]
+        share = (1 - RESTART) * mass[visit.node] / (sum(weights) or 1)
         for other, weight in zip(mine, weights, strict=True):
-            self.mass[other] += share * weight
+            mass[other] += share * weight
         self.consider(mine)
 
     def pick(self) -> Pick | None:
@@ -151,11 +151,12 @@ class Focus(Spreading, Identifying):
     def _rank_changed(self) -> None:
         """Weigh text and price only when a pick is due. No fetch is under way then that could change a price."""
         seen, topic = self.seen, self._topic
-        nodes, self._changed = [node for node in self._changed if seen.open[node]], {}
+        nodes, self._changed = list(filter(seen.open.__getitem__, self._changed)), set()
         if topic is not None:
             self._read(topic)
+        price_of, ids = seen.price, seen.ids
         for node in nodes:
-            factor = 1 / max(seen.price(seen.ids[node]), _LEAST_PRICE)
+            factor = 1 / (price if (price := price_of(ids[node])) > _LEAST_PRICE else _LEAST_PRICE)
             if topic is not None:
                 # One short text says little, so those of the neighbours count too.
                 around = seen.adjacent[node]
