@@ -6,7 +6,7 @@ import statistics
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -14,8 +14,12 @@ import networkx as nx
 import pytest
 
 import coterie
+from coterie.services.cluster import fetching
+from coterie.sources.web.urls import normalise
+from services.running import free_port, listens
 from sources.imitations import number
 from sources.loopback import Server
+from stored import wait_for
 
 PYTHON_DOCS = Path("/usr/share/doc/python3.11/html")
 LATENCY = 0.05
@@ -65,6 +69,25 @@ def served(app):
         process.terminate()
         process.join()
         server.server_close()
+
+
+@cache
+def page(path):
+    file = PYTHON_DOCS / path.lstrip("/")
+    return (200, file.read_bytes()) if file.is_file() else (404, "")
+
+
+@contextmanager
+def cluster():
+    """Yield the address of a scheduler with one worker, neither of which runs in this process."""
+    dask, port = [sys.executable, "-m", "dask"], free_port()
+    address, local = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+        for words in (["scheduler", "--port", str(port)], ["worker", address, "--no-nanny"]):
+            process = stack.enter_context(subprocess.Popen([*dask, *words, *local], stderr=subprocess.DEVNULL))
+            stack.callback(process.terminate)
+        wait_for(lambda: listens(port))
+        yield address
 
 
 def test_workers(best_of, report, tmp_path):
@@ -118,11 +141,6 @@ def test_what_workers_cost_in_quality(report, size, groups):
 def test_web_beside_scrapy(report):
     pytest.importorskip("scrapy")
 
-    @cache
-    def page(path):
-        file = PYTHON_DOCS / path.lstrip("/")
-        return (200, file.read_bytes()) if file.is_file() else (404, "")
-
     def timed(script, url):
         done = subprocess.run([sys.executable, "-c", script, url], capture_output=True, text=True, check=True)
         return json.loads(done.stdout)
@@ -135,3 +153,21 @@ def test_web_beside_scrapy(report):
     report(
         f"Web crawl of {len(found)} pages", len(found) / ours, "Scrapy", len(found) / theirs, at_least=1, unit="pages/s"
     )
+
+
+@pytest.mark.skipif(not PYTHON_DOCS.is_dir(), reason="needs Debian's python3.11-doc")
+def test_parsing_on_a_cluster(report, monkeypatch):
+    def crawl(**options):
+        normalise.cache_clear()
+        began = time.process_time()
+        run = coterie.crawl("web", [f"{url}/index.html"], delay=0, workers=16, allow_extensions="html", **options)
+        return 1000 * (time.process_time() - began) / len(run.order), run.graph
+
+    with served(lambda request: page(request.path)) as url, cluster() as address:
+        crawl(cluster=address, max_nodes=10)
+        (alone, expected), (there, found) = crawl(), crawl(cluster=address)
+        monkeypatch.setattr(fetching, "_pickled", lambda parser: None)
+        here, _ = crawl(cluster=address)
+    assert found == expected
+    for peer, theirs in (("without a cluster", alone), ("with only the requests there", here)):
+        report("CPU time of the crawl's process, on a cluster", there, peer, theirs, unit="ms a page")
