@@ -30,7 +30,7 @@ test-latest: .venv/.dev
 	$(BIN)/pytest --neo4j 2026.08.1
 
 faults: .venv/.dev
-	COTERIE_FAULT_ROUNDS=100 $(BIN)/pytest tests/faults tests/store/test_cut_connections.py
+	COTERIE_FAULT_ROUNDS=100 $(PYTEST) --dist load tests/faults tests/store/test_cut_connections.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

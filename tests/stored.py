@@ -15,7 +15,9 @@ def snapshot(db, name):
     """Everything stored for a crawl that must not depend on timing, batching or its name."""
 
     def rows(cypher):
-        return sorted(db.query(cypher, c=name).to_dict("split")["data"], key=str)
+        # One row that holds them all is read several times sooner.
+        match, columns = cypher.split(" RETURN ")
+        return sorted(db.query(f"{match} RETURN collect([{columns}]) AS rows", c=name).rows[0], key=str)
 
     record = db.show(name)
     return {

@@ -1,4 +1,4 @@
-"""A server of its own for the fault suite, which may kill it, and what the operations give when nothing goes wrong."""
+"""A server of its own for the fault suite, which may kill it, and the graphs that it stores."""
 
 import secrets
 
@@ -16,7 +16,13 @@ def server(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def network(tmp_path_factory):
-    """An edge list that takes several batches to crawl, import or delete."""
+    """An edge list that takes several batches to crawl."""
+    return write_edges(tmp_path_factory.mktemp("net") / "net.txt", nx.powerlaw_cluster_graph(4000, 3, 0.7, seed=0))
+
+
+@pytest.fixture(scope="package")
+def large_network(tmp_path_factory):
+    """An edge list that takes more than one batch to import or delete."""
     return write_edges(tmp_path_factory.mktemp("net") / "net.txt", nx.powerlaw_cluster_graph(9000, 3, 0.7, seed=0))
 
 

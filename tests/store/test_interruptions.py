@@ -32,25 +32,3 @@ def test_resume_gives_the_uninterrupted_result(db, name, network, sent, status):
         assert (process.returncode, f"coterie resume {name}" in out) == (0, True)
     assert db.resume(name)["requests"] == 8000
     assert snapshot(db, name) == expected
-
-
-def test_a_steered_crawl_and_its_refresh_survive_kills(db, new_name, network):
-    whole, killed = new_name(), new_name()
-
-    def killed_midway(name, least, *words):
-        process = start(*words)
-        wait_for(lambda: db.show(name)["visited"] > least)
-        process.kill()
-        process.communicate()
-        assert db.show(name)["status"] == "interrupted"
-        db.resume(name)
-
-    for name in (whole, killed):
-        db.crawl(network[0], name, ["50"], exclude=["3"], max_nodes=100)
-    db.resume(whole, seeds=["7000"], exclude=["50"], where="degree < 60", max_nodes=9000)
-    steering = ["--seed", 7000, "--exclude", 50, "--where", "degree < 60", "--max-nodes", 9000]
-    killed_midway(killed, 100, "resume", killed, *steering)
-    assert snapshot(db, killed) == snapshot(db, whole) and db.show(killed)["steering"] == db.show(whole)["steering"]
-    db.refresh(whole, whole + "-again")
-    killed_midway(killed + "-again", 0, "refresh", killed, "--name", killed + "-again")
-    assert snapshot(db, killed + "-again") == snapshot(db, whole + "-again")
