@@ -84,6 +84,38 @@ def test_identification(shared, report):
     assert means["unaided"] >= 0.52 and means["size"] >= 0.58 and means["ask"] >= 0.62
 
 
+def small_groups(data, name):
+    """Yield the fetches a true member, the best F1 of any cut within four, and the share of links inside the group."""
+    graph, drawn = cases(data, name)
+    source, plain = GraphSource(graph), graph.undirected()
+    ends = np.array(plain.edge_arrays()[:2])
+    ends = ends[:, ends[0] != ends[1]]
+    for seeds, group in drawn:
+        if len(group) <= 30:
+            order = coterie.crawl(source, seeds, "focus", labels="none", max_nodes=4 * len(group)).order
+            best = max(f1(order[: cut + 1], group) for cut in range(len(order)))
+            inside = np.array([node in group for node in plain.ids])[ends]
+            fetches = coterie.identify(source, seeds).requests / len(group)
+            yield fetches, best, 2 * inside.all(axis=0).sum() / inside.sum()
+
+
+def test_fetches_for_a_small_group(shared, report):
+    rows = {name: np.array(list(small_groups(shared / "data", name))).reshape(-1, 3) for name in [*TUNING, *HELD_OUT]}
+    eight, every = (np.vstack([rows[name] for name in names]) for names in (EIGHT, rows))
+    held = every[:, 1] >= 0.7
+    rows |= {"eight": eight, "all": every, "a cut has F1 .7": every[held], "no cut has": every[~held]}
+    for title, found in rows.items():
+        if len(found):
+            fetches, best, inside = found.T
+            print(
+                f"{title}: {sum(fetches <= 4)} of {len(found)} within 4, median {median(fetches):.1f},"
+                f" worst {max(fetches):.1f}; median best F1 {median(best):.2f}, links inside {median(inside):.2f}"
+            )
+    worst = max(rows["football"][:, 0])
+    report("identify, football", worst, "a group's size", 1, at_most=4, unit="fetches a member")
+    assert np.mean(every[held, 0] <= 4) >= 0.95 and max(eight[:, 0]) < 30
+
+
 def recall(graph, drawn, strategy, **options):
     source = GraphSource(graph)
     orders = (

@@ -35,6 +35,19 @@ def test_fetches_are_bounded_by_the_result_where_there_is_no_community(graph):
     assert 1 in found and found.requests <= 4 * len(found)
 
 
+@pytest.mark.parametrize(("size", "inside"), [(12, 1), (16, 0.9), (25, 0.6)])
+def test_a_small_group_in_a_dense_graph_costs_at_most_four_fetches_a_member(size, inside):
+    graph = nx.planted_partition_graph(400 // size, size, inside, 0.07, seed=1)
+    for first in range(0, 4 * size, size):
+        found, group = identify(graph, [first]), set(range(first, first + size))
+        assert len(found.to_set() ^ group) <= size / 3 and found.requests <= 4 * size
+
+
+def test_a_knot_in_a_large_dense_group_does_not_end_the_search():
+    found = identify(nx.planted_partition_graph(10, 100, 0.5, 0.02, seed=1), [2])
+    assert found.to_set() == set(range(100)) and found.requests <= 400
+
+
 def test_a_rough_size_chooses_the_scale():
     assert [identify(NESTED, [3], size=size) for size in (6, 10, 30, 55)] == [CLIQUE, CLIQUE, GROUP, GROUP]
     assert identify(NESTED, [3], size=1) == {"3"}

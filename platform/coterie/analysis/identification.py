@@ -46,6 +46,11 @@ class Region:
         return float(self.adjacency.data.mean()) if self.adjacency.data.any() else 1.0
 
     @cached_property
+    def degree(self) -> float:
+        """How many ordinary links a node has, on average."""
+        return float(self.strengths.mean() / self.unit)
+
+    @cached_property
     def with_triangles(self) -> Any:
         """The adjacency, with each weight multiplied by 1 + the triangles on its link."""
         links = self.adjacency.copy()
@@ -114,7 +119,7 @@ class Candidates:
         """
         region, sizes = self.region, self.sizes
         inside = cohesion(self.inner, self.volume, region.seen_volume, chance=0.2)
-        crowding = np.log(np.clip(region.strengths.mean() / region.unit / 10, 1, 4.5))
+        crowding = np.log(np.clip(region.degree / 10, 1, 4.5))
         shape = 1.1 * self.gap + 1.5 * crowding * self.density + 0.25 * self.is_clique
         return np.asarray(inside + shape - SIZE_CHARGE * np.log(sizes)).round(12)
 
@@ -129,11 +134,18 @@ class Candidates:
         return (self.sizes >= 4) & (self.density > 0.82) & (self.inner >= 0.74 * self.volume) & (self.gap > 0.25)
 
     def convincing(self, column: int) -> bool:
-        """Tell whether a candidate is a community, and not just a knot in one: the smaller, the better it must be."""
-        size = self.sizes[column]
-        links_a_member = self.inner[column] / size / self.region.unit
-        evidence = np.log(size) + 8.2 * self.gap[column] + 2 * np.log(links_a_member + 0.01)
-        return bool(self.is_clique[column] or evidence > 7.85)
+        """Tell whether a candidate is a community, and not just a knot in one: the smaller, the better it must be.
+
+        It counts against a candidate if the whole region keeps a far greater share of its links inside. Less is asked
+        where nodes have many links: borders are blunt there, and a search for a sharper one would cover the graph.
+        """
+        region, gap = self.region, self.gap[column]
+        inner, volume = [self.inner[column], region.adjacency.sum()], [self.volume[column], region.strengths.sum()]
+        own, whole = np.log(cohesion(np.array(inner), np.array(volume), region.seen_volume, chance=0) + 0.01)
+        # Any part of a large clique has the merit of being dense, so merit counts only where there is a border.
+        merit = self.merit[column] if gap > 0 else 0
+        evidence = np.log(self.sizes[column]) + 12 * gap + 0.8 * (merit + own - whole)
+        return bool(self.is_clique[column] or evidence + 1.25 * np.log(np.clip(region.degree, 5, 60)) > 9.2)
 
     def boundary(
         self, column: int, weights: Floats, *, least: float = 0, answers: Mapping[int, bool] | None = None
@@ -172,10 +184,11 @@ def cohesion(inner: Any, volume: Any, seen_volume: float, chance: float = 1.5) -
 
 
 def is_complete(region: Region) -> bool:
-    """Tell whether the region holds a convincing community, and reaches about three times as far."""
-    candidates = Candidates(region, region.sizes(len(region) / MOST_FETCHES_A_MEMBER))
+    """Tell whether the best candidate that holds a quarter to a third of the region convinces."""
+    sizes = region.sizes(len(region) / MOST_FETCHES_A_MEMBER, len(region) / _LEAST_FETCHES_A_MEMBER)
+    candidates = Candidates(region, sizes)
     best = int(candidates.merit.argmax())
-    return candidates.sizes[best] * _LEAST_FETCHES_A_MEMBER <= len(region) and candidates.convincing(best)
+    return sizes[best] * _LEAST_FETCHES_A_MEMBER <= len(region) and candidates.convincing(best)
 
 
 def find_boundary(region: Region) -> Boundary:

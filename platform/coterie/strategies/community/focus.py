@@ -36,7 +36,7 @@ class Focus(Spreading, Identifying):
 
     ``text`` names attributes whose words are weighed against those of the nodes fetched so far, and ``about`` gives
     words to look for in them. With ``until_complete`` the crawl stops once it holds a convincing community around the
-    seeds, and has fetched about three times as many nodes.
+    seeds, and has fetched up to four times as many nodes.
 
     >>> import coterie, networkx as nx
     >>> run = coterie.crawl(nx.ring_of_cliques(9, 5), seeds=[0], strategy="focus", max_nodes=5)
