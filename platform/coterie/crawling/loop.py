@@ -131,7 +131,14 @@ class Crawler(CrawlState):
                     self.schedule.name_round()
                 if not self.schedule.named:
                     yield from self._look_further()
-                yield from self._fetch(list(islice(self.schedule.named.items(), room)))
+                if room > 1 or self.rules.held or self.earlier or not self.schedule.named:
+                    yield from self._fetch(list(islice(self.schedule.named.items(), room)))
+                    continue
+                # One paid fetch is by far the commonest round, and is quicker without `_fetch`.
+                node, score = next(iter(self.schedule.named.items()))
+                found = next(self._pool.fetch((self.seen.ids[node],), self.plan.max_neighbours))
+                cost = self._pool.cost()
+                yield self._apply(self._settled(found, node), score, cost)
         except CrawlStopped as stop:
             self.stop = stop
         finally:
@@ -216,10 +223,8 @@ class Crawler(CrawlState):
         )
 
     def _fetch(self, named: list[tuple[int, float]]) -> Iterator[Step]:
-        free: dict[int, Neighbourhood] = {}
-        if self.rules.held or self.earlier:
-            # They are applied in their turn, so that the order does not depend on which of them cost a request.
-            free = {node: answer for node, _ in named if (answer := self._known_answer(node))}
+        # Known answers are applied in their turn, so that the order does not depend on which of them cost a request.
+        free = {node: answer for node, _ in named if (answer := self._known_answer(node))}
         ids, cost = self.seen.ids, self.source.meter.cost
         answers = self._pool.fetch([ids[node] for node, _ in named if node not in free], self.plan.max_neighbours)
         for node, score in named:
@@ -229,14 +234,16 @@ class Crawler(CrawlState):
                 yield self._apply(renamed(free[node], self._current_id), score, cost)
             else:
                 found, cost = next(answers), self._pool.cost()
-                yield self._apply(found if isinstance(found, Postponed) else self._settled(found, node), score, cost)
+                yield self._apply(self._settled(found, node), score, cost)
 
     def _known_answer(self, node: int) -> Neighbourhood | None:
         if node in self.rules.held or self.earlier is None or node not in self.schedule.revisiting:
             return self.rules.held.get(node)
         return self.earlier.unchanged(node, self.seen)
 
-    def _settled(self, answer: Fetched, node: int) -> Fetched:
+    def _settled(self, answer: Fetched | Postponed, node: int) -> Fetched | Postponed:
+        if isinstance(answer, Postponed):
+            return answer
         answer, limit = self.source.settle(answer), self.plan.max_neighbours
         if isinstance(answer, Neighbourhood):
             answer = answer if self.source.tidy else tidied(answer)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from typing import TypeVar
 
 from coterie.answers import Fetched, Postponed, Profile
@@ -22,7 +23,7 @@ class Pool:
 
     def fetch(self, nodes: Sequence[str], limit: int | None) -> Iterator[Fetched | Postponed]:
         """Fetch each node's links."""
-        return (self.source.fetch(node, limit) for node in nodes)
+        return map(self.source.fetch, nodes, repeat(limit))
 
     def profiles(self, batches: Sequence[Sequence[str]]) -> Iterator[list[Profile]]:
         """Look up each batch of degrees."""

@@ -29,6 +29,7 @@ class Adjacency(Sequence[dict[int, float]]):
 
     def __init__(self, *, directed: bool) -> None:
         self._flip = -1 if directed else 0
+        self._nodes: list[int] = []
         self._rows: list[array[int]] = []
         self._row_weights: list[array[float]] = []
         self._tails, self._heads, self._weights = array("i"), array("i"), array("d")
@@ -45,10 +46,13 @@ class Adjacency(Sequence[dict[int, float]]):
     def __getitem__(self, node: slice) -> list[dict[int, float]]: ...
     def __getitem__(self, node: Any) -> Any:
         if isinstance(node, slice):
-            return self.of(range(len(self))[node])
+            return self.of(self._nodes[node])
         if (found := self._dicts.get(node)) is None:
-            node = range(len(self._rows))[node]
-            found = self._dicts[node] = self._dicts[node] if node in self._dicts else dict(self.items(node))
+            # Keys that are one object everywhere take no memory of their own, and compare sooner.
+            nodes, found = self._nodes, {}
+            for other, weight in self.items(node := nodes[node]):
+                found[nodes[other]] = weight
+            found = self._dicts.setdefault(node, found)
         return found
 
     @property
@@ -88,8 +92,9 @@ class Adjacency(Sequence[dict[int, float]]):
         weights = np.array(self._weights) if self._weighted else np.broadcast_to(1.0, len(self._tails))
         return np.array(self._tails), np.array(self._heads), weights
 
-    def add_node(self) -> None:
-        """Make room for one more node."""
+    def add_node(self, node: int) -> None:
+        """Make room for the next node."""
+        self._nodes.append(node)
         self._rows.append(array("i"))
         if self._weighted:
             self._row_weights.append(array("d"))

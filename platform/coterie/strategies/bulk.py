@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import chain, repeat
+from itertools import chain, compress, repeat
 from operator import attrgetter
 from typing import Any
 
@@ -38,12 +38,13 @@ def visit_all(seen: Seen, answers: Sequence[Neighbourhood]) -> tuple[list[int], 
     edges, lengths = seen.adjacent.link_all(nodes, turns, others, weights, incoming)
     seen.edge_count += edges
 
-    _learn_degrees(seen, answers, others, turns, nodes)
+    if any(answer.degrees for answer in answers):
+        _learn_degrees(seen, answers, others, turns, nodes)
+    np.frombuffer(seen.state, np.uint8)[nodes], np.frombuffer(seen.open, np.uint8)[nodes] = VISITED, False
+    seen.frontier -= len(nodes)
+    seen.order += nodes.tolist()
     numbered = np.maximum(np.maximum.accumulate(numbers)[starts + counts] + 1, known).tolist()
-    for answer, count in zip(answers, numbered, strict=True):
-        node = seen.index[answer.node]
-        seen.close(node, VISITED)
-        seen.order.append(node)
+    for answer, node, count in zip(answers, nodes.tolist(), numbered, strict=True):
         if answer.degree is not None:
             seen.degree[node] = answer.degree
         if answer.attributes:
@@ -53,16 +54,20 @@ def visit_all(seen: Seen, answers: Sequence[Neighbourhood]) -> tuple[list[int], 
 
 
 def _numbered(seen: Seen, names: list[str]) -> Ints:
-    numbers = np.fromiter(map(seen.index.get, names, repeat(-1)), np.int64, len(names))
-    missing = np.flatnonzero(numbers < 0)
-    new = [names[place] for place in missing.tolist()]
-    seen.add_all(list(dict.fromkeys(new)))
-    numbers[missing] = list(map(seen.index.__getitem__, new))
-    return numbers
+    # Each name is looked up only once in the large index, most of which is out of the processor's cache.
+    places: dict[str, int] = {}
+    first = np.fromiter(map(places.setdefault, names, range(len(names))), np.int64, len(names))
+    found = np.fromiter(map(seen.index.get, places, repeat(-1)), np.int64, len(places))
+    new, known = found < 0, len(seen.ids)
+    seen.add_all(list(compress(places, new.tolist())))
+    found[new] = np.arange(known, len(seen.ids))
+    numbers = np.empty(len(names), np.int64)
+    numbers[first == np.arange(len(names))] = found
+    return numbers[first]
 
 
 def _column(answers: Sequence[Neighbourhood], name: str, default: float) -> Floats:
-    """Return the values that run beside the neighbours of all answers, with NaN for None."""
+    """Return the values that run beside the neighbours of all answers."""
     columns: list[Iterable[Any] | None] = list(map(attrgetter(name), answers))
     if not any(columns):
         return np.full(sum(len(answer.neighbours) for answer in answers), default)
@@ -75,10 +80,9 @@ def _learn_degrees(seen: Seen, answers: Sequence[Neighbourhood], others: Ints, t
     own_turn = np.full(len(seen.ids), len(answers))
     telling = np.flatnonzero([answer.degree is not None for answer in answers])
     own_turn[nodes[telling]] = telling
-    told = np.flatnonzero(~np.isnan(_column(answers, "degrees", np.nan)) & (turns < own_turn[others]))
-    first = told[np.unique(others[told], return_index=True)[1]]
-    first = np.sort(first[np.array([seen.degree[node] is None for node in others[first].tolist()], dtype=bool)])
-    entries = first - np.searchsorted(turns, turns[first])
-    for node, turn, entry in zip(others[first].tolist(), turns[first].tolist(), entries.tolist(), strict=True):
-        degrees, strengths = answers[turn].degrees or (), answers[turn].strengths
-        seen.degree[node], seen.strength[node] = degrees[entry], strengths[entry] if strengths else None
+    told = np.flatnonzero(turns < own_turn[others])
+    entries, known = told - np.searchsorted(turns, np.arange(len(answers)))[turns[told]], seen.degree
+    for node, turn, entry in zip(others[told].tolist(), turns[told].tolist(), entries.tolist(), strict=True):
+        if known[node] is None and (degrees := answers[turn].degrees) and degrees[entry] is not None:
+            strengths = answers[turn].strengths
+            known[node], seen.strength[node] = degrees[entry], strengths[entry] if strengths else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from coterie.analysis.reference import reference_score
 from coterie.strategies.ranked import Ranked
 
 
@@ -22,7 +23,11 @@ class MutualFriends(Ranked):
     replays_in_bulk = True
 
     def score(self, node: int) -> float:
-        return self.seen.reference_score(node)
+        seen = self.seen
+        # This is ``seen.reference_score`` without its call, in the crawl's busiest line.
+        return reference_score(
+            seen.links[node], seen.link_weight[node], seen.degree[node] or 0, seen.strength[node] or 0
+        )
 
     def degrees_wanted(self, batch: int) -> list[int]:
         return self.new_without_degree()

@@ -97,7 +97,7 @@ class Seen:
             self.profiled.append(False)
             self.links.append(0)
             self.link_weight.append(0.0)
-            self.adjacent.add_node()
+            self.adjacent.add_node(node)
             self._depth.append(math.inf)
             self.frontier += 1
         return node
@@ -105,7 +105,8 @@ class Seen:
     def add_all(self, names: list[str]) -> None:
         """Add nodes that are all new."""
         count = len(names)
-        self.index.update(zip(names, range(len(self.ids), len(self.ids) + count), strict=True))
+        nodes = list(range(len(self.ids), len(self.ids) + count))
+        self.index.update(zip(names, nodes, strict=True))
         self.ids += names
         self.state += bytes([FRONTIER]) * count
         self.open += bytes([self._max_depth is None]) * count
@@ -114,8 +115,8 @@ class Seen:
         self.profiled += bytes(count)
         self.links += [0] * count
         self.link_weight += array("d", [0.0]) * count
-        for _ in names:
-            self.adjacent.add_node()
+        for node in nodes:
+            self.adjacent.add_node(node)
         self._depth += [math.inf] * count
         self.frontier += count
 

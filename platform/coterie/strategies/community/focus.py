@@ -6,6 +6,8 @@ import logging
 import math
 import random
 from collections.abc import Iterable, Sequence
+from itertools import repeat
+from operator import and_
 
 from coterie._util.text import listed
 from coterie.analysis.identification import find_boundary, is_complete
@@ -74,7 +76,7 @@ class Focus(Spreading, Identifying):
     def score(self, node: int) -> float:
         degree = self.seen.degree[node]
         score = self.mass[node] / (degree if degree and degree >= self.seen.links[node] else self._mean_degree)
-        return score * self._factors.get(node, 1.0)
+        return score * self._factors[node] if node in self._factors else score
 
     def consider(self, nodes: Iterable[int]) -> None:
         self._changed.update(nodes)
@@ -109,7 +111,8 @@ class Focus(Spreading, Identifying):
     def hand_on(self, visit: Visit) -> None:
         mine, mass = self.seen.adjacent[visit.node], self.mass
         near, theirs = mine.keys(), map(dict.keys, self.seen.adjacent.of(mine))
-        weights = [weight * (1 + len(near & next(theirs))) for weight in mine.values()]
+        shared = map(len, map(and_, repeat(near), theirs))
+        weights = [weight * (1 + count) for weight, count in zip(mine.values(), shared, strict=True)]
         share = (1 - RESTART) * mass[visit.node] / (sum(weights) or 1)
         for other, weight in zip(mine, weights, strict=True):
             mass[other] += share * weight
@@ -154,9 +157,11 @@ class Focus(Spreading, Identifying):
         nodes, self._changed = list(filter(seen.open.__getitem__, self._changed)), set()
         if topic is not None:
             self._read(topic)
-        price_of, ids = seen.price, seen.ids
+        price_of, ids, plain = seen.price, seen.ids, topic is None and not self._factors
         for node in nodes:
-            factor = 1 / (price if (price := price_of(ids[node])) > _LEAST_PRICE else _LEAST_PRICE)
+            if (price := price_of(ids[node])) == 1 and plain:
+                continue
+            factor = 1 / max(price, _LEAST_PRICE)
             if topic is not None:
                 # One short text says little, so those of the neighbours count too.
                 around = seen.adjacent[node]
