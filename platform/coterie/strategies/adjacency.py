@@ -17,6 +17,30 @@ ONES = repeat(1.0)
 """The weights of links that have none. ``zip`` takes it without ``strict``, as a keyword triples the call's cost."""
 
 
+class _Rows(dict[int, "array[int]"]):
+    """An array for each node that is likely to gain edges. The others share one, and get theirs back on demand."""
+
+    def __init__(self) -> None:
+        self._shelf, self._spans = array("i"), array("I")
+
+    def __missing__(self, node: int) -> array[int]:
+        row = self[node] = self.read(node)
+        return row
+
+    def read(self, node: int) -> array[int]:
+        """Return a row that is not to be changed."""
+        return self[node] if node in self else self._shelf[self._spans[2 * node] : self._spans[2 * node + 1]]
+
+    def shelve(self, node: int) -> None:
+        """Free a row's own array, which takes about 100 bytes besides its entries."""
+        shelf, spans = self._shelf, self._spans
+        if 2 * node >= len(spans):
+            spans += array("I", [0]) * (2 * node + 1024 - len(spans))
+        spans[2 * node] = len(shelf)
+        shelf += self.pop(node)
+        spans[2 * node + 1] = len(shelf)
+
+
 class Adjacency(Sequence[dict[int, float]]):
     """``adjacent[node]`` is a dict from neighbour to weight, without direction and in order of discovery.
 
@@ -30,7 +54,7 @@ class Adjacency(Sequence[dict[int, float]]):
     def __init__(self, *, directed: bool) -> None:
         self._flip = -1 if directed else 0
         self._nodes: list[int] = []
-        self._rows: list[array[int]] = []
+        self._rows = _Rows()
         self._row_weights: list[array[float]] = []
         self._tails, self._heads, self._weights = array("i"), array("i"), array("d")
         self._weighted = False
@@ -38,7 +62,7 @@ class Adjacency(Sequence[dict[int, float]]):
         self._hidden: dict[int, dict[int, float]] = defaultdict(dict)
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._nodes)
 
     @overload
     def __getitem__(self, node: int) -> dict[int, float]: ...
@@ -69,7 +93,7 @@ class Adjacency(Sequence[dict[int, float]]):
         """Return the items of ``adjacent[node]``, or with a ``length`` from ``link_all``, what they were then."""
         if node in self._dicts:
             return self._dicts[node].items()
-        row = self._rows[node] if length is None else self._rows[node][:length]
+        row = self._rows.read(node) if length is None else self._rows.read(node)[:length]
         entries = zip(row, self._row_weights[node] if self._weighted else ONES)  # noqa: B905
         if not self._flip:
             return entries
@@ -85,7 +109,7 @@ class Adjacency(Sequence[dict[int, float]]):
 
     def arcs(self, node: int) -> dict[int, float]:
         """Return the weights of a node's row by entry, which tells an outgoing arc from an incoming one."""
-        return dict(zip(self._rows[node], self._row_weights[node] if self._weighted else ONES, strict=False))
+        return dict(zip(self._rows.read(node), self._row_weights[node] if self._weighted else ONES, strict=False))
 
     def log(self) -> tuple[Ints, Ints, Floats]:
         """Return the tails, heads and weights of all edges ever added, in that order and in little memory."""
@@ -95,7 +119,7 @@ class Adjacency(Sequence[dict[int, float]]):
     def add_node(self, node: int) -> None:
         """Make room for the next node."""
         self._nodes.append(node)
-        self._rows.append(array("i"))
+        self._rows[node] = array("i")
         if self._weighted:
             self._row_weights.append(array("d"))
 
@@ -115,6 +139,7 @@ class Adjacency(Sequence[dict[int, float]]):
         if weights and not self._weighted and any(weight != 1 for weight in weights):
             self._keep_weights()
         self._add(edges)
+        self._rows.shelve(node)
         return edges
 
     def link_all(self, nodes: Ints, turns: Ints, others: Ints, weights: Floats, incoming: Ints) -> tuple[int, Ints]:
@@ -143,7 +168,9 @@ class Adjacency(Sequence[dict[int, float]]):
         if self._weighted:
             self._weights.frombytes(weights.tobytes())
             _extend(self._row_weights, owners[order], weights[order // 2])
-        turn_of = np.full(len(rows), -1)
+        for node in nodes.tolist():
+            rows.shelve(node)
+        turn_of = np.full(len(self), -1)
         turn_of[nodes] = np.arange(len(nodes))
         in_time = turn_of[owners][turn_of[owners] >= np.repeat(turns, 2)]
         return len(new), lengths + np.bincount(in_time, minlength=len(nodes))
@@ -192,6 +219,7 @@ class Adjacency(Sequence[dict[int, float]]):
             self._tails.fromlist([node] * len(new))
             if self._dicts:
                 self._add_to_dicts(edges)
+        rows.shelve(node)
         return edges
 
     def _add(self, edges: list[Edge]) -> None:
@@ -219,7 +247,8 @@ class Adjacency(Sequence[dict[int, float]]):
 
     def _keep_weights(self) -> None:
         one, self._weighted = array("d", [1.0]), True
-        self._weights, self._row_weights = one * len(self._tails), [one * len(row) for row in self._rows]
+        self._weights = one * len(self._tails)
+        self._row_weights = [one * len(self._rows.read(node)) for node in self._nodes]
 
     def _keys(self, nodes: Ints, entries: Ints) -> Ints:
         """Return a number for each entry of a row that is the same from both ends of its edge."""
@@ -228,7 +257,7 @@ class Adjacency(Sequence[dict[int, float]]):
         return np.where(turned, others << 32 | nodes, nodes << 32 | others)
 
 
-def _extend(rows: list[array[Any]], owners: Ints, values: Ints | Floats) -> None:
+def _extend(rows: _Rows | list[array[float]], owners: Ints, values: Ints | Floats) -> None:
     """Append each value to the row of its owner. The owners are sorted."""
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     data, cuts = values.tobytes(), (np.append(starts, len(owners)) * values.itemsize).tolist()
