@@ -10,6 +10,8 @@ MAX_ID_BYTES = 4000
 """Neo4j indexes about 8 kB an entry; this leaves room for the crawl's name beside the id."""
 OPTED_OUT = "opted out"
 """The reason of an unavailable node that asked not to be listed. What others told of it is removed."""
+UNVISITED = "the crawl has not visited it"
+"""The reason of a node whose links a stored crawl lacks."""
 
 
 @dataclass(slots=True)

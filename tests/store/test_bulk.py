@@ -32,12 +32,13 @@ def test_no_transaction_of_a_delete_exceeds_the_bound(db, name, monkeypatch, gra
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-def test_hubs_and_large_communities_are_read_in_rows(db, name, monkeypatch, weighted):
+def test_hubs_and_large_communities_are_read_in_blocks(db, name, monkeypatch, weighted):
     graph = as_graph(nx.karate_club_graph(), weighted=weighted)
     cover = Partition.from_groups([range(20), range(18, 22)], ["large", "small"])
     db.import_graph(graph, name)
     partitions.save_partition(db, name, "cover", cover, "labels", {})
-    monkeypatch.setattr(graphs, "_ROW_LINKS", 4)
+    monkeypatch.setattr(graphs, "_BLOCK_LINKS", 4)
+    monkeypatch.setattr(graphs, "_BLOCK_VALUES", 2)
     monkeypatch.setattr(partitions, "_ROW_MEMBERS", 4)
     back = db.partition(name)
     assert (db.graph(name), back, back.shares, back.names) == (graph, cover, cover.shares, cover.names)

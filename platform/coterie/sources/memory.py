@@ -5,7 +5,6 @@ from __future__ import annotations
 import zlib
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from coterie._util.options import require_choice
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.errors import UsageError
-from coterie.graph import Graph, Ints
+from coterie.graph import Graph
 from coterie.sources.base import DIRECTIONS, Source
 from coterie.sources.costs import prices_of
 
@@ -56,10 +55,6 @@ class GraphSource(Source):
         self.degrees = np.diff(self.indptr)
         rows = np.repeat(np.arange(len(graph)), self.degrees) if graph.weighted else None
         self.strengths = None if rows is None else np.bincount(rows, self.weights, minlength=len(graph))
-
-    @cached_property
-    def _rows(self) -> dict[str, int]:
-        return {node: row for row, node in enumerate(self.graph.ids)}
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
         self.meter.charge(self.price(node))
@@ -129,34 +124,6 @@ class GraphSource(Source):
 
     def _attributes(self, node: str) -> dict[str, Any]:
         return {name: values[node] for name, values in self.graph.attributes.items() if node in values}
-
-
-class PartialGraphSource(GraphSource):
-    """Serve what an earlier crawl saw. ``unfetched`` maps the nodes whose links it lacks to their reported degrees."""
-
-    def __init__(self, graph: Graph, unfetched: Mapping[str, int | None]) -> None:
-        super().__init__(graph)
-        self._unfetched, self.strengths = unfetched, None
-        self.degrees = self.degrees.copy()
-        for node, degree in unfetched.items():
-            if node in self._rows:
-                self.degrees[self._rows[node]] = degree or 0
-
-    def fetch(self, node: str, limit: int | None = None) -> Fetched:
-        return Unavailable(node, "the crawl has not visited it") if node in self._unfetched else super().fetch(node)
-
-
-def _components(graph: Graph) -> Ints:
-    """Return the first node of each node's component. ``Graph.components`` would load scipy, and with it 20 MB."""
-    tails, heads, _ = graph.edge_arrays()
-    first = np.arange(len(graph), dtype=np.int32)
-    while len(tails):
-        np.minimum.at(first, np.maximum(tails, heads), np.minimum(tails, heads))
-        while (first != (further := first[first])).any():
-            first = further
-        apart = first[tails] != first[heads]
-        tails, heads = first[tails[apart]], first[heads[apart]]
-    return first
 
 
 def _links(graph: Graph, direction: str) -> tuple[Any, Any, Any, Any]:

@@ -97,8 +97,7 @@ class Store:
 
     def read(self, name: str, /, **parameters: Any) -> list[Row]:
         """Run a statement that reads, and return its rows."""
-        with self.session() as session:
-            return _until_known(session.execute_read, lambda tx: _rows(tx, name, parameters))
+        return self.transact(lambda run: run(name, **parameters), write=False)
 
     def stream(self, name: str, /, **parameters: Any) -> Iterator[neo4j.Record]:
         """Yield the records, which are tuples, of a large read as they arrive."""
@@ -109,7 +108,7 @@ class Store:
         """Run a statement that writes. It must be safe to run twice."""
         return self.transact(lambda run: run(name, **parameters))
 
-    def transact(self, work: Callable[[Run], T]) -> T:
+    def transact(self, work: Callable[[Run], T], *, write: bool = True) -> T:
         """Run ``work`` in one transaction, retrying passing faults for a bounded time.
 
         ``work`` must be safe to run twice: when the connection breaks during a commit, its outcome is unknown.
@@ -118,8 +117,8 @@ class Store:
         def in_transaction(tx: neo4j.ManagedTransaction) -> T:
             return work(lambda name, /, **parameters: _rows(tx, name, parameters))
 
-        with self.session(write=True) as session:
-            return _until_known(session.execute_write, in_transaction)
+        with self.session(write=write) as session:
+            return _until_known(session.execute_write if write else session.execute_read, in_transaction)
 
     def write_in_batches(self, name: str, /, **parameters: Any) -> None:
         """Run a statement that commits by itself, with ``CALL ... IN TRANSACTIONS``. It must be safe to run twice."""

@@ -12,6 +12,7 @@ from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import get_crawl, unavailable
+from coterie.store.graphs import node_rows
 from coterie.store.partitions import LIVE, describe_partition, list_partitions, require_partition
 
 _TOP = 20
@@ -64,7 +65,7 @@ def coverage_of(store: Store, crawl: str, partition: str) -> Coverage:
 
 def as_it_was(store: Store, name: str, graph: Graph, found: Partition, visited: int) -> Graph:
     """Return the part of a crawl's ``graph`` that a partition knew: its members, and the first ``visited`` nodes."""
-    known = {node for (node,) in store.stream("blocks_ids", crawl=name, visited=visited)}.union(found.ids)
+    known = {*node_rows(store, name, visited, ()), *found.ids}
     return graph.subgraph(node for node in graph.ids if node in known)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from coterie.graph import Floats, Graph
 from coterie.store.connection import Row, Store
+from coterie.store.graphs import node_rows
 from coterie.store.scores import save_node_scores
 
 
@@ -19,7 +20,7 @@ def load_layout(store: Store, crawl: Row, graph: Graph) -> Floats | None:
     """
     if not crawl.get("map_digest"):
         return None
-    places = {node: (x, y) for node, x, y in store.stream("map_read", crawl=crawl["name"], visited=len(graph))}
+    places = node_rows(store, crawl["name"], len(graph), ("map_x", "map_y"))
     try:
         points = np.array([places[node] for node in graph.ids], dtype=np.float64)
     except (KeyError, TypeError, ValueError):

@@ -50,10 +50,15 @@ def to_properties(attributes: Mapping[str, Any]) -> dict[str, Any]:
 def to_attributes(properties: Mapping[str, Any]) -> dict[str, Any]:
     """Return the source's attributes among a node's properties, under their own names."""
     return {
-        key.removeprefix("attr_") if _PREFIXED.fullmatch(key) else key: value
+        attribute_name(key): value
         for key, value in properties.items()
         if key not in RESERVED and (key != "label" or value != properties.get("id"))
     }
+
+
+def attribute_name(key: str) -> str:
+    """Return the name of the attribute that the property ``key`` holds."""
+    return key.removeprefix("attr_") if _PREFIXED.fullmatch(key) else key
 
 
 def _text(value: object) -> str:

@@ -15,7 +15,7 @@ from coterie.partition import Partition
 from coterie.services.analyse.searching import Ask, Search
 from coterie.services.crawl.settings import listed_nodes, open_crawl
 from coterie.services.opening.inputs import SourceLike
-from coterie.sources.memory import PartialGraphSource
+from coterie.sources import Source
 
 if TYPE_CHECKING:
     from coterie.store.connection import Store
@@ -132,22 +132,15 @@ def identify_stored(
 
     ``save_as`` stores it as a partition with one community.
     """
-    return identify_in(store, name, stored_source(store, name), seeds, method, save_as, options)
+    from coterie.services.analyse.stored_source import StoredSource
 
-
-def stored_source(store: Store, name: str) -> PartialGraphSource:
-    """Return a source that serves what a stored crawl has seen."""
-    from coterie.store.graphs import load_graph
-
-    graph = load_graph(store, name, frontier=True, attributes=True)
-    unfetched = {node: degree for node, degree in store.stream("nodes_unfetched", crawl=name)}  # noqa: C416
-    return PartialGraphSource(graph, unfetched)
+    return identify_in(store, name, StoredSource(store, name), seeds, method, save_as, options)
 
 
 def identify_in(
     store: Store,
     name: str,
-    source: PartialGraphSource,
+    source: Source,
     seeds: Iterable[object],
     method: str,
     save_as: str | None,

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from coterie._util.text import quoted
+from coterie.answers import Neighbourhood
 from coterie.community import Community
 from coterie.errors import UsageError
-from coterie.graph import Graph
-from coterie.services.analyse.identifying import identify_in, stored_source
+from coterie.services.analyse.identifying import identify_in
 from coterie.services.analyse.searching import checked_answer
 from coterie.services.crawl.settings import listed_nodes
 
@@ -30,14 +30,17 @@ class Question(str):
     known_links: Sequence[str]
 
     @classmethod
-    def of(cls, node: str, graph: Graph, members: Collection[str]) -> Self:
-        """Describe a node of an undirected graph."""
-        question, labels, row = cls(node), graph.attributes.get("label", {}), graph.position(node)
-        neighbours = [graph.ids[other] for other in graph.indices[graph.indptr[row] : graph.indptr[row + 1]].tolist()]
-        question.label = labels.get(node, node)
-        question.links = [labels.get(other, other) for other in neighbours]
-        question.known_links = [labels.get(other, other) for other in neighbours if other in members]
-        values = {name: _text(column.get(node)) for name, column in sorted(graph.attributes.items()) if name != "label"}
+    def of(cls, answer: Neighbourhood, members: Collection[str]) -> Self:
+        """Describe the node whose links are ``answer``."""
+
+        def label(node: str) -> str:
+            return str(answer.attributes.get(node, {}).get("label", node))
+
+        question, neighbours = cls(answer.node), dict.fromkeys(answer.neighbours)
+        question.label, question.links = label(answer.node), [*map(label, neighbours)]
+        question.known_links = [label(other) for other in neighbours if other in members]
+        told = sorted(answer.attributes.get(answer.node, {}).items())
+        values = {name: _text(value) for name, value in told if name != "label"}
         question.text = {name: text for name, text in values.items() if text}
         return question
 
@@ -52,21 +55,21 @@ def review(
     **options: Any,
 ) -> Community:
     """Return the community that all answers so far give. Each new one is stored before the next question."""
+    from coterie.services.analyse.stored_source import StoredSource
     from coterie.services.analyse.verdicts import Verdicts
 
     if not callable(ask):
         raise UsageError("ask must be a function that takes a node's id, and returns True for a member.")
     verdicts = Verdicts(store, name)
     verdicts.check_writable()
-    source = stored_source(store, name)
+    source = StoredSource(store, name)
     known = [source.resolve(str(seed)).node for seed in (verdicts.seeds if seeds is None else listed_nodes(seeds))]
     if not known:
         raise UsageError(f"The crawl {quoted(name)} has no seeds. Name a node of the community to review (--seed).")
-    graph = source.graph.undirected()
 
     def ask_and_store(node: str) -> bool | None:
         members = {*known, *(other for other, yes in verdicts.about(known).items() if yes)}
-        if (yes := checked_answer(ask(Question.of(node, graph, members)))) is not None:
+        if (yes := checked_answer(ask(Question.of(source.links(node), members)))) is not None:
             verdicts.add(known, node, yes)
         return yes
 

@@ -12,13 +12,12 @@ from typing import Self
 from coterie._util.interpreter import rare_collections
 from coterie._util.text import counted, quoted
 from coterie.analysis.belief import FETCHES_A_MEMBER, SIZE_FACTOR, Belief
-from coterie.answers import Unavailable
+from coterie.answers import UNVISITED, Unavailable
 from coterie.community import Alternative, Community
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import InputError, UsageError
 from coterie.sources import Source
-from coterie.sources.memory import PartialGraphSource
 from coterie.strategies.community.focus import Focus
 from coterie.strategies.community.identifying import Identifying, community_within, fetched_region
 
@@ -130,7 +129,7 @@ class Search:
         community.requests, community.stop_reason = source.meter.requests, stop.reason if self._ended else "complete"
         if community.stop_reason not in ("complete", "exhausted"):
             log.warning("The search stopped early, as %s, so the community may reach further.", stop.message)
-        elif community.stop_reason == "exhausted" and self._refusals and isinstance(source, PartialGraphSource):
+        elif community.stop_reason == "exhausted" and any(each.reason == UNVISITED for each in self._refusals):
             log.warning("The stored crawl ends before the border is clear, so the community may reach further.")
         return community
 

@@ -12,6 +12,7 @@ from coterie.lab.parallel import run_tasks
 from coterie.services.cluster.connection import executor_at
 from coterie.store.connection import Address, Store
 from coterie.store.crawls import get_crawl
+from coterie.store.graphs import node_rows
 
 BLOCK_NODES = 5000
 
@@ -20,7 +21,7 @@ def store_in_blocks(store: Store, name: str, cluster: str, *, frontier: bool) ->
     """Store every edge's similarity, and return how many pairs have one. No process holds the whole graph."""
     visited = None if frontier else get_crawl(store, name)["visited"]
     with executor_at(cluster) as executor:
-        ids = sorted(node for (node,) in store.stream("blocks_ids", crawl=name, visited=visited))
+        ids = sorted(node_rows(store, name, visited, ()))
         store.write_in_batches("scores_clear", crawl=name, nodes={}, edges={"similarity": None})
         blocks = (ids[start : start + BLOCK_NODES] for start in range(0, len(ids), BLOCK_NODES))
         tasks = [partial(_store_block, store.address, name, visited, block) for block in blocks]

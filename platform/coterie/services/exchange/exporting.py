@@ -20,7 +20,8 @@ from coterie.services.exchange.placing import crawl_look
 from coterie.services.titles import community_titles
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of
-from coterie.store.graphs import load_graph
+from coterie.store.crawls import get_crawl
+from coterie.store.graphs import load_graph, node_rows
 from coterie.store.partitions import LIVE, by_precedence, list_partitions, load_partition, require_partition
 
 _OWN = ("visit_order", "score", "degree", "state", "excluded", *(f"centrality_{name}" for name in CENTRALITIES))
@@ -70,7 +71,7 @@ def annotated_graph(
         require_partition(store, name, partition)
     graph = load_graph(store, name, frontier=frontier, attributes=True)
     own: dict[str, dict[str, Any]] = {key: {} for key in (*_OWN, "community")}
-    for node, values in store.stream("export_nodes", crawl=name, frontier=frontier, keys=_OWN):
+    for node, values in node_rows(store, name, None if frontier else get_crawl(store, name)["visited"], _OWN).items():
         for key, value in zip(_OWN, values, strict=True):
             if value is not None:
                 own[key][node] = value

@@ -16,7 +16,7 @@ from coterie.formats.labels import group_attribute, of_attribute, read_labels
 from coterie.partition import Partition
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
-from coterie.store.graphs import load_graph
+from coterie.store.graphs import load_attributes, node_rows
 from coterie.store.partitions import check_partition_name, save_partition
 
 log = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def labels(
     else:
         bind(lambda: None, options, "call without a file")
         if source is None:
-            attributes = load_graph(store, name, attributes=True).attributes
+            attributes = load_attributes(store, name, record["visited"])
             try:
                 parameters["attribute"] = attribute = group_attribute(attributes, attribute)
             except InputError as error:
@@ -57,7 +57,7 @@ def labels(
         elif attribute is not None or not hasattr(source, "items"):
             raise UsageError("Give the groups as a file, as a mapping from node to group, or by an attribute alone.")
         known = source if isinstance(source, Partition) else of_attribute({str(k): v for k, v in source.items()})
-    visited = {row[0]: row[1] for row in store.stream("labels_nodes", crawl=name)}
+    visited = {node: label for node, (label,) in node_rows(store, name, record["visited"], ("label",)).items()}
     match = _match(known, visited, offset)
     _warn_of_few(known, match, visited)
     groups = known.communities()

@@ -22,7 +22,7 @@ from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import as_it_was, outranking, why_partial
 from coterie.store.crawls import check_name, get_crawl
-from coterie.store.graphs import load_graph
+from coterie.store.graphs import load_graph, node_rows
 from coterie.store.layouts import load_frontier
 from coterie.store.partitions import by_precedence, kind_of, load_partition
 
@@ -61,9 +61,10 @@ def report(
     if not len(graph):
         raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to report. Resume it.")
     found, left_out = _partitions(store, record, graph, wanted)
-    visits = sorted(map(tuple, store.stream("report_visits", crawl=name, visited=len(graph))))
-    _, order, labels, scores, degrees = zip(*visits, strict=True)
-    names = {node: str(label) for node, label in zip(order, labels, strict=True) if label not in (None, node)}
+    visits = node_rows(store, name, len(graph), ("visit_order", "score", "degree"))
+    order = sorted(visits, key=lambda node: visits[node][0])
+    _, scores, degrees = zip(*map(visits.__getitem__, order), strict=True)
+    names = {node: str(label) for node, label in graph.attributes.get("label", {}).items()}
     batches = store.read("report_growth", crawl=name)
     frontiers, costs = (
         [value for b in batches for value in b[key] or ()][: len(graph)] for key in ("frontiers", "costs")

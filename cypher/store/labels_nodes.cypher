@@ -1,3 +1,0 @@
-MATCH (n:CrawlNode {crawl: $crawl})
-WHERE n.state = 'visited'
-RETURN n.id, n.label
