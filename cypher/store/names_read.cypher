@@ -1,2 +1,2 @@
-MATCH (c:CrawlCommunity)-[:PART_OF]->(:CrawlPartition {crawl: $crawl, name: $partition})
-RETURN c.number, c.name
+MATCH (c)-[:PART_OF]->(:CrawlPartition {crawl: $crawl, name: $partition})
+RETURN collect([c.number, c.name]) AS names

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -29,8 +28,7 @@ _LEADERS = 3
 _SHOWN = {"value": 4, "group": 3, "words": 6, "number": 2}
 
 
-@dataclass(frozen=True)
-class Leader:
+class Leader(NamedTuple):
     """A leading member, with the ``links`` that it has from the other members."""
 
     id: str
@@ -102,10 +100,42 @@ def descriptions(
     names: Mapping[int, str] | None = None,
 ) -> list[dict[str, Any]]:
     """Return the rows of ``describe``."""
-    fixed = {**partition.names, **(names or {})}
+    called, evidence, leading = _named(graph, partition, attributes, groups or {}, names or {})
+    return [
+        {
+            "community": number,
+            "size": partition.sizes[number],
+            "name": name,
+            "evidence": [*(finding.as_row() for finding in each), *(_leader_row(one, graph) for one in leaders)],
+        }
+        for (number, name), each, leaders in zip(called.items(), evidence, leading, strict=True)
+    ]
+
+
+def titles(
+    graph: Graph,
+    partition: Partition,
+    names: Mapping[int, str] | None = None,
+    *,
+    attributes: bool = True,
+    groups: Mapping[str, Partition] | None = None,
+) -> dict[int, str]:
+    """Return just the name of each community, largest first."""
+    return _named(graph, partition, attributes, groups or {}, names or {})[0]
+
+
+def _named(
+    graph: Graph,
+    partition: Partition,
+    attributes: bool | str | Iterable[str],
+    groups: Mapping[str, Partition],
+    names: Mapping[int, str],
+) -> tuple[dict[int, str], list[list[Finding]], list[list[Leader]]]:
+    """Return the name, the findings and the leaders of each community, largest first."""
+    fixed = {**partition.names, **names}
     numbers = sorted(partition.sizes, key=lambda number: (-partition.sizes[number], number))
     members = _members(graph, partition, numbers)
-    found = {} if attributes is False else findings(members, _traits(graph, members, attributes, groups or {}))
+    found = {} if attributes is False else findings(members, _traits(graph, members, attributes, groups))
     leading = _leaders(graph, members)
     evidence = [_distinct(found.get(row, [])) for row in range(len(numbers))]
     offers = {
@@ -114,20 +144,7 @@ def descriptions(
         if number not in fixed
     }
     called = all_different(offers, {fixed[number] for number in numbers if number in fixed}) | fixed
-    return [
-        {
-            "community": number,
-            "size": partition.sizes[number],
-            "name": called[number],
-            "evidence": [*(finding.as_row() for finding in each), *(_leader_row(one, graph) for one in leaders)],
-        }
-        for number, each, leaders in zip(numbers, evidence, leading, strict=True)
-    ]
-
-
-def titles(graph: Graph, partition: Partition, names: Mapping[int, str] | None = None) -> dict[int, str]:
-    """Return just the name of each community."""
-    return {row["community"]: row["name"] for row in descriptions(graph, partition, names=names)}
+    return {number: called[number] for number in numbers}, evidence, leading
 
 
 def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -142,7 +159,7 @@ def _traits(
 ) -> list[Traits]:
     offered = sorted({*graph.attributes, *groups}, key=str)
     used = offered if isinstance(wanted, bool) else node_list(wanted)
-    position = {graph.ids[at]: at for at in np.unique(members.indices).tolist()}
+    position = {graph.ids[at]: at for at in np.unique(members.indices).tolist()} if offered else {}
     found: list[Traits] = []
     for name in dict.fromkeys(used):
         if name not in offered:
@@ -177,11 +194,12 @@ def _leaders(graph: Graph, members: Any) -> list[list[Leader]]:
     order = np.lexsort((table.col, -received[table.col], -table.data, table.row))
     rows, labels = table.row[order], graph.attributes.get("label", {})
     leaders: list[list[Leader]] = [[] for _ in range(members.shape[0])]
-    for at in order[np.arange(len(rows)) - np.searchsorted(rows, rows) < _LEADERS].tolist():
-        node = graph.ids[table.col[at]]
+    first = order[np.arange(len(rows)) - np.searchsorted(rows, rows) < _LEADERS]
+    for row, column, count in zip(*(each[first].tolist() for each in (table.row, table.col, table.data)), strict=True):
+        node = graph.ids[column]
         label = labels.get(node)
         label = str(label).strip() if isinstance(label, str | int) else ""
-        leaders[table.row[at]].append(Leader(node, label or node, int(table.data[at]) - 1))
+        leaders[row].append(Leader(node, label or node, count - 1))
     return leaders
 
 

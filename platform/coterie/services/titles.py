@@ -42,12 +42,19 @@ class State:
 
 
 def community_titles(
-    store: Store, name: str, partition: str, *, attributes: bool = True, keep: bool = True
+    store: Store,
+    name: str,
+    partition: str,
+    *,
+    attributes: bool = True,
+    keep: bool = True,
+    graph: Graph | None = None,
 ) -> dict[int, str]:
     """Return the name of each community of a stored partition: a user's or a known group's, or else the described one.
 
     Without ``attributes``, described names come from the leading members alone. Otherwise they are stored for the
-    next call and for Cypher, unless the crawl is running or ``keep`` is false.
+    next call and for Cypher, unless the crawl is running or ``keep`` is false. A caller that has read the visited
+    ``graph`` with its attributes can pass it.
     """
     state = read_state(store, name, partition)
     if attributes and state.head["stamp"] == state.stamp:
@@ -57,10 +64,10 @@ def community_titles(
     found = load_partition(store, name, partition)
     if found.names.keys() >= found.sizes.keys():
         return {**found.names, **texts(state.given)}
-    rows = described(store, state, found, attributes)
+    titles = _titles(store, state, found, _graph(store, state, found, graph), attributes)
     if attributes and keep and state.record["status"] != "running":
-        keep_names(store, state, found, rows)
-    return {row["community"]: row["name"] for row in rows}
+        keep_names(store, state, found, titles)
+    return titles
 
 
 def given_titles(store: Store, name: str, partition: str) -> dict[int, str]:
@@ -118,22 +125,28 @@ def texts(given: Mapping[int, GivenName]) -> dict[int, str]:
     return {number: each.name for number, each in given.items()}
 
 
-def _graph(store: Store, state: State, found: Partition) -> Graph:
+def _graph(store: Store, state: State, found: Partition, visited: Graph | None = None) -> Graph:
     """Read the visited nodes, and the frontier too if the partition reaches into it."""
     name = state.head["crawl"]
-    graph = load_graph(store, name, attributes=True)
+    graph = load_graph(store, name, attributes=True) if visited is None else visited
     beyond = (found.labels_for(graph) >= 0).sum() < len(found)
     return load_graph(store, name, frontier=True, attributes=True) if beyond else graph
 
 
-def described(
-    store: Store, state: State, found: Partition, attributes: bool | str | Iterable[str], graph: Graph | None = None
-) -> list[Row]:
+def described(store: Store, state: State, found: Partition, attributes: bool | str | Iterable[str]) -> list[Row]:
     """Describe a stored partition, with the crawl's other known groups as evidence."""
-    known = state.head["known"] if attributes is not False else ()
-    groups = {other: load_partition(store, state.head["crawl"], other) for other, _ in known}
-    graph = _graph(store, state, found) if graph is None else graph
+    graph, groups = _graph(store, state, found), _known_groups(store, state, attributes)
     return naming.descriptions(graph, found, attributes=attributes, groups=groups, names=texts(state.given))
+
+
+def _titles(store: Store, state: State, found: Partition, graph: Graph, attributes: bool = True) -> dict[int, str]:
+    groups = _known_groups(store, state, attributes)
+    return naming.titles(graph, found, texts(state.given), attributes=attributes, groups=groups)
+
+
+def _known_groups(store: Store, state: State, attributes: bool | str | Iterable[str]) -> dict[str, Partition]:
+    known = state.head["known"] if attributes is not False else ()
+    return {other: load_partition(store, state.head["crawl"], other) for other, _ in known}
 
 
 def write_quickly(store: Store, state: State) -> None:
@@ -143,17 +156,17 @@ def write_quickly(store: Store, state: State) -> None:
         graph = _graph(store, state, found)
         values = (value for column in graph.attributes.values() for value in column.values())
         if sum(len(value) for value in values if isinstance(value, str)) <= _QUICK_TEXT:
-            keep_names(store, state, found, described(store, state, found, True, graph))
+            keep_names(store, state, found, _titles(store, state, found, graph))
             return
     names.write_names(store, state.head, [(n, each.name, names.USER) for n, each in state.given.items()], None)
 
 
-def keep_names(store: Store, state: State, found: Partition, descriptions: list[Row]) -> None:
-    """Store the names of ``descriptions``, apart from those that known groups came with."""
+def keep_names(store: Store, state: State, found: Partition, titles: Mapping[int, str]) -> None:
+    """Store ``titles``, apart from those that known groups came with."""
     rows = [
-        (number, row["name"], names.USER if number in state.given else names.DESCRIBED)
-        for row in descriptions
-        if (number := row["community"]) in state.given or number not in found.names
+        (number, title, names.USER if number in state.given else names.DESCRIBED)
+        for number, title in titles.items()
+        if number in state.given or number not in found.names
     ]
     try:
         names.write_names(store, state.head, rows, state.stamp)

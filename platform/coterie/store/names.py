@@ -18,7 +18,7 @@ def homes(store: Store, crawl: str, partition: str, ids: Iterable[str]) -> dict[
 
 def stored_names(store: Store, crawl: str, partition: str) -> dict[int, str | None]:
     """Return the name that stands on each community."""
-    return {number: name for number, name in store.stream("names_read", crawl=crawl, partition=partition)}  # noqa: C416
+    return dict(store.read("names_read", crawl=crawl, partition=partition)[0]["names"])
 
 
 def write_names(store: Store, head: Row, rows: Sequence[tuple[int, str, str]], stamp: str | None) -> None:

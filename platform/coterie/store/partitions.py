@@ -5,10 +5,9 @@ from __future__ import annotations
 import json
 import secrets
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from typing import Any, TypeVar
 
 from coterie import progress
@@ -18,6 +17,8 @@ from coterie.partition import Partition
 from coterie.store.connection import Row, Store, was_disturbed
 from coterie.store.crawls import check_name, get_crawl
 from coterie.store.deleting import delete_in_batches
+from coterie.store.graphs import node_rows
+from coterie.store.memberships import membership_batches
 
 T = TypeVar("T")
 
@@ -116,12 +117,12 @@ def save_partition(
     parameters: Mapping[str, Any],
     *,
     visited: int | None = None,
-) -> None:
+) -> str:
     """Store ``partition``, whose nodes must be in the crawl, replacing one of the same name atomically.
 
     It is written in batches as a draft under a name of its own, and takes its real name in one transaction. Of two
     processes that write the same name, the later one wins. After a failure, the old partition stands. ``visited`` is
-    the number of visits that it was made from, by default all so far.
+    the number of visits that it was made from, by default all so far. Returns its ``revision``.
     """
     check_partition_name(name)
     record = get_crawl(store, crawl)
@@ -146,6 +147,7 @@ def save_partition(
             _drop_drafts(store, crawl, name, only_retired=True)
         raise
     _drop_drafts(store, crawl, name, only_retired=True)
+    return draft["draft"]
 
 
 def _revisions(store: Store, crawl: str, names: Sequence[str]) -> dict[str, str]:
@@ -185,37 +187,21 @@ def _undisturbed(store: Store, crawl: str, names: Sequence[str], read: Callable[
 
 def _write_draft(store: Store, draft: Row, partition: Partition) -> None:
     store.write("partitions_draft", **draft)
-    communities = ([number, size, partition.names.get(number)] for number, size in partition.sizes.items())
-    while rows := list(islice(communities, _BATCH_ROWS)):
-        store.write("partitions_communities", **draft, rows=rows, first=rows[0][0])
-    members, total = _memberships(partition), sum(partition.sizes.values())
+    total = sum(partition.sizes.values())
     with progress.task("Storing the partition", total) as update:
-        for batch, done in enumerate(range(0, total, _BATCH_ROWS)):
-            update(done)
-            groups: dict[int, list[Any]] = {}
-            for number, member in islice(members, _BATCH_ROWS):
-                groups.setdefault(number, []).append(member)
-            store.write("partitions_members", **draft, batch=batch, groups=[list(group) for group in groups.items()])
-    for row in store.write("partitions_count", **draft):
-        if row["members"] != total:
-            get_crawl(store, draft["crawl"])
-            raise InputError(
-                f"The crawl {quoted(draft['crawl'])} lacks the nodes of {total - row['members']:,} of the partition's "
-                f"{total:,} memberships, so nothing was stored. Leave those nodes out."
-            )
+        for batch, members in enumerate(membership_batches(partition, _BATCH_ROWS)):
+            update(batch * _BATCH_ROWS)
+            if not all(row["found"] for row in store.write("partitions_members", **draft, batch=batch, **members)):
+                get_crawl(store, draft["crawl"])
+                lacking = total - sum(partition.restricted(node_rows(store, draft["crawl"], None, ())).sizes.values())
+                raise InputError(
+                    f"The crawl {quoted(draft['crawl'])} lacks the nodes of {lacking:,} of the partition's "
+                    f"{total:,} memberships, so nothing was stored. Leave those nodes out."
+                )
 
 
 def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
-
-
-def _memberships(partition: Partition) -> Iterator[tuple[int, list[Any]]]:
-    for node, main in zip(partition.ids, partition.labels.tolist(), strict=True):
-        if partition.shares is None:
-            yield main, [node]
-        else:
-            for number, share in partition.shares[node].items():
-                yield number, [node, float(share), number == main]
 
 
 def _drop_drafts(store: Store, crawl: str, name: str, *, only_retired: bool = False) -> None:

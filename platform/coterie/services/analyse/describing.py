@@ -48,7 +48,7 @@ def describe(
     state, found = read_state(store, name, partition), load_partition(store, name, partition)
     rows = described(store, state, found, attributes)
     if attributes is True and state.record["status"] != "running":
-        keep_names(store, state, found, rows)
+        keep_names(store, state, found, {row["community"]: row["name"] for row in rows})
     return naming.as_table(rows)
 
 

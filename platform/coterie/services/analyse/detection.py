@@ -7,13 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from coterie.analysis import detectors, quality
-from coterie.analysis.measures import modularity, p_in
+from coterie._util.background import meanwhile
+from coterie.analysis import detectors
 from coterie.errors import NotFoundError
 from coterie.partition import Partition
-from coterie.services.titles import community_titles, name_communities
+from coterie.services.summaries import measured, summarised
+from coterie.services.titles import community_titles
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import USUAL, as_it_was, chosen_partition, coverage_of
+from coterie.store.coverage import USUAL, chosen_partition
 from coterie.store.crawls import get_crawl
 from coterie.store.graphs import load_graph
 from coterie.store.partitions import check_partition_name, load_partition, save_partition
@@ -42,15 +43,19 @@ def detect(
     options = detectors.settings(method, options)
     partition = method if partition is None else partition
     check_partition_name(partition)
-    visited = get_crawl(store, name)["visited"]
+    record = get_crawl(store, name)
     earlier = None if start_from is None else _earlier(store, name, start_from)
     graph = load_graph(store, name, frontier=frontier, attributes=bool(options.get("coordinates")))
     graph = graph if weighted else graph.unweighted()
     found = detectors.detect(graph, method, random_seed=random_seed, force=force, start_from=earlier, **options)
     parameters = {**options, "random_seed": random_seed, "frontier": frontier, "weighted": graph.weighted}
     parameters |= {} if start_from is None else {"start_from": start_from}
-    save_partition(store, name, partition, found, method, parameters, visited=visited if frontier else len(graph))
-    name_communities(store, name, partition)
+    visited = record["visited"] if frontier else len(graph)
+    summing = meanwhile(lambda: summarised(store, record, partition, graph, found, frontier=frontier))
+    revision = save_partition(store, name, partition, found, method, parameters, visited=visited)
+    summary = summing.result()
+    summary.keep_names(store, revision)
+    summary.keep_measures(store, record["batches"], revision)
     return {
         "crawl": name,
         "partition": partition,
@@ -60,8 +65,8 @@ def detect(
         "edges": graph.edge_count,
         "communities": found.count,
         "largest": max(found.sizes.values(), default=0),
-        "modularity": modularity(graph, found),
-        "p_in": p_in(graph, found),
+        "modularity": summary.measures.whole["modularity"],
+        "p_in": summary.measures.whole["p_in"],
         "details": {key: value for key, value in found.details.items() if key != "dendrogram"},
     }
 
@@ -92,15 +97,10 @@ def communities(
 
 
 def _measured(store: Store, name: str, partition: str, frontier: bool, weighted: bool) -> pd.DataFrame:
-    found, coverage = load_partition(store, name, partition), coverage_of(store, name, partition)
-    coverage.warn()
-    graph = load_graph(store, name, frontier=frontier)
-    graph = graph if weighted else graph.unweighted()
-    then = as_it_was(store, name, graph, found, coverage.visited_then) if coverage.stale else graph
-    rows = pd.DataFrame(quality.community_quality(then, found))
-    rows = rows.sort_values("size", ascending=False, kind="stable", ignore_index=True)
-    head = {"crawl": name, "partition": partition, "stale": coverage.stale}
-    rows.attrs["quality"] = head | quality.partition_quality(graph, found)
+    measures = measured(store, name, partition, frontier=frontier, weighted=weighted)
+    measures.coverage.warn()
+    rows = pd.DataFrame(measures.columns).sort_values("size", ascending=False, kind="stable", ignore_index=True)
+    rows.attrs["quality"] = {"crawl": name, "partition": partition, "stale": measures.coverage.stale} | measures.whole
     return rows
 
 

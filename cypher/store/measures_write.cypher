@@ -1,0 +1,2 @@
+MATCH (p:CrawlPartition {crawl: $crawl, name: $name})
+SET p.measures = $measures
