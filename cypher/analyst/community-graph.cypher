@@ -18,6 +18,14 @@ WITH link, CASE WHEN directed OR a < b THEN [a, b] ELSE [b, a] END AS pair
 WITH pair[0] AS source, pair[1] AS target, count(*) AS links, sum(link.weight) AS weight
 RETURN
   source, target, links, weight,
-  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: source}) RETURN c.name }[0] AS source_name,
-  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: target}) RETURN c.name }[0] AS target_name
+  COLLECT {
+    MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: source})
+    USING INDEX c:CrawlCommunity(crawl, partition, number)
+    RETURN c.name
+  }[0] AS source_name,
+  COLLECT {
+    MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: target})
+    USING INDEX c:CrawlCommunity(crawl, partition, number)
+    RETURN c.name
+  }[0] AS target_name
 ORDER BY links DESC, source, target;

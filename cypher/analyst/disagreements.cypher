@@ -17,9 +17,21 @@ WITH a, collect({number: b, nodes: nodes}) AS parts
 UNWIND tail(parts) AS part
 WITH a, part, parts[0].number AS expected
 WITH *,
-  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $first, number: a}) RETURN c.name }[0] AS first_name,
-  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $second, number: part.number}) RETURN c.name }[0] AS second_name,
-  COLLECT { MATCH (c:CrawlCommunity {crawl: $crawl, partition: $second, number: expected}) RETURN c.name }[0] AS expected_name
+  COLLECT {
+    MATCH (c:CrawlCommunity {crawl: $crawl, partition: $first, number: a})
+    USING INDEX c:CrawlCommunity(crawl, partition, number)
+    RETURN c.name
+  }[0] AS first_name,
+  COLLECT {
+    MATCH (c:CrawlCommunity {crawl: $crawl, partition: $second, number: part.number})
+    USING INDEX c:CrawlCommunity(crawl, partition, number)
+    RETURN c.name
+  }[0] AS second_name,
+  COLLECT {
+    MATCH (c:CrawlCommunity {crawl: $crawl, partition: $second, number: expected})
+    USING INDEX c:CrawlCommunity(crawl, partition, number)
+    RETURN c.name
+  }[0] AS expected_name
 UNWIND part.nodes AS n
 RETURN
   n.id AS id, n.label AS label, a AS first, part.number AS second, expected, first_name, second_name, expected_name

@@ -1,8 +1,11 @@
 // Edges and members name nodes by their place in the list `nodes`: the new ones, then the old.
-CALL () {
-  UNWIND $new AS properties
-  CREATE (n:CrawlNode {crawl: $crawl})
-  SET n += properties
+// Each node's properties are set in one step, which is cheaper. Those with a visit_order are of a visit, and get its time.
+WITH datetime() AS now
+CALL (now) {
+  UNWIND $new AS p
+  CREATE (n:CrawlNode)
+  SET n += CASE WHEN p.visit_order IS NULL THEN p {.*, crawl: $crawl}
+    ELSE p {.*, crawl: $crawl, visited_at: now, fetched_at: coalesce(p.fetched_at, now)} END
   RETURN collect(n) AS new
 }
 CALL () {
@@ -11,17 +14,13 @@ CALL () {
   USING INDEX n:CrawlNode(crawl, id)
   RETURN collect(n) AS old
 }
-CALL (old) {
+CALL (old, now) {
   UNWIND range(0, size($changes) - 1) AS i
-  WITH old[i] AS n, $changes[i] AS properties
-  SET n += properties
+  WITH old[i] AS n, $changes[i] AS p, now
+  SET n += CASE WHEN p.visit_order IS NULL THEN p
+    ELSE p {.*, visited_at: now, fetched_at: coalesce(p.fetched_at, now)} END
 }
-WITH new + old AS nodes, datetime() AS now
-CALL (nodes, now) {
-  UNWIND $visited AS place
-  WITH nodes[place] AS n
-  SET n.visited_at = now, n.fetched_at = coalesce(n.fetched_at, now)
-}
+WITH new + old AS nodes
 CALL (nodes) {
   UNWIND range(0, size($tails) - 1) AS i
   WITH nodes[$tails[i]] AS tail, nodes[$heads[i]] AS head, $weights[i] AS weight

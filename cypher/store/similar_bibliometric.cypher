@@ -1,5 +1,6 @@
 // Shared members of the closed neighbourhoods / (smaller degree + 1). $visited is null to include the frontier.
 MATCH (u:CrawlNode {crawl: $crawl, id: $id})
+USING INDEX u:CrawlNode(crawl, id)
 CALL (u) {
   MATCH (u)-[:LINKS_TO*0..1]-(w:CrawlNode)
   WHERE $visited IS NULL OR w.visit_order < $visited

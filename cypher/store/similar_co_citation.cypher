@@ -1,5 +1,6 @@
 // Nodes that link to both / the smaller in-degree. $visited is null to include the frontier.
 MATCH (u:CrawlNode {crawl: $crawl, id: $id})<-[:LINKS_TO]-(w:CrawlNode)
+USING INDEX u:CrawlNode(crawl, id)
 WHERE $visited IS NULL OR w.visit_order < $visited
 WITH u, collect(w) AS citing, count(w) AS own
 UNWIND citing AS w

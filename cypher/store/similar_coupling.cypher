@@ -1,5 +1,6 @@
 // Nodes that both link to / the smaller out-degree. $visited is null to include the frontier.
 MATCH (u:CrawlNode {crawl: $crawl, id: $id})-[:LINKS_TO]->(w:CrawlNode)
+USING INDEX u:CrawlNode(crawl, id)
 WHERE $visited IS NULL OR w.visit_order < $visited
 WITH u, collect(w) AS cited, count(w) AS own
 UNWIND cited AS w

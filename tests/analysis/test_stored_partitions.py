@@ -110,14 +110,15 @@ def test_of_rival_writers_one_wins_whole(db, crawl):
 
 
 @pytest.mark.parametrize(
-    ("statement", "rows"), [("publish", [{"ok": False}]), ("count", []), ("communities", []), ("abandon", [])]
+    ("statement", "rows"), [("publish", [{"ok": False}]), ("members", []), ("abandon", [])]
 )
 def test_a_writer_whose_draft_is_removed_while_it_waits_does_nothing(db, crawl, statement, rows):
     draft = {"crawl": crawl, "name": "p", "draft": "~mine"}
     db.write("partitions_draft", **draft)
     with ThreadPoolExecutor() as pool, db.session(write=True) as session, session.begin_transaction() as rival:
         rival.run("MATCH (d:CrawlDraft {crawl: $crawl}) DETACH DELETE d", crawl=crawl).consume()
-        values = {"retired": "~old", "properties": {}, "rows": [[0, 1, None]], "first": 0}
+        values = {"retired": "~old", "properties": {}, "batch": 0}
+        values |= {"ids": ["0"], "begun": [], "groups": [[0, 1, None, [0]]]}
         outcome = pool.submit(db.write, f"partitions_{statement}", **draft, **values)
         wait_for(lambda: db.query("SHOW TRANSACTIONS YIELD status").status.str.startswith("Blocked").any())
         rival.commit()

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import logging
-from dataclasses import asdict, dataclass, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from coterie.analysis import naming, quality
+from coterie.analysis import quality
 from coterie.errors import CoterieError, StoreError
 from coterie.graph import Graph
 from coterie.partition import Partition
@@ -63,14 +64,12 @@ class Summary:
     def keep_names(self, store: Store, revision: str = "") -> None:
         """Name the partition, which is now stored under ``revision``."""
         name, partition = self.measures.coverage.crawl, self.measures.coverage.partition
-        if self.titles is not None:
-            try:
+        with suppress(CoterieError):
+            if self.titles is not None:
                 state = read_state(store, name, partition)
-            except CoterieError:
-                pass
-            else:
-                same = state.head["revision"] == revision and state.record["edges"] == self.basis["edges"]
-                if same and not (state.given or state.head["known"] or state.record.get("given_names")):
+                # The titles know nothing of other groups or users' names, nor of what came since.
+                current = state.head["revision"] == revision and state.record["edges"] == self.basis["edges"]
+                if current and not state.head["known"] and not state.record.get("given_names"):
                     keep_names(store, state, self.found, self.titles)
                     return
         name_communities(store, name, partition)
@@ -87,11 +86,13 @@ def summarised(
 
     A large crawl is named too if its nodes have no attributes, whose description can take far longer than the rest.
     """
+    from coterie.analysis.naming import titles
+
     name, visited = record["name"], record["visited"]
     basis = _basis(store, record, frontier, graph.weighted)
     measures = Measures.of(graph, found, Coverage(name, partition, min(visited, len(found)), visited, visited))
     bare = not is_quick(record) and not store.transact(lambda run: attribute_keys(run, name), write=False)
-    return Summary(found, measures, basis, naming.titles(replace(graph, attributes={}), found) if bare else None)
+    return Summary(found, measures, basis, titles(graph, found) if bare else None)
 
 
 def measured(store: Store, name: str, partition: str, *, frontier: bool, weighted: bool) -> Measures:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 
 from coterie._util.text import listed, quoted
-from coterie.analysis import following, naming
+from coterie.analysis import following
 from coterie.analysis.following import GivenName
 from coterie.errors import CoterieError, StoreError
 from coterie.graph import Graph
@@ -135,11 +135,15 @@ def _graph(store: Store, state: State, found: Partition, visited: Graph | None =
 
 def described(store: Store, state: State, found: Partition, attributes: bool | str | Iterable[str]) -> list[Row]:
     """Describe a stored partition, with the crawl's other known groups as evidence."""
+    from coterie.analysis import naming
+
     graph, groups = _graph(store, state, found), _known_groups(store, state, attributes)
     return naming.descriptions(graph, found, attributes=attributes, groups=groups, names=texts(state.given))
 
 
 def _titles(store: Store, state: State, found: Partition, graph: Graph, attributes: bool = True) -> dict[int, str]:
+    from coterie.analysis import naming
+
     groups = _known_groups(store, state, attributes)
     return naming.titles(graph, found, texts(state.given), attributes=attributes, groups=groups)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -15,6 +16,7 @@ from coterie.store.connection import Row, Run, Store
 MOST_ENTITIES = 150_000
 """The most nodes, links and memberships in one transaction, which a server with 1 GB can hold."""
 PART = 20_000
+_WELL_SAMPLED = 1_000
 
 
 class DamagedError(StoreError):
@@ -43,7 +45,6 @@ class Batch:
     tails: list[int] = field(default_factory=list)
     heads: list[int] = field(default_factory=list)
     weights: list[float] = field(default_factory=list)
-    visited: list[int] = field(default_factory=list)
     leaving: list[int] = field(default_factory=list)
     members: dict[int, list[int]] = field(default_factory=dict)
     communities: dict[int, Row] = field(default_factory=dict)
@@ -79,7 +80,6 @@ def split(batch: Batch) -> Iterator[Batch]:
         yield Batch(old=batch.old[: len(batch.changes)][some], changes=batch.changes[some])
     for some in slices(len(batch.tails)):
         yield replace(part(tails=batch.tails[some], heads=batch.heads[some]), weights=batch.weights[some])
-    yield from (part(visited=batch.visited[some]) for some in slices(len(batch.visited)))
     yield from (part(leaving=batch.leaving[some]) for some in slices(len(batch.leaving)))
     joining = [(place, number) for number, places in batch.members.items() for place in places]
     for some in slices(len(joining)):
@@ -96,6 +96,7 @@ class BatchWriter:
 
     def __init__(self, store: Store, crawl: str, writer: str, number: int = 0) -> None:
         self.store, self.crawl, self.writer, self.number = store, crawl, writer, number
+        self._created = self._sampled = 0
 
     def write(self, batch: Batch) -> None:
         """Commit ``batch``, whole or not at all.
@@ -109,6 +110,16 @@ class BatchWriter:
             after = {"batches": self.number + 1, "part": None} if last else {"part": at + 1}
             self.store.transact(partial(self._apply, part, at, after))
         self.number += 1
+        self._created += len(batch.new)
+        if self._created > 4 * self._sampled and self._sampled < _WELL_SAMPLED:
+            self._resample()
+
+    def _resample(self) -> None:
+        """Neo4j samples its indexes every ten seconds, and until then may scan a whole crawl to find one id in it."""
+        self._sampled = self._created
+        # An account without that right has to wait those seconds.
+        with suppress(StoreError):
+            self.store.write("indexes_resample", written=self._created)
 
     def _apply(self, batch: Batch, part: int, after: Row, run: Run) -> None:
         common: dict[str, Any] = {"crawl": self.crawl}
@@ -122,7 +133,7 @@ class BatchWriter:
             {"number": number, "properties": properties, "members": batch.members.get(number, [])}
             for number, properties in batch.communities.items()
         ]
-        columns = ("new", "old", "changes", "tails", "heads", "weights", "visited", "leaving")
+        columns = ("new", "old", "changes", "tails", "heads", "weights", "leaving")
         found = run("batches_write", **common, communities=communities, **{c: getattr(batch, c) for c in columns})
         if found[0]["nodes"] != len(batch.new) + len(batch.old):
             raise DamagedError(self.crawl)

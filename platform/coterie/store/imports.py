@@ -36,7 +36,6 @@ def import_batches(graph: Graph) -> Iterator[Batch]:
             tails=places[0].tolist(),
             heads=places[1].tolist(),
             weights=[1.0] * len(edges) if weights is None else weights[edges].tolist(),
-            visited=list(range(end - start)),
             totals={"visited": end, "edges": int(edges_before[end])},
         )
         start = end

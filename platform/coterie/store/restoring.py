@@ -31,7 +31,8 @@ class Contents:
             self.nodes[node] |= changes
         for tail, head, weight in zip(batch.tails, batch.heads, batch.weights, strict=True):
             self.edges[ids[tail], ids[head]] = weight
-        self.visited_at |= {ids[place]: written_at for place in batch.visited}
+        written = zip(ids, [*batch.new, *batch.changes], strict=False)
+        self.visited_at |= {node: written_at for node, properties in written if "visit_order" in properties}
         for alias, target in batch.merged:
             earlier = self.nodes.pop(alias)["aliases"] or []
             self.nodes[target]["aliases"] = [*(self.nodes[target]["aliases"] or []), *earlier, alias]

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from coterie._util.background import meanwhile
-from coterie.analysis import detectors
+from coterie.analysis.measures import modularity, p_in
 from coterie.errors import NotFoundError
 from coterie.partition import Partition
 from coterie.services.summaries import measured, summarised
@@ -40,6 +40,8 @@ def detect(
     The partition takes the method's name by default, and replaces one of the same name. The crawl may be running.
     It keeps the numbers of the partition ``start_from``.
     """
+    from coterie.analysis import detectors
+
     options = detectors.settings(method, options)
     partition = method if partition is None else partition
     check_partition_name(partition)
@@ -65,8 +67,8 @@ def detect(
         "edges": graph.edge_count,
         "communities": found.count,
         "largest": max(found.sizes.values(), default=0),
-        "modularity": summary.measures.whole["modularity"],
-        "p_in": summary.measures.whole["p_in"],
+        "modularity": modularity(graph, found),
+        "p_in": p_in(graph, found),
         "details": {key: value for key, value in found.details.items() if key != "dendrogram"},
     }
 

@@ -56,7 +56,9 @@ class StoredSource(Source):
         answer = Neighbourhood(node, others, degree=len(others))
         answer.degrees = degrees
         answer.weights, answer.incoming = weights if self.weighted else None, incoming if self.directed else None
-        properties = {other: zip(self._told, values, strict=True) for other, values in zip(others, told, strict=True)}
+        properties: Row = {
+            other: zip(self._told, values, strict=True) for other, values in zip(others, told, strict=True)
+        }
         properties[node] = row["properties"] if row else ()
         attributes = {
             other: to_attributes({"id": other} | {key: value for key, value in pairs if value is not None})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
@@ -18,6 +19,7 @@ from coterie.store.properties import to_properties
 from coterie.strategies.seen import Seen
 
 _RELABEL_ROWS = 20_000
+_NONE = -1
 
 
 class Changes:
@@ -31,9 +33,13 @@ class Changes:
         self._seen = seen
         self._known = len(seen.ids) - max(0, 0 if frontier is None else seen.frontier - frontier)
         communities = list(stored)
-        self._labels = {seen.index[node]: number for number, _, members in communities for node in members}
+        self._labels = array("q", [_NONE]) * len(seen.ids)
+        self._sizes: Counter[int] = Counter()
+        for number, _, members in communities:
+            for node in map(seen.index.__getitem__, members):
+                self._labels[node] = number
+                self._sizes[number] += 1
         self._complete = {number for number, complete, _ in communities if complete}
-        self._sizes = Counter(self._labels.values())
 
     def of_steps(self, steps: Sequence[Step]) -> Batch:
         """Return the batch for the next ``steps``, with their journal entry."""
@@ -61,12 +67,17 @@ class Changes:
 
     def of_labels(self, relabel: Relabel) -> Iterator[Batch]:
         """Yield the batches that make the stored live labels equal to ``relabel``."""
-        differing = iter([move for move in relabel.moves.items() if self._labels.get(move[0]) != move[1]])
+        differing = iter(self._differing(relabel.moves).items())
         while moves := dict(islice(differing, _RELABEL_ROWS)):
             yield self._fill(Batch(), defaultdict(dict), Relabel(moves), [], self._known)
         complete = dict.fromkeys(self._complete, False) | relabel.complete
         if flags := {number: flag for number, flag in complete.items() if flag != (number in self._complete)}:
             yield self._fill(Batch(), defaultdict(dict), Relabel({}, flags), [], self._known)
+
+    def _differing(self, moves: Mapping[int, int]) -> dict[int, int]:
+        labels = self._labels
+        labels.extend([_NONE] * (len(self._seen.ids) - len(labels)))
+        return {node: number for node, number in moves.items() if labels[node] != number}
 
     def _note(self, step: Step, changed: dict[int, Row], batch: Batch) -> None:
         answer, index = step.answer, self._seen.index
@@ -109,7 +120,7 @@ class Changes:
         self, batch: Batch, changed: dict[int, Row], relabel: Relabel, edges: list[tuple[int, int, float]], known: int
     ) -> Batch:
         ids, first = self._seen.ids, self._known
-        moves = {node: number for node, number in relabel.moves.items() if self._labels.get(node) != number}
+        moves = self._differing(relabel.moves)
         for node, number in moves.items():
             changed[node]["community"] = number
         batch.new = [
@@ -123,7 +134,6 @@ class Changes:
         batch.heads = [place.setdefault(head, len(place)) for _, head, _ in edges]
         batch.weights = [float(weight) for _, _, weight in edges]
         batch.old = [ids[node] for node in islice(place, known - first, None)]
-        batch.visited = [place[node] for node, properties in changed.items() if "visit_order" in properties]
         self._move(batch, moves, place, relabel.complete)
         self._known = known
         return batch
@@ -133,7 +143,7 @@ class Changes:
         self._complete ^= flipped
         touched = flipped & self._sizes.keys()
         for node, number in moves.items():
-            if (before := self._labels.get(node)) is not None:
+            if (before := self._labels[node]) != _NONE:
                 batch.leaving.append(place[node])
                 self._sizes[before] -= 1
                 touched.add(before)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import threading
 import time
+from collections import deque
+from collections.abc import Sequence
 
 from coterie.crawling.step import Step
 from coterie.services.crawl.changes import Changes
@@ -11,7 +13,8 @@ from coterie.store.batches import Batch, BatchWriter
 
 _BATCH_SECONDS = 0.4
 _GATHER_SECONDS = 0.15
-_LEAST, _MOST = 2_000, 60_000
+_LEAST, _MOST = 2_000, 80_000
+_PATIENCE = 5
 
 
 class Recorder:
@@ -19,10 +22,14 @@ class Recorder:
 
     The crawl is held back once about ``_BATCH_SECONDS`` of writing is waiting. A visit thus waits for one batch and
     travels in the next, which keeps it within about a second of the fetch and bounds what a crash can lose.
+
+    Where fetching is ``free``, as from a file, a crash loses nothing that was paid for. Both times are then five times
+    as long, since Neo4j writes large batches with much less work. The batches ``first`` are written before any step.
     """
 
-    def __init__(self, changes: Changes, writer: BatchWriter) -> None:
+    def __init__(self, changes: Changes, writer: BatchWriter, first: Sequence[Batch], *, free: bool) -> None:
         self.communities = 0
+        self._first, self._patience = deque(first), _PATIENCE if free else 1
         self._changes, self._writer = changes, writer
         self._steps: list[Step] = []
         self._ready: tuple[Batch, int] | None = None
@@ -61,10 +68,12 @@ class Recorder:
 
     def _run(self) -> None:
         try:
+            while self._first:
+                self._writer.write(self._first.popleft())
             closed = False
             while not closed:
                 with self._turn:
-                    self._turn.wait_for(lambda: self._closed or self._ready, _GATHER_SECONDS)
+                    self._turn.wait_for(lambda: self._closed or self._ready, _GATHER_SECONDS * self._patience)
                     work, self._ready, closed = self._ready or self._prepared(), None, self._closed
                     self._turn.notify_all()
                 if work:
@@ -79,5 +88,5 @@ class Recorder:
         self._writer.write(batch)
         self.communities = batch.totals["communities"]
         if 2 * load >= self._capacity:
-            affordable = load * _BATCH_SECONDS / (time.perf_counter() - began)
+            affordable = load * _BATCH_SECONDS * self._patience / (time.perf_counter() - began)
             self._capacity = int(min(_MOST, max(_LEAST, (self._capacity + affordable) / 2)))

@@ -8,8 +8,10 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
 from coterie import progress
+from coterie._util.background import meanwhile
 from coterie._util.interpreter import quick_switches, rare_collections
 from coterie._util.text import quoted
 from coterie.crawling.advice import Advice
@@ -17,6 +19,7 @@ from coterie.crawling.labels import Relabel
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import CoterieError, InputError, StoreError
+from coterie.partition import Partition
 from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.recorder import Recorder
 from coterie.sources.memory import GraphSource
@@ -25,6 +28,9 @@ from coterie.store import batches, crawls
 from coterie.store.connection import Row, Store
 from coterie.store.names import DESCRIBED
 from coterie.store.partitions import LIVE
+
+if TYPE_CHECKING:
+    from coterie.services.summaries import Summary
 
 
 @rare_collections()
@@ -36,27 +42,28 @@ def record_steps(crawler: Crawler, writer: batches.BatchWriter, frontier: int | 
     if frontier is not None:
         store.write("names_clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
     changes, advice = Changes(crawler.seen, store.stream("live_labels", crawl=name), frontier), Advice(crawler)
-    for batch in changes.of_labels(Relabel(crawler.labels.community, crawler.labels.complete)):
-        writer.write(batch)
-    recorder = Recorder(changes, writer)
+    # A stop leaves its best labels in the store, and the crawl goes on from those that it had before.
+    unsettling = changes.of_labels(Relabel(crawler.labels.community, crawler.labels.complete))
+    free = isinstance(crawler.source, GraphSource)
+    recorder = Recorder(changes, writer, list(unsettling), free=free)
     total = min(filter(None, (plan.max_nodes, crawler.source.size())), default=None)
     with _pausing_on_signals(meter), progress.task("Crawling", total) as update:
         try:
             for count, step in enumerate(crawler.steps()):
                 recorder.add(step)
                 advice.observe(step)
-                if count % 64 == 0 or not isinstance(crawler.source, GraphSource):
+                if count % 64 == 0 or not free:
                     detail = f"frontier {step.frontier:,}, communities {recorder.communities:,}, cost {step.cost:,.0f}"
                     update(step.visited, detail)
         finally:
             recorder.close()
-        for batch in changes.of_labels(crawler.labels.settled()):
-            writer.write(batch)
-        name_live_communities(store, name, plan)
+        summary = settle_labels(crawler, changes, writer)
         stop = crawler.stop
         status = "paused" if isinstance(stop, CrawlPaused) else "finished"
         ending = {"status": status, "stop_reason": stop.reason, "stop_message": stop.message}
         writer.write(batches.Batch(totals={**ending, **_spent(meter), "waiting": json.dumps(crawler.waiting_hosts())}))
+        if summary is not None:
+            summary.keep_measures(store, writer.number)
 
 
 def create_live_partition(store: Store, name: str, plan: Plan) -> None:
@@ -66,12 +73,26 @@ def create_live_partition(store: Store, name: str, plan: Plan) -> None:
         store.write("live_create", crawl=name, method=plan.labels, parameters=parameters)
 
 
-def name_live_communities(store: Store, name: str, plan: Plan) -> None:
-    """Bring the names of the live communities up to date, if the crawl has any."""
-    if plan.labels != "none":
-        from coterie.services.titles import name_communities
+def settle_labels(crawler: Crawler, changes: Changes, writer: batches.BatchWriter) -> Summary | None:
+    """Store the best live labels of a crawl that stops, and name them. Return their summary, if there are any."""
+    settled, store, seen = crawler.labels.settled(), writer.store, crawler.seen
 
-        name_communities(store, name, LIVE)
+    def summarise() -> Summary:
+        from coterie.services.summaries import summarised
+
+        graph = seen.graph(weighted=crawler.source.weighted)
+        if len(graph) > len(seen.order):
+            graph = graph.subgraph(map(seen.ids.__getitem__, seen.order))
+        found = Partition.from_numbers({seen.ids[node]: number for node, number in settled.moves.items()})
+        return summarised(store, crawls.get_crawl(store, writer.crawl), LIVE, graph, found)
+
+    summing = meanwhile(summarise) if settled.moves else None
+    for batch in changes.of_labels(settled):
+        writer.write(batch)
+    if summing is None:
+        return None
+    summing.result().keep_names(store)
+    return summing.result()
 
 
 def require_not_deleting(name: str, record: Row) -> None:

@@ -13,7 +13,7 @@ from coterie.errors import InputError
 from coterie.graph import Graph
 from coterie.lab.generators import generate
 from coterie.services.crawl.changes import Changes
-from coterie.services.crawl.recording import create_live_partition, held, name_live_communities
+from coterie.services.crawl.recording import create_live_partition, held, settle_labels
 from coterie.services.crawl.replaying import replayed, without_source
 from coterie.services.opening.graphs import open_graph
 from coterie.services.opening.inputs import IN_MEMORY
@@ -57,10 +57,8 @@ def rebuild(store: Store, record: Row, writer: str) -> None:
     if crawler is not None:
         batches = BatchWriter(store, name, writer, number)
         create_live_partition(store, name, crawler.plan)
-        for batch in Changes(crawler.seen).of_labels(crawler.labels.settled()):
-            batches.write(batch)
+        settle_labels(crawler, Changes(crawler.seen), batches)
         crawls.update(store, name, writer, waiting=json.dumps(crawler.waiting_hosts()))
-        name_live_communities(store, name, crawler.plan)
     changed = ", ".join(f"{what} {counted(count, noun)}" for (what, noun), count in mended.items() if count)
     log.info("Rebuilt %s: %s.", quoted(name), changed or "no node or edge was missing")
     if mended["restored", "node"]:

@@ -6,6 +6,8 @@ from itertools import islice
 from typing import Any
 
 from coterie import __version__, progress
+from coterie._util.background import meanwhile
+from coterie._util.interpreter import quick_switches, rare_collections
 from coterie._util.text import quoted
 from coterie.errors import InputError
 from coterie.graph import Graph
@@ -64,10 +66,16 @@ def finish_graph(store: Store, record: Row, graph: Graph) -> None:
         _write(graph, BatchWriter(store, name, writer, crawls.get_crawl(store, name)["batches"]))
 
 
+@rare_collections()
+@quick_switches()
 def _write(graph: Graph, writer: BatchWriter) -> None:
     with progress.task("Importing", len(graph)) as update:
-        for batch in islice(import_batches(graph), writer.number, None):
+        remaining = islice(import_batches(graph), writer.number, None)
+        batch = next(remaining, None)
+        while batch is not None:
+            following = meanwhile(lambda: next(remaining, None))
             writer.write(batch)
             update(batch.totals["visited"], f"edges {batch.totals['edges']:,}")
+            batch = following.result()
     ending = {"status": "finished", "stop_reason": "imported", "stop_message": "the whole graph was imported"}
     writer.write(Batch(totals=ending))
