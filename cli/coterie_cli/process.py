@@ -1,0 +1,23 @@
+"""Keep the command's process small, in ways that a library must not impose on its caller."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+
+class _NoPlotsForIgraph:
+    """igraph loads matplotlib if it can, which costs 35 MB and half a second. No command draws with igraph."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> None:
+        if name == "matplotlib" and "igraph" in sys.modules and not hasattr(sys.modules["igraph"], "Graph"):
+            raise ModuleNotFoundError(name=name)
+
+
+def keep_small() -> None:
+    """Call this before any work."""
+    # What Arrow's own allocator frees after parsing a file, the rest of the process cannot use.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    if _NoPlotsForIgraph not in sys.meta_path:
+        sys.meta_path.insert(0, _NoPlotsForIgraph)
