@@ -109,9 +109,7 @@ def test_of_rival_writers_one_wins_whole(db, crawl):
         assert everything(db, crawl) == [0, found.count, 300]
 
 
-@pytest.mark.parametrize(
-    ("statement", "rows"), [("publish", [{"ok": False}]), ("members", []), ("abandon", [])]
-)
+@pytest.mark.parametrize(("statement", "rows"), [("publish", [{"ok": False}]), ("members", []), ("abandon", [])])
 def test_a_writer_whose_draft_is_removed_while_it_waits_does_nothing(db, crawl, statement, rows):
     draft = {"crawl": crawl, "name": "p", "draft": "~mine"}
     db.write("partitions_draft", **draft)

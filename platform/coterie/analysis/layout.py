@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import igraph
@@ -15,7 +16,8 @@ from coterie import progress
 from coterie.analysis.seeding import seeded_igraph
 from coterie.graph import Floats, Graph
 
-FEW_NODES = 100
+FEW_NODES, MANY_NODES = 100, 50_000
+_FEW_CLUSTERS, _SLACK = 5_000, 0.02
 _CROWD = 300
 _WORTH_A_GRID = 4000
 # Steps, how much stronger links pull in them, and how far a node may move in one. First the communities gather, then
@@ -31,25 +33,25 @@ def layout(graph: Graph, random_seed: int = 0) -> Floats:
 
     Links attract and all nodes repel, with the forces of t-SNE as openTSNE computes them (Poličar, Stražar and Zupan
     2024). Every node has the same pull to share among its links, so hubs do not crush their surroundings. A component
-    of up to 100 nodes gets igraph's springs. The smaller components are set around the largest. Direction is ignored,
-    and the unit is about the room that one node takes.
+    of up to 100 nodes gets igraph's springs. The smaller components are set around the largest. Above 50,000 nodes,
+    small clusters stand in for their members. Direction is ignored, and the unit is about the room that one node takes.
 
     >>> layout(Graph.from_edges(["ab", "bc", "de"])).shape
     (5, 2)
     """
     if not len(graph):
         return np.zeros((0, 2))
-    adjacency = csr_matrix(graph.undirected().unitless().to_scipy())
-    adjacency.data = np.log2(1 + np.maximum(adjacency.data, 0.1))
-    components = graph.components()
-    order = np.argsort(components, kind="stable")
-    adjacency, ends = adjacency[order][:, order], np.cumsum(np.bincount(components)).tolist()
-    spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
-    with seeded_igraph(random_seed):
-        shapes = [_shape(adjacency, span, random_seed) for span in spans]
-    points = np.empty((len(graph), 2))
-    points[order] = np.concatenate([shape + at for shape, at in zip(shapes, _centres(shapes), strict=True)])
-    return points.round(3)
+    plain = graph.undirected().unitless()
+    weights = np.ones(len(plain.indices)) if plain.weights is None else np.log2(1 + np.maximum(plain.weights, 0.1))
+    plain = replace(plain, weights=weights)
+    if len(graph) <= MANY_NODES or not graph.edge_count:
+        return _by_components(plain, random_seed)
+    from coterie.analysis.detectors.propagation import fnca
+
+    # Clusters have so many links that they would form one ball, so those between communities are made slack.
+    communities = fnca(plain, random_seed, rounds=5, levels=6).labels
+    slack = np.where(communities[plain.rows()] == communities[plain.indices], 1, _SLACK)
+    return _by_clusters(replace(plain, weights=weights * slack), random_seed)
 
 
 def extended(graph: Graph, points: Floats, wider: Graph) -> Floats:
@@ -66,6 +68,41 @@ def extended(graph: Graph, points: Floats, wider: Graph) -> Floats:
     result[new] = links @ result[known] / np.maximum(counts, 1)[:, None]
     result[new] += away[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
     return result.round(3)
+
+
+def _by_clusters(graph: Graph, random_seed: int) -> Floats:
+    """Lay out small clusters in place of their members, and then let those spread towards their neighbours."""
+    from coterie.analysis.detectors.propagation import fnca
+
+    clusters = fnca(graph, random_seed, rounds=5, levels=1).labels if graph.edge_count else np.arange(len(graph))
+    count = int(clusters.max()) + 1
+    if count > 0.8 * len(graph):
+        return _by_components(graph, random_seed)
+    tails, heads, weights = graph.edge_arrays()
+    coarse = Graph.from_arrays([f"{n:012}" for n in range(count)], clusters[tails], clusters[heads], weights, in_order=True)
+    centres = (_by_clusters if count > _FEW_CLUSTERS else _by_components)(coarse, random_seed)
+    home = points = centres[clusters] * np.sqrt(len(graph) / count)
+    sizes, links = np.bincount(clusters)[clusters], graph.to_scipy()
+    # A node follows its neighbours, but stays within its cluster's reach: a far one must not drag it into a gap.
+    reach = 0.6 * np.sqrt(sizes)[:, None]
+    for _ in range(3):
+        pull = links @ points - graph.strengths[:, None] * home
+        pull /= np.maximum(graph.strengths, 1e-9)[:, None]
+        points = home + pull * reach / (np.hypot(*pull.T)[:, None] + reach)
+    random = np.random.default_rng(random_seed)
+    return _widened(points + random.normal(0, 0.25, points.shape) * reach).round(3)
+
+
+def _by_components(graph: Graph, random_seed: int) -> Floats:
+    adjacency, components = csr_matrix(graph.to_scipy()), graph.components()
+    order = np.argsort(components, kind="stable")
+    adjacency, ends = adjacency[order][:, order], np.cumsum(np.bincount(components)).tolist()
+    spans = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+    with seeded_igraph(random_seed):
+        shapes = [_shape(adjacency, span, random_seed) for span in spans]
+    points = np.empty((len(graph), 2))
+    points[order] = np.concatenate([shape + at for shape, at in zip(shapes, _centres(shapes), strict=True)])
+    return points.round(3)
 
 
 def _shape(adjacency: Any, span: slice, random_seed: int) -> Floats:

@@ -126,6 +126,19 @@ class GraphSource(Source):
         return {name: values[node] for name, values in self.graph.attributes.items() if node in values}
 
 
+def _components(graph: Graph) -> Ints:
+    """Return the first node of each node's component. ``Graph.components`` would load scipy, and with it 20 MB."""
+    tails, heads, _ = graph.edge_arrays()
+    first = np.arange(len(graph), dtype=np.int32)
+    while len(tails):
+        np.minimum.at(first, np.maximum(tails, heads), np.minimum(tails, heads))
+        while (first != (further := first[first])).any():
+            first = further
+        apart = first[tails] != first[heads]
+        tails, heads = first[tails[apart]], first[heads[apart]]
+    return first
+
+
 def _links(graph: Graph, direction: str) -> tuple[Any, Any, Any, Any]:
     """Return indptr, indices, weights and the incoming flags of the lists to serve."""
     if not graph.directed or direction == "out":
