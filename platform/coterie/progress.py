@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
@@ -31,5 +32,5 @@ def set_display(display: Display | None) -> None:
 
 
 def task(description: str, total: float | None = None) -> AbstractContextManager[Update]:
-    """Open a task: ``with task("Reading", 100) as update: update(40)``."""
-    return _display(description, total)
+    """Open a task: ``with task("Reading", 100) as update: update(40)``. Only the main thread's are shown."""
+    return (_display if threading.current_thread() is threading.main_thread() else _silent)(description, total)

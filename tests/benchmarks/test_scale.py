@@ -1,28 +1,12 @@
 """Growth with the size of the graph, and the start of the command line. Each command is a process of its own."""
 
 import os
-import subprocess
-import sys
-import time
 
 import pytest
 
 import coterie
 from coterie.formats import write_graph
-
-
-def measured(*words):
-    """Run Python with `words`, and return the seconds that it took and its peak memory in MB."""
-    # A child's peak starts at its parent's size, so a small Python stands between this one and the work.
-    script = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL); "
-    script += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
-    began = time.perf_counter()
-    peak = subprocess.check_output([sys.executable, "-S", "-c", script, sys.executable, *map(str, words)])
-    return time.perf_counter() - began, int(peak) / 1024
-
-
-def command(*words):
-    return measured("-m", "coterie_cli", *words)
+from processes import command, measured
 
 
 def test_start(db, report):
@@ -76,3 +60,13 @@ def test_the_facebook_studys_size_through_neo4j(db, name, home, best_of, report)
     report(f"Read, fnca and store for 8.21 M nodes ({peak:,.0f} MB)", detecting, "their import", importing)
     assert (record["visited"], record["edges"]) == (8_210_000, 12_580_000)
     assert db.show(name)["partitions"][0]["members"] == 8_210_000
+
+
+@pytest.mark.skipif(not os.environ.get("COTERIE_BENCH_LARGE"), reason="takes many minutes: set COTERIE_BENCH_LARGE=1")
+def test_a_crawl_of_ten_million_edges(db, name, tmp_path, report):
+    graph, _ = coterie.generate("cluster", nodes=2_000_000, links=10_000_000, clusters=20_000, p_in=0.8)
+    write_graph(graph, file := tmp_path / "edges.txt")
+    del graph
+    seconds, peak = command("crawl", file, "--name", name, "--all-components")
+    report(f"Crawl 10 M edges into Neo4j, in {seconds:,.0f} s", peak, "4 GB", 4000, at_most=1, unit="MB")
+    assert db.show(name)["edges"] == 10_000_000

@@ -1,4 +1,4 @@
-"""Crawling into Neo4j and reading back, against bare driver scripts on the same server and schema."""
+"""Crawling, importing and reading back, against the cheapest driver scripts on the same server and schema."""
 
 import numpy as np
 import pytest
@@ -13,6 +13,17 @@ WITH collect(n) AS ns
 UNWIND range(0, size($a) - 1) AS i
 WITH ns[$a[i]] AS a, ns[$b[i]] AS b
 CREATE (a)-[:LINKS_TO {weight: 1.0}]->(b)"""
+
+PACKED = [
+    "MATCH (a:CrawlNode {crawl: $c}) RETURN collect(id(a)), collect(a.id)",
+    "MATCH (a:CrawlNode {crawl: $c})-[:LINKS_TO]->(b) RETURN collect(id(a) * 4294967296 + id(b))",
+]
+
+
+def packed_read(db, name):
+    """The cheapest read that we know: one row of nodes and one of edges, as plain lists. Return the number of edges."""
+    with db.session() as session:
+        return len([session.run(cypher, c=name).single() for cypher in PACKED][1][0])
 
 
 def lean_load(db, name, graph, batch=20_000):
@@ -33,24 +44,23 @@ def lean_load(db, name, graph, batch=20_000):
 def warm_server(db, new_name, shared):
     """Let the JVM compile both sides' statements before either is timed."""
     graph = coterie.read_graph(shared / "data" / FILES["email-Enron"])
-    db.crawl(graph, new_name())
-    lean_load(db, new_name(), graph)
+    for _ in range(2):
+        name = db.crawl(graph, new_name())["name"]
+        lean_load(db, new_name(), graph)
+    for _ in range(5):
+        load_graph(db, name)
+        packed_read(db, name)
 
 
 @pytest.mark.parametrize("network", FILES)
-def test_crawl_and_read(db, new_name, shared, best_of, report, network):
+def test_crawl_import_and_read(db, new_name, shared, best_of, report, network):
     graph, repeats = coterie.read_graph(shared / "data" / FILES[network]), 3 if network == "email-Enron" else 2
-    ours, record = best_of(lambda: db.crawl(graph, new_name()), repeats)
-    name = record["name"]
-    read, stored = best_of(lambda: load_graph(db, name), 2)
+    crawling, record = best_of(lambda: db.crawl(graph, new_name()), repeats)
+    reading, stored = best_of(lambda: load_graph(db, record["name"]), 5)
+    packed, count = best_of(lambda: packed_read(db, record["name"]), 5)
     lean, created = best_of(lambda: lean_load(db, new_name(), stored), repeats)
-    report(f"Crawl {network} into Neo4j", ours, "lean batch loader", lean, at_most=2)
-
-    def stream():
-        with db.session() as session:
-            cypher = "MATCH (a:CrawlNode {crawl: $c})-[:LINKS_TO]->(b) RETURN a.id, b.id"
-            return sum(1 for _ in session.run(cypher, c=name))
-
-    streamed, count = best_of(stream, 1)
-    report(f"Read {network} into a Graph", read, "bare streaming query", streamed, at_most=1.3)
-    assert count == created == record["edges"] == stored.edge_count
+    importing, imported = best_of(lambda: db.import_graph(stored, new_name()), repeats)
+    report(f"Crawl {network} into Neo4j", crawling, "lean loader", lean, at_most=1.8)
+    report(f"Import {network}", importing, "lean loader", lean, at_most=1.2)
+    report(f"Read {network} into a Graph", reading, "packed read", packed, at_most=3)
+    assert count == created == record["edges"] == imported["edges"] == stored.edge_count

@@ -8,7 +8,6 @@ from typing import Any
 import igraph
 import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
-from scipy.signal import fftconvolve
 from scipy.sparse import csr_matrix
 from scipy.spatial import KDTree
 
@@ -79,7 +78,9 @@ def _by_clusters(graph: Graph, random_seed: int) -> Floats:
     if count > 0.8 * len(graph):
         return _by_components(graph, random_seed)
     tails, heads, weights = graph.edge_arrays()
-    coarse = Graph.from_arrays([f"{n:012}" for n in range(count)], clusters[tails], clusters[heads], weights, in_order=True)
+    coarse = Graph.from_arrays(
+        [f"{n:012}" for n in range(count)], clusters[tails], clusters[heads], weights, in_order=True
+    )
     centres = (_by_clusters if count > _FEW_CLUSTERS else _by_components)(coarse, random_seed)
     home = points = centres[clusters] * np.sqrt(len(graph) / count)
     sizes, links = np.bincount(clusters)[clusters], graph.to_scipy()
@@ -179,6 +180,8 @@ def _drawn_in(points: Floats) -> Floats:
 
 def _widened(points: Floats) -> Floats:
     """Let crowded regions swell, as in a cartogram, until they have room for their nodes."""
+    from scipy.signal import fftconvolve
+
     offsets = np.indices((2 * _GRID - 1,) * 2) - (_GRID - 1)
     outwards = offsets / (2 * np.pi * np.maximum((offsets**2).sum(axis=0), 1))
     for _ in range(12):

@@ -191,7 +191,8 @@ def _largest(name: str, views: Mapping[str, Any]) -> Table:
 def _course(crawl: Crawled, name: str, partition: Partition) -> Section:
     if not crawl.costs:
         return Section("")
-    communities = np.array([partition.get(node, -1) for node in crawl.order])
+    numbers = dict(zip(partition.ids, partition.labels.tolist(), strict=True))
+    communities = np.array([numbers.get(node, -1) for node in crawl.order])
     figures = [charts.scores(_reference_scores(crawl), communities, name), *charts.growth(crawl.frontiers, crawl.costs)]
     return Section("How the crawl went", figures)
 

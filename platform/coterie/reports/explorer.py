@@ -102,8 +102,8 @@ def explorer(
 def _view(
     graph: Graph, points: Floats, partition: Partition, titles: Mapping[int, str], measured: Graph
 ) -> dict[str, Any]:
-    measures, members = community_quality(measured, partition), partition.communities()
-    labels, row_of = partition.labels_for(graph), {node: row for row, node in enumerate(graph.ids)}
+    measures, labels = community_quality(measured, partition), partition.labels_for(graph)
+    cover = None if partition.shares is None else partition.communities()
     coloured = {patch.number: patch for patch in styling.patches(points, labels)}
     received = graph.reversed().unweighted().to_scipy()
     known = np.array([node in measured for node in graph.ids] if measured is not graph else np.ones(len(graph)), float)
@@ -113,7 +113,8 @@ def _view(
         number = int(measures["community"][index])
         if at >= styling.MOST_COLOURED and number not in coloured:
             continue
-        rows, inside = np.array([row_of[node] for node in members[number]]), np.zeros(len(graph))
+        rows = np.array([*map(graph.position, cover[number])]) if cover else np.flatnonzero(labels == number)
+        inside = np.zeros(len(graph))
         inside[rows] = 1
         group = {key: column[index].item() for key, column in measures.items()}
         group |= _group(number, titles.get(number) or f"community {number}", group["size"], coloured.get(number))

@@ -67,7 +67,9 @@ def _finite(value: Any) -> Any:
         return float(f"{value:.7g}") if math.isfinite(value) else None
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
-    return [_finite(item) for item in value] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [item if type(item) in (int, str) else _finite(item) for item in value]
+    return value
 
 
 def _asset(name: str) -> str:

@@ -13,7 +13,7 @@ from coterie._util.options import require_choice
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.errors import UsageError
-from coterie.graph import Graph
+from coterie.graph import Graph, Ints
 from coterie.sources.base import DIRECTIONS, Source
 from coterie.sources.costs import prices_of
 

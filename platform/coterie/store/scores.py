@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from coterie import progress
+from coterie._util.background import meanwhile
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.errors import InputError, NotFoundError
 from coterie.graph import Floats, Graph
@@ -56,10 +58,18 @@ def save_node_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str
     ]
     for start in range(0, len(cleared), _BATCH_ROWS):
         store.write("scores_nodes", crawl=crawl, rows=cleared[start : start + _BATCH_ROWS])
+
+    def write(start: int) -> None:
+        rows = zip(graph.ids[start : start + _BATCH_ROWS], _properties(scores, start), strict=True)
+        store.write("scores_nodes", crawl=crawl, rows=[list(row) for row in rows])
+
+    # A transaction runs on one of the server's cores, and these batches share no node.
     with progress.task("Storing", len(graph)) as update:
-        for start in range(0, len(graph), _BATCH_ROWS):
-            rows = zip(graph.ids[start : start + _BATCH_ROWS], _properties(scores, start), strict=True)
-            store.write("scores_nodes", crawl=crawl, rows=[list(row) for row in rows])
+        for start in range(0, len(graph), 2 * _BATCH_ROWS):
+            second = meanwhile(partial(write, start + _BATCH_ROWS)) if start + _BATCH_ROWS < len(graph) else None
+            write(start)
+            if second is not None:
+                second.result()
             update(start)
 
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from coterie._util.background import meanwhile
 from coterie._util.files import Place
+from coterie._util.interpreter import rare_collections
 from coterie._util.text import listed, quoted
 from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
@@ -22,9 +25,9 @@ from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import as_it_was, outranking, why_partial
 from coterie.store.crawls import check_name, get_crawl
-from coterie.store.graphs import load_graph, node_rows
+from coterie.store.graphs import load_attributes, load_graph, node_rows
 from coterie.store.layouts import load_frontier
-from coterie.store.partitions import by_precedence, kind_of, load_partition
+from coterie.store.partitions import by_precedence, kind_of, load_partition, require_partition
 
 if TYPE_CHECKING:
     from coterie.reports.crawl import Crawled
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
 _MOST_PARTITIONS = 6
 
 
+@rare_collections()
 def report(
     store: Store,
     name: str,
@@ -47,19 +51,36 @@ def report(
     The first of ``partitions`` leads; by default findings come before known groups. Each chart is also saved in the
     folder ``figures``, if given. Without ``attributes``, it holds none but the labels. The crawl may be running.
     """
+    require_report(output, figure_format)
+    wanted = node_list(partitions)
+    if len(set(wanted)) > _MOST_PARTITIONS:
+        raise UsageError(f"A report holds up to {_MOST_PARTITIONS} partitions. Name fewer.")
+    for partition in wanted:
+        check_name("partition", partition)
+    # Neo4j does most of the work of the reads, so this thread loads the libraries and lays out the map meanwhile.
+    loading = meanwhile(lambda: load_graph(store, name))
+    import coterie.reports.crawl  # noqa: F401
+
+    if not len(graph := loading.result()):
+        raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to report. Resume it.")
+    for partition in wanted:
+        require_partition(store, name, partition)
+    reading = meanwhile(lambda: _read(store, name, graph, wanted, attributes))
+    with crawl_layout(store, name, graph) as (points, random_seed):
+        crawled, left_out = reading.result()
+        crawled = replace(crawled, mapped=replace(crawled.mapped, points=points, random_seed=random_seed))
+        return write_crawl_report(crawled, left_out, output, figures, figure_format)
+
+
+def _read(store: Store, name: str, graph: Graph, wanted: Sequence[str], attributes: bool) -> tuple[Crawled, list[str]]:
+    """Return all that the report shows but the layout, and notes on what it leaves out."""
     from coterie.analysis.styling import importance
     from coterie.reports.crawl import Crawled
     from coterie.reports.explorer import FRONTIER, Mapped
     from coterie.services.titles import community_titles
 
-    require_report(output, figure_format)
-    wanted = node_list(partitions)
-    for partition in wanted:
-        check_name("partition", partition)
-    record, graph = show(store, name), load_graph(store, name, attributes=True)
+    record, graph = show(store, name), replace(graph, attributes=load_attributes(store, name, len(graph)))
     record["refreshed_from"] = get_crawl(store, name).get("refreshed_from")
-    if not len(graph):
-        raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to report. Resume it.")
     found, left_out = _partitions(store, record, graph, wanted)
     visits = node_rows(store, name, len(graph), ("visit_order", "score", "degree"))
     order = sorted(visits, key=lambda node: visits[node][0])
@@ -72,13 +93,15 @@ def report(
     stored = [row for row in record["partitions"] if row["name"] in found]
     partial = why_partial(store, name)
     best_linked = [graph.ids[row] for row in np.argsort(-importance(graph), kind="stable")[:10].tolist()]
-    titles = {row["name"]: community_titles(store, name, row["name"], attributes=attributes) for row in stored}
+    titles = {
+        row["name"]: community_titles(store, name, row["name"], attributes=attributes, graph=graph) for row in stored
+    }
     titles |= {key: titles_of(graph, found[key], attributes) for key in found.keys() - titles.keys()}
     frontier, frontier_names = load_frontier(store, name, len(graph), FRONTIER) if record["frontier"] else ({}, {})
     names |= {node: label for node, label in frontier_names.items() if label != node}
     crawled = Crawled(
         *(record, graph, names, found, order, scores, degrees, frontiers, costs),
-        mapped=Mapped(*crawl_layout(store, name, graph), titles, frontier, attributes),
+        mapped=Mapped(np.empty((0, 2)), 0, titles, frontier, attributes),
         known={row["name"] for row in stored if kind_of(row) == "known"},
         stale={
             row["name"]: as_it_was(store, name, graph, found[row["name"]], row["visited"])
@@ -88,7 +111,7 @@ def report(
         partial=partial,
         unfetched=outranking(store, name, best_linked) if partial else (),
     )
-    return write_crawl_report(crawled, left_out, output, figures, figure_format)
+    return crawled, left_out
 
 
 def write_crawl_report(
@@ -105,8 +128,6 @@ def write_crawl_report(
 def _partitions(
     store: Store, record: Row, graph: Graph, wanted: Sequence[str]
 ) -> tuple[dict[str, Partition], list[str]]:
-    if len(set(wanted)) > _MOST_PARTITIONS:
-        raise UsageError(f"A report holds up to {_MOST_PARTITIONS} partitions. Name fewer.")
     rows = by_precedence(record["partitions"])
     stored = [row["name"] for row in rows]
     found, notes = {}, []

@@ -97,10 +97,10 @@ def _stored_map(
         coverage_of(store, name, partition).warn()
         found = load_partition(store, name, partition)
         titles = community_titles(store, name, partition, attributes=attributes)
-    points, random_seed = crawl_layout(store, name, graph, random_seed)
+    with crawl_layout(store, name, graph, random_seed) as (points, random_seed):
+        figure = map_figure(graph, points, found, titles, target, names, width)
     drawn = {"partition": partition or UNSTORED, "nodes": len(graph), "edges": graph.edge_count}
-    drawn |= {"communities": found.count, "random_seed": random_seed}
-    return map_figure(graph, points, found, titles, target, names, width), drawn
+    return figure, drawn | {"communities": found.count, "random_seed": random_seed}
 
 
 def map_figure(
