@@ -1,7 +1,9 @@
-// The measures that are kept with a partition, and a sum over its memberships that tells if any was changed by hand.
+// The measures that are kept with a partition, and a sum that changes when its memberships do.
 MATCH (p:CrawlPartition {crawl: $crawl, name: $name})
 CALL (p) {
   MATCH (c)-[:PART_OF]->(p)
-  RETURN sum((c.number % $modulus + 1) * COUNT { (c)<-[:MEMBER_OF]-() }) AS checksum
+  WITH c, c.number % $prime + 1 AS number
+  MATCH (n)-[:MEMBER_OF]->(c)
+  RETURN sum(number * (id(n) % $prime + 1) % $prime) AS checksum
 }
 RETURN p.measures AS measures, coalesce(p.revision, '') AS revision, checksum

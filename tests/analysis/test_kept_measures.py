@@ -61,10 +61,12 @@ def test_other_options_and_older_partitions_are_measured_once(db, name, reads):
         "MATCH (n)-[link:LINKS_TO]-() WITH link LIMIT 1 DELETE link",
         "MATCH (n)-[link:LINKS_TO]-() SET link.weight = link.weight * 2",
         "DETACH DELETE n",
+        """MATCH (n)-[link:LINKS_TO]->({id: '1'}), (m:CrawlNode {crawl: $c, id: '33'})
+        CREATE (n)-[:LINKS_TO {weight: link.weight}]->(m) DELETE link""",
         """MATCH (n)-[old:MEMBER_OF]->(c {partition: 'leiden'})-[:PART_OF]->()<-[:PART_OF]-(other)
         WITH n, old, other LIMIT 1 DELETE old CREATE (n)-[:MEMBER_OF]->(other)""",
     ],
-    ids=["link", "weight", "node", "membership"],
+    ids=["link", "weight", "node", "moved link", "membership"],
 )
 def test_a_change_by_hand_is_noticed(db, name, edit):
     db.import_graph(network(), name)

@@ -57,12 +57,12 @@ def figures(data, folder, **variables):
         began = time.time()
         measured("-c", FIRST_FETCH, mark, "resume", "dblp", "--max-nodes", 2 * ALL_BUT_A_FEW, env=env)
         found["resume, up to its first fetch"] = float(mark.read_text()) - began
-        found["first report"] = run("report", "dblp", "--output", page)[0]
-        found["second report"] = run("report", "dblp", "--output", page)[0]
         found["communities of live"] = run("communities", "dblp")[0]
         found["identify"] = least("identify", "dblp", "--seed", SEED)
         found["detect --method fnca"] = run("detect", "dblp", "--method", "fnca")[0]
         found["communities of fnca"] = run("communities", "dblp", "fnca")[0]
+        found["first report"] = run("report", "dblp", "--output", page)[0]
+        found["second report"] = run("report", "dblp", "--output", page)[0]
         run("crawl", dblp, "--name", "part", "--seed", SEED, "--strategy", "focus", "--max-nodes", 3170)
         found["identify in a hundredth"] = least("identify", "part", "--seed", SEED)
         shown = subprocess.check_output([sys.executable, "-m", "coterie_cli", "show", "dblp", "--json"], env=env)

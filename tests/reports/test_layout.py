@@ -6,6 +6,7 @@ import pytest
 from scipy.spatial import KDTree
 
 from coterie import Graph
+from coterie.analysis import layout as layouts
 from coterie.analysis import styling
 from coterie.analysis.layout import extended, layout
 
@@ -48,6 +49,19 @@ def test_the_random_seed_decides_the_layout(planted):
 def test_every_node_of_an_odd_graph_gets_a_place_of_its_own(network):
     points = layout(graph_of(network))
     assert np.isfinite(points).all() and len(np.unique(points, axis=0)) == len(network)
+
+
+def test_a_large_graph_is_laid_out_by_its_clusters(planted, monkeypatch):
+    graph, whole, labels = planted
+    monkeypatch.setattr(layouts, "MANY_NODES", 20)
+    monkeypatch.setattr(layouts, "_FEW_CLUSTERS", 20)
+    points = layout(graph)
+    assert (labels[KDTree(points).query(points, 6)[1]] == labels[:, None]).mean() > 0.9
+    assert np.array_equal(points, layout(graph)) and not np.array_equal(points, whole)
+    lone = nx.disjoint_union_all([nx.path_graph(3), nx.empty_graph(40)])
+    for network in (nx.star_graph(50), nx.caveman_graph(9, 6), lone):
+        points = layout(graph_of(network))
+        assert np.isfinite(points).all() and len(np.unique(points, axis=0)) == len(network)
 
 
 def test_communities_side_by_side_differ_in_colour(planted):

@@ -1,41 +1,52 @@
-"""The measures of a partition, kept with it for as long as it and its crawl stay as they were."""
+"""The measures of a partition, kept with it for as long as it and its crawl stay as they were.
+
+The checksums use Neo4j's own node numbers. If a copy of the database has others, the measures are only made again.
+"""
 
 from __future__ import annotations
 
 import json
 import zlib
-from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from coterie.store.connection import Row, Store
 
 _FORMAT = 1
-_MODULUS = 1_000_003
+_PRIME = 2**31 - 1
 
 
-def crawl_totals(store: Store, record: Row) -> Row:
-    """Count what a crawl holds now, which shows whether nodes or links were changed by hand."""
-    totals = store.read("batches_counts", crawl=record["name"])[0]
-    if record["weighted"]:
-        totals["weight"] = f"{store.read('graph_weight', crawl=record['name'])[0]['weight']:.12g}"
-    return totals
+def graph_checksum(store: Store, record: Row) -> Row:
+    """Return sums that show whether a crawl's nodes, links or weights have changed, by hand or otherwise."""
+    return store.read("graph_checksum", crawl=record["name"], weighted=record["weighted"], prime=_PRIME)[0]
 
 
-def keep_measures(
-    store: Store, crawl: str, name: str, revision: str, sizes: Mapping[int, int], basis: Row, measures: Row
-) -> None:
-    """Keep the ``measures`` of the partition that had this ``revision`` and these ``sizes``.
+@dataclass(frozen=True)
+class Kept:
+    """What is kept with a partition, and the state that the partition was in when that was read."""
 
-    ``basis`` holds whatever else they depend on. Both are made of JSON values.
-    """
-    checksum = sum((number % _MODULUS + 1) * size for number, size in sizes.items())
-    packed = zlib.compress(json.dumps([[_FORMAT, revision, checksum, basis], measures]).encode(), 1)
-    store.write("measures_write", crawl=crawl, name=name, measures=packed)
+    crawl: str
+    partition: str
+    revision: str = ""
+    checksum: int | None = None
+    packed: bytes | None = None
 
+    @classmethod
+    def read(cls, store: Store, crawl: str, partition: str) -> Kept:
+        """Read it. Nothing is kept with a partition that is just being replaced."""
+        for row in store.read("measures_read", crawl=crawl, name=partition, prime=_PRIME):
+            return cls(crawl, partition, row["revision"], row["checksum"], row["measures"])
+        return cls(crawl, partition)
 
-def kept_measures(store: Store, crawl: str, name: str, basis: Row) -> tuple[str, Any]:
-    """Return a partition's revision, and its kept measures, or None if they are of another state or ``basis``."""
-    for row in store.read("measures_read", crawl=crawl, name=name, modulus=_MODULUS):
-        stamp, measures = json.loads(zlib.decompress(row["measures"])) if row["measures"] else (None, None)
-        return row["revision"], measures if stamp == [_FORMAT, row["revision"], row["checksum"], basis] else None
-    return "", None
+    def measures(self, basis: Row) -> Any:
+        """Return the measures, or None if they are of another state or ``basis``."""
+        stamp, measures = json.loads(zlib.decompress(self.packed)) if self.packed else (None, None)
+        return measures if stamp == self._stamp(basis) else None
+
+    def replace(self, store: Store, basis: Row, measures: Row) -> None:
+        """Keep ``measures``. ``basis`` holds all but the partition that they depend on. Both are JSON values."""
+        packed = zlib.compress(json.dumps([self._stamp(basis), measures]).encode(), 1)
+        store.write("measures_write", crawl=self.crawl, name=self.partition, measures=packed)
+
+    def _stamp(self, basis: Row) -> list[Any]:
+        return [_FORMAT, self.revision, self.checksum, basis]

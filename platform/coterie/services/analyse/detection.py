@@ -11,7 +11,7 @@ from coterie._util.background import meanwhile
 from coterie.analysis.measures import modularity, p_in
 from coterie.errors import NotFoundError
 from coterie.partition import Partition
-from coterie.services.summaries import measured, summarised
+from coterie.services.summaries import Summary, measured
 from coterie.services.titles import community_titles
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import USUAL, chosen_partition
@@ -53,11 +53,11 @@ def detect(
     parameters = {**options, "random_seed": random_seed, "frontier": frontier, "weighted": graph.weighted}
     parameters |= {} if start_from is None else {"start_from": start_from}
     visited = record["visited"] if frontier else len(graph)
-    summing = meanwhile(lambda: summarised(store, record, partition, graph, found, frontier=frontier))
+    summing = meanwhile(lambda: Summary(store, record, partition, graph, found, frontier=frontier))
     revision = save_partition(store, name, partition, found, method, parameters, visited=visited)
-    summary = summing.result()
-    summary.keep_names(store, revision)
-    summary.keep_measures(store, record["batches"], revision)
+    keeping = meanwhile(lambda: summing.result().keep_measures(record["batches"], revision))
+    summing.result().keep_names(revision)
+    keeping.result()
     return {
         "crawl": name,
         "partition": partition,

@@ -63,7 +63,7 @@ def record_steps(crawler: Crawler, writer: batches.BatchWriter, frontier: int | 
         ending = {"status": status, "stop_reason": stop.reason, "stop_message": stop.message}
         writer.write(batches.Batch(totals={**ending, **_spent(meter), "waiting": json.dumps(crawler.waiting_hosts())}))
         if summary is not None:
-            summary.keep_measures(store, writer.number)
+            summary.keep_measures(writer.number)
 
 
 def create_live_partition(store: Store, name: str, plan: Plan) -> None:
@@ -78,20 +78,20 @@ def settle_labels(crawler: Crawler, changes: Changes, writer: batches.BatchWrite
     settled, store, seen = crawler.labels.settled(), writer.store, crawler.seen
 
     def summarise() -> Summary:
-        from coterie.services.summaries import summarised
+        from coterie.services.summaries import Summary
 
         graph = seen.graph(weighted=crawler.source.weighted)
         if len(graph) > len(seen.order):
             graph = graph.subgraph(map(seen.ids.__getitem__, seen.order))
         found = Partition.from_numbers({seen.ids[node]: number for node, number in settled.moves.items()})
-        return summarised(store, crawls.get_crawl(store, writer.crawl), LIVE, graph, found)
+        return Summary(store, crawls.get_crawl(store, writer.crawl), LIVE, graph, found)
 
     summing = meanwhile(summarise) if settled.moves else None
     for batch in changes.of_labels(settled):
         writer.write(batch)
     if summing is None:
         return None
-    summing.result().keep_names(store)
+    summing.result().keep_names()
     return summing.result()
 
 

@@ -71,8 +71,8 @@ def annotated_graph(
         require_partition(store, name, partition)
     graph = load_graph(store, name, frontier=frontier, attributes=True)
     own: dict[str, dict[str, Any]] = {key: {} for key in (*_OWN, "community")}
-    for node, row in node_rows(store, name, None if frontier else get_crawl(store, name)["visited"], _OWN).items():
-        for key, value in zip(_OWN, row, strict=True):
+    for node, cells in node_rows(store, name, None if frontier else get_crawl(store, name)["visited"], _OWN).items():
+        for key, value in zip(_OWN, cells, strict=True):
             if value is not None:
                 own[key][node] = value
     stored = list_partitions(store, name)

@@ -1,4 +1,0 @@
-MATCH (n:CrawlNode {crawl: $crawl})
-USING INDEX n:CrawlNode(crawl)
-MATCH (n)-[link:LINKS_TO]->()
-RETURN sum(link.weight) AS weight
