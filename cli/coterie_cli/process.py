@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import sys
+
+_MMAP_THRESHOLD, _ARENA_MAX = -3, -8
+"""The numbers of two settings of the GNU C library."""
 
 
 class _NoPlotsForIgraph:
@@ -19,5 +23,9 @@ def keep_small() -> None:
     """Call this before any work."""
     # What Arrow's own allocator frees after parsing a file, the rest of the process cannot use.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        # Freed arrays then go back to the system, and threads share one heap. That saves a large crawl a seventh.
+        mallopt(_MMAP_THRESHOLD, 256 * 1024)
+        mallopt(_ARENA_MAX, 1)
     if _NoPlotsForIgraph not in sys.meta_path:
         sys.meta_path.insert(0, _NoPlotsForIgraph)

@@ -41,8 +41,12 @@ class Changes:
                 self._sizes[number] += 1
         self._complete = {number for number, complete, _ in communities if complete}
 
-    def of_steps(self, steps: Sequence[Step]) -> Batch:
-        """Return the batch for the next ``steps``, with their journal entry."""
+    def of_steps(self, steps: Sequence[Step]) -> list[Batch]:
+        """Return the batch for the next ``steps``, with their journal entry.
+
+        If they move very many earlier nodes to other communities, those moves follow in batches of their own. A crash
+        may lose these, and ``resume`` then makes them again.
+        """
         batch, last = Batch(), steps[-1]
         changed: dict[int, Row] = defaultdict(dict)
         relabel = Relabel({})
@@ -52,6 +56,9 @@ class Changes:
                 relabel.moves.update(step.relabel.moves)
                 relabel.complete.update(step.relabel.complete)
         visits = [step for step in steps if step.is_visit]
+        later = {}
+        if len(relabel.moves) > len(visits) + _RELABEL_ROWS:
+            later, relabel.moves = relabel.moves, {node: relabel.moves[node] for node in changed.keys() & relabel.moves}
         self._fill(batch, changed, relabel, [edge for step in steps for edge in step.edges], last.known)
         batch.totals |= {"visited": last.visited, "frontier": last.frontier, "edges": last.edge_count}
         batch.totals |= {"requests": last.requests, "cost": last.cost}
@@ -63,16 +70,20 @@ class Changes:
             "costs": [step.cost for step in visits],
             "frontiers": [step.frontier for step in visits],
         }
-        return batch
+        return [batch, *self._of_moves(later)]
 
     def of_labels(self, relabel: Relabel) -> Iterator[Batch]:
         """Yield the batches that make the stored live labels equal to ``relabel``."""
-        differing = iter(self._differing(relabel.moves).items())
-        while moves := dict(islice(differing, _RELABEL_ROWS)):
-            yield self._fill(Batch(), defaultdict(dict), Relabel(moves), [], self._known)
+        yield from self._of_moves(relabel.moves)
         complete = dict.fromkeys(self._complete, False) | relabel.complete
         if flags := {number: flag for number, flag in complete.items() if flag != (number in self._complete)}:
             yield self._fill(Batch(), defaultdict(dict), Relabel({}, flags), [], self._known)
+
+    def _of_moves(self, moves: Mapping[int, int]) -> Iterator[Batch]:
+        remaining = iter(moves.items())
+        while some := dict(islice(remaining, _RELABEL_ROWS)):
+            if some := self._differing(some):
+                yield self._fill(Batch(), defaultdict(dict), Relabel(some), [], self._known)
 
     def _differing(self, moves: Mapping[int, int]) -> dict[int, int]:
         labels = self._labels

@@ -32,7 +32,7 @@ class Recorder:
         self._first, self._patience = deque(first), _PATIENCE if free else 1
         self._changes, self._writer = changes, writer
         self._steps: list[Step] = []
-        self._ready: tuple[Batch, int] | None = None
+        self._ready: tuple[list[Batch], int] | None = None
         self._load, self._capacity = 0, _LEAST
         self._closed = False
         self._failure: BaseException | None = None
@@ -62,7 +62,7 @@ class Recorder:
         if self._failure:
             raise self._failure
 
-    def _prepared(self) -> tuple[Batch, int] | None:
+    def _prepared(self) -> tuple[list[Batch], int] | None:
         steps, load, self._steps, self._load = self._steps, self._load, [], 0
         return (self._changes.of_steps(steps), load) if steps else None
 
@@ -83,10 +83,11 @@ class Recorder:
                 self._failure = error
                 self._turn.notify_all()
 
-    def _write(self, batch: Batch, load: int) -> None:
+    def _write(self, batches: Sequence[Batch], load: int) -> None:
         began = time.perf_counter()
-        self._writer.write(batch)
-        self.communities = batch.totals["communities"]
+        for batch in batches:
+            self._writer.write(batch)
+        self.communities = batches[-1].totals["communities"]
         if 2 * load >= self._capacity:
             affordable = load * _BATCH_SECONDS * self._patience / (time.perf_counter() - began)
             self._capacity = int(min(_MOST, max(_LEAST, (self._capacity + affordable) / 2)))

@@ -70,7 +70,7 @@ def _journalled(store: Store, record: Row, crawler: Crawler) -> Iterator[tuple[B
     try:
         for entry, steps in replayed(store, record, crawler):
             at = entry["written_at"]
-            yield changes.of_steps(steps), at
+            yield from ((batch, at) for batch in changes.of_steps(steps))
     except (KeyError, ValueError, zlib.error) as error:
         raise InputError(
             f"The journal of {quoted(record['name'])} is damaged ({type(error).__name__}), so nothing was changed."

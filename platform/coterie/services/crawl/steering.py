@@ -26,4 +26,6 @@ def steer(store: Store, name: str, *, seeds: Iterable[object] = (), exclude: Ite
         changes = Changes(crawler.seen, store.stream("live_labels", crawl=name), record["frontier"])
         crawler.steer([*map(str, seeds)], [*map(str, exclude)], by=by)
         if steps := list(crawler.opening_steps()):
-            BatchWriter(store, name, writer, record["batches"]).write(changes.of_steps(steps))
+            batches = BatchWriter(store, name, writer, record["batches"])
+            for batch in changes.of_steps(steps):
+                batches.write(batch)
