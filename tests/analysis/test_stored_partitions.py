@@ -87,7 +87,8 @@ def test_a_read_that_a_replacement_interrupts_is_made_again(db, crawl, monkeypat
 
     def interrupted(*args, **values):
         monkeypatch.undo()
-        yield list(stream(*args, **values))[1]
+        [(block,)] = stream(*args, **values)
+        yield (block[:1],)
         save_partition(db, crawl, "p", VERSIONS[0], "test", {})
 
     monkeypatch.setattr(db, "stream", interrupted)

@@ -60,7 +60,10 @@ def split(document: Document, *, delimiter: str | None = None, comments: str | N
         document.note("comment line{s} among the rows skipped", int(marked[top:].sum()))
     kept = (bare if delimiter == " " else lines).take(rows)
     numbers: Any = rows + 1
-    if '"' in text and pc.any(pc.match_substring(kept, '"')).as_py():
+    has_quotes = '"' in text and pc.any(pc.match_substring(kept, '"')).as_py()
+    if has_quotes and _quotes_are_needless(kept, delimiter):
+        cells = pc.split_pattern(pc.replace_substring(kept, '"', ""), delimiter)
+    elif has_quotes:
         cells, numbers = _split_quoted(document, lines.to_pylist(), rows.tolist(), delimiter)
     elif delimiter == " ":
         kept = pc.replace_substring_regex(kept, r"\s+#(\s.*)?$", "") if given is None and " # " in text else kept
@@ -131,6 +134,14 @@ def _unmark_ids(document: Document, lines: Any, marked: Any, sample: list[str], 
         document.note("line{s} starting with # or % read as data", sum(like_data))
     else:
         document.note("line{s} like an edge taken as comment (comments=none reads them)", sum(like_data))
+
+
+def _quotes_are_needless(lines: Any, delimiter: str) -> bool:
+    """Say whether every cell reads the same without its quotes, as in R's files. Arrow can then split the lines."""
+    sign = f"\\x{{{ord(delimiter):x}}}"
+    plain = rf'(?:[^"{sign} \t](?:[^"{sign}]*[^"{sign} \t])?)?'
+    cell = f'(?:"{plain}"|{plain})'
+    return delimiter != " " and pc.all(pc.match_substring_regex(lines, f"^{cell}(?:{sign}{cell})*$")).as_py()
 
 
 def _split_quoted(

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from coterie import progress
+from coterie._util.interpreter import rare_collections
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.errors import ConflictError, InputError, NotFoundError, StoreError, UsageError
 from coterie.partition import Partition
@@ -72,11 +73,13 @@ def check_partition_name(name: str) -> None:
         raise UsageError(f"The partition names {LIVE!r} and '~...' are Coterie's own. Choose another (--as).")
 
 
+@rare_collections()
 def load_partition(store: Store, crawl: str, name: str) -> Partition:
     """Read a partition, with its stored community numbers, names, shares and details."""
 
     def read() -> tuple[list[Any], list[Row]]:
-        rows = list(store.stream("partitions_read", crawl=crawl, name=name, most=_ROW_MEMBERS))
+        blocks = store.stream("partitions_read", crawl=crawl, name=name, most=_ROW_MEMBERS)
+        rows = [row for (block,) in blocks for row in block]
         return rows, store.read("partitions_details", crawl=crawl, name=name)
 
     rows, head = _undisturbed(store, crawl, [name], read)

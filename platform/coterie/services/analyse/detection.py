@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from coterie._util.background import meanwhile
+from coterie._util.interpreter import rare_collections
 from coterie.analysis.measures import modularity, p_in
 from coterie.errors import NotFoundError
 from coterie.partition import Partition
@@ -22,6 +23,7 @@ from coterie.store.partitions import check_partition_name, load_partition, save_
 __all__ = ["USUAL", "communities", "detect", "partition_quality"]
 
 
+@rare_collections()
 def detect(
     store: Store,
     name: str,

@@ -59,6 +59,7 @@ def report(
         check_name("partition", partition)
     # Neo4j does most of the work of the reads, so this thread loads the libraries and lays out the map meanwhile.
     loading = meanwhile(lambda: load_graph(store, name))
+    import coterie.analysis.layout
     import coterie.reports.crawl  # noqa: F401
 
     if not len(graph := loading.result()):
