@@ -202,6 +202,10 @@ class Partition(Mapping[str, int], ByNode[int]):
         shares = None if self.shares is None else {node: self.shares[node] for node in ids}
         return Partition(ids, self.labels[keep], shares, self.names, own_nodes=self.own_nodes)
 
+    def among(self, ids: tuple[str, ...]) -> Partition:
+        """Return the part that lies in the ``ids`` of a graph or partition. That is quick if they are its own."""
+        return self if ids == self.ids else self.restricted(set(ids))
+
     def labels_for(self, graph: Graph) -> Ints:
         """Return the labels in the order of ``graph.ids``, with -1 for a node that is in no community."""
         if self.ids == graph.ids:

@@ -93,5 +93,4 @@ def partition_quality(graph: Any, partition: Any) -> dict[str, Any]:
 
 
 def _within(graph: Graph, partition: Any) -> Partition:
-    found = as_partition(partition, graph)
-    return found if found.ids == graph.ids else found.restricted(set(graph.ids))
+    return as_partition(partition, graph).among(graph.ids)

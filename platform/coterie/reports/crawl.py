@@ -52,8 +52,8 @@ class Crawled:
 
 def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
     """Describe a crawl that has visited a node, and that has a partition."""
-    graph, nodes = crawl.graph, set(crawl.graph.ids)
-    found = {name: partition.restricted(nodes) for name, partition in crawl.partitions.items()}
+    graph = crawl.graph
+    found = {name: partition.among(graph.ids) for name, partition in crawl.partitions.items()}
     agreements = {
         (a, b): compare(found[a], found[b]) for a, b in combinations(found, 2) if _comparable(found[a], found[b])
     }
@@ -93,7 +93,7 @@ def _summary(crawl: Crawled, name: str, partition: Partition) -> dict[str, Any]:
 
 def _comparable(first: Partition, second: Partition) -> bool:
     """Say whether the two share enough nodes, and divide them, so that their agreement means something."""
-    a, b = first.restricted(set(second.ids)), second.restricted(set(first.ids))
+    a, b = first.among(second.ids), second.among(first.ids)
     either = len(first) + len(second) - len(a)
     enough = len(a) >= _MANY_SHARED or len(a) >= max(either / 4, min(either, _FEW_SHARED))
     return enough and min(a.count, b.count) > 1

@@ -315,12 +315,15 @@ class Seen:
         ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
         return csr_array((np.tile(weights, 2), ends), shape=(len(self.ids), len(self.ids)))
 
-    def graph(self, *, weighted: bool) -> Graph:
-        """Return every node and edge seen, the frontier included."""
-        tails, heads, weights = self.edge_arrays()
-        alive = self.states() != MERGED
-        ids, rank = list(compress(self.ids, alive)), np.cumsum(alive) - 1
-        return Graph.from_arrays(ids, rank[tails], rank[heads], weights if weighted else None, directed=self.directed)
+    def graph(self, *, weighted: bool, frontier: bool = True) -> Graph:
+        """Return every node and edge seen, or without the ``frontier`` only those that were visited."""
+        tails, heads, weights = self.edge_arrays(np.int32)
+        kept = self.states() != MERGED if frontier else self.states() == VISITED
+        ids, rank = list(compress(self.ids, kept)), np.cumsum(kept, dtype=np.int32) - 1
+        inside = kept[tails] & kept[heads]
+        tails, heads, values = rank[tails[inside]], rank[heads[inside]], weights[inside] if weighted else None
+        del weights
+        return Graph.from_arrays(ids, tails, heads, values, directed=self.directed)
 
     def states(self) -> Ints:
         """Return a copy of ``state`` as an array."""

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from coterie.crawling.step import Step
 from coterie.services.crawl.changes import Changes
@@ -27,9 +26,10 @@ class Recorder:
     as long, since Neo4j writes large batches with much less work. The batches ``first`` are written before any step.
     """
 
-    def __init__(self, changes: Changes, writer: BatchWriter, first: Sequence[Batch], *, free: bool) -> None:
+    def __init__(self, changes: Changes, writer: BatchWriter, first: Iterator[Batch], *, free: bool) -> None:
         self.communities = 0
-        self._first, self._patience = deque(first), _PATIENCE if free else 1
+        self._first, self._patience = first, _PATIENCE if free else 1
+        self._begun = False
         self._changes, self._writer = changes, writer
         self._steps: list[Step] = []
         self._ready: tuple[list[Batch], int] | None = None
@@ -46,6 +46,8 @@ class Recorder:
             self._steps.append(step)
             self._load += 4 + len(step.edges) + len(step.degrees) + (3 * len(step.relabel.moves) if step.relabel else 0)
             if self._load >= self._capacity:
+                self._turn.wait_for(lambda: self._begun or self._failure)
+            if self._load >= self._capacity and not self._failure:
                 # The crawl must wait anyway, so it prepares the next batch while Neo4j works on the last.
                 self._ready = self._prepared()
                 self._turn.notify_all()
@@ -68,8 +70,11 @@ class Recorder:
 
     def _run(self) -> None:
         try:
-            while self._first:
-                self._writer.write(self._first.popleft())
+            for batch in self._first:
+                self._writer.write(batch)
+            with self._turn:
+                self._begun = True
+                self._turn.notify_all()
             closed = False
             while not closed:
                 with self._turn:

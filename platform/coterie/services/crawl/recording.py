@@ -6,9 +6,9 @@ import json
 import shlex
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from coterie import progress
 from coterie._util.background import meanwhile
@@ -35,17 +35,22 @@ if TYPE_CHECKING:
 
 @rare_collections()
 @quick_switches()
-def record_steps(crawler: Crawler, writer: batches.BatchWriter, frontier: int | None = None) -> None:
-    """Crawl until the loop stops, writing as it goes. ``frontier`` is the stored count of a crawl that is resumed."""
+def record_steps(
+    crawler: Crawler, writer: batches.BatchWriter, frontier: int | None = None, labels: Iterable[Sequence[Any]] = ()
+) -> None:
+    """Crawl until the loop stops, writing as it goes.
+
+    For a crawl that is resumed, ``frontier`` is the stored count, and ``labels`` are the stored live communities.
+    """
     store, name, plan, meter = writer.store, writer.crawl, crawler.plan, crawler.source.meter
     create_live_partition(store, name, plan)
     if frontier is not None:
         store.write("names_clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
-    changes, advice = Changes(crawler.seen, store.stream("live_labels", crawl=name), frontier), Advice(crawler)
+    changes, advice = Changes(crawler.seen, labels, frontier), Advice(crawler)
     # A stop leaves its best labels in the store, and the crawl goes on from those that it had before.
-    unsettling = changes.of_labels(Relabel(crawler.labels.community, crawler.labels.complete))
+    unsettling = changes.of_labels(Relabel(dict(crawler.labels.community), dict(crawler.labels.complete)))
     free = isinstance(crawler.source, GraphSource)
-    recorder = Recorder(changes, writer, list(unsettling), free=free)
+    recorder = Recorder(changes, writer, unsettling, free=free)
     total = min(filter(None, (plan.max_nodes, crawler.source.size())), default=None)
     with _pausing_on_signals(meter), progress.task("Crawling", total) as update:
         try:
@@ -80,10 +85,8 @@ def settle_labels(crawler: Crawler, changes: Changes, writer: batches.BatchWrite
     def summarise() -> Summary:
         from coterie.services.summaries import Summary
 
-        graph = seen.graph(weighted=crawler.source.weighted)
-        if len(graph) > len(seen.order):
-            graph = graph.subgraph(map(seen.ids.__getitem__, seen.order))
         found = Partition.from_numbers({seen.ids[node]: number for node, number in settled.moves.items()})
+        graph = seen.graph(weighted=crawler.source.weighted, frontier=False)
         return Summary(store, crawls.get_crawl(store, writer.crawl), LIVE, graph, found)
 
     summing = meanwhile(summarise) if settled.moves else None

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from coterie._util.background import meanwhile
 from coterie._util.text import listed, quoted
 from coterie.crawling.loop import Crawler
 from coterie.errors import InputError, UsageError
@@ -58,9 +60,11 @@ def resume(
         crawler, meter = Crawler(opened, plan), opened.meter
         with held(store, name) as (writer, record):
             record = made_whole(store, record, writer)
+            reading = meanwhile(lambda: intact_labels(store, record))
             meter.requests, meter.cost = record["requests"], record["cost"]
             meter.cache_hits = record.get("cache_hits", 0)
             replay(store, record, crawler)
+            labels = reading.result()
             added, banned = ([] if of is None else [*map(opened.id_of, listed_nodes(of))] for of in (seeds, exclude))
             if "refreshed_from" in record and not crawler.schedule.history:
                 raise InputError(f"{quoted(name)} ended before it had stored a node. Delete it and refresh again.")
@@ -74,17 +78,24 @@ def resume(
             settings["parameters"] = json.dumps(settings["parameters"], default=str)
             crawls.update(store, name, writer, **settings, stop_reason=None, stop_message=None)
             with failure_noted(store, name, writer, meter):
-                record_steps(crawler, batches.BatchWriter(store, name, writer, record["batches"]), record["frontier"])
+                writing = batches.BatchWriter(store, name, writer, record["batches"])
+                record_steps(crawler, writing, record["frontier"], labels)
     return show(store, name)
 
 
 def made_whole(store: Store, record: Row, writer: str) -> Row:
-    """Finish a batch that a crash cut in two, refuse a crawl that was changed by hand, and return the record."""
+    """Finish a batch that a crash cut in two, and return the record."""
     if record.get("part") is not None:
         rebuild(store, record, writer)
         record = crawls.get_crawl(store, record["name"])
-    batches.require_intact(store, record)
     return record
+
+
+def intact_labels(store: Store, record: Row) -> Iterator[Sequence[Any]]:
+    """Refuse a crawl that was changed by hand, and return its live communities, each of which is let go once read."""
+    batches.require_intact(store, record)
+    rows = list(store.stream("live_labels", crawl=record["name"]))
+    return (rows.pop() for _ in range(len(rows)))
 
 
 def _finish_import(store: Store, record: Row, source: Input) -> Row:

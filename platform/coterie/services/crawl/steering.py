@@ -9,7 +9,7 @@ from coterie.errors import UsageError
 from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.recording import held
 from coterie.services.crawl.replaying import replay, without_source
-from coterie.services.crawl.resuming import made_whole
+from coterie.services.crawl.resuming import intact_labels, made_whole
 from coterie.store import crawls
 from coterie.store.batches import BatchWriter
 from coterie.store.connection import Store
@@ -21,9 +21,9 @@ def steer(store: Store, name: str, *, seeds: Iterable[object] = (), exclude: Ite
         raise UsageError(f"{quoted(name)} was imported whole, and has no course to change. Crawl crawl:{name} instead.")
     with held(store, name) as (writer, record):
         record = made_whole(store, record, writer)
-        crawler = without_source(record)
+        labels, crawler = intact_labels(store, record), without_source(record)
         replay(store, record, crawler)
-        changes = Changes(crawler.seen, store.stream("live_labels", crawl=name), record["frontier"])
+        changes = Changes(crawler.seen, labels, record["frontier"])
         crawler.steer([*map(str, seeds)], [*map(str, exclude)], by=by)
         if steps := list(crawler.opening_steps()):
             batches = BatchWriter(store, name, writer, record["batches"])

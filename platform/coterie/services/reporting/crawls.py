@@ -80,12 +80,14 @@ def _read(store: Store, name: str, graph: Graph, wanted: Sequence[str], attribut
     from coterie.reports.explorer import FRONTIER, Mapped
     from coterie.services.titles import community_titles
 
+    visiting = meanwhile(functools.partial(node_rows, store, name, len(graph), ("visit_order", "score", "degree")))
     record, graph = show(store, name), replace(graph, attributes=load_attributes(store, name, len(graph)))
     record["refreshed_from"] = get_crawl(store, name).get("refreshed_from")
     found, left_out = _partitions(store, record, graph, wanted)
-    visits = node_rows(store, name, len(graph), ("visit_order", "score", "degree"))
-    order = sorted(visits, key=lambda node: visits[node][0])
-    _, scores, degrees = zip(*map(visits.__getitem__, order), strict=True)
+    visits = visiting.result()
+    columns = (list(visits), *zip(*visits.values(), strict=True))
+    turns = np.argsort(columns[1], kind="stable").tolist()
+    order, _, scores, degrees = ([column[turn] for turn in turns] for column in columns)
     names = {node: str(label) for node, label in graph.attributes.get("label", {}).items()}
     batches = store.read("report_growth", crawl=name)
     frontiers, costs = (
