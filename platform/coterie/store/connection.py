@@ -183,4 +183,8 @@ def _rows(tx: neo4j.ManagedTransaction, name: str, parameters: dict[str, Any]) -
     columns = {key: _Column(value) for key, value in parameters.items() if isinstance(value, list)}
     result = tx.run(statement(name), parameters | columns)
     keys = result.keys()
-    return [dict(zip(keys, record, strict=True)) for record in result]
+    rows = [dict(zip(keys, record, strict=True)) for record in result]
+    # The driver keeps the parameters in a cycle of references, which would hold whole batches until a collection.
+    for column in columns.values():
+        column.clear()
+    return rows
