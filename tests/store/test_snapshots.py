@@ -25,6 +25,9 @@ def test_a_refresh_visits_the_same_nodes_and_diff_says_what_changed(db, cli, new
     assert (found["nodes_added"], found["nodes_removed"]) == (["99"], ["11"])
     assert (found["links_added"], found["links_removed"]) == ([["0", "99"], ["4", "5"]], [["0", "1"], ["0", "11"]])
     assert "Links that went: 2\n  0 - 1" in cli("diff", old, new).out
+    # A kill after the last visit leaves this, and resuming must not take it for a wish to go on.
+    db.query("MATCH (c:Crawl {name: $c}) REMOVE c.stop_reason, c.stop_message", c=new, write=True)
+    assert [db.resume(new)[key] for key in ("stop_reason", "visited")] == ["refreshed", 32]
     assert db.resume(new, max_nodes=99)["visited"] == 33 and not db.check(new).faults.any()
 
 

@@ -117,7 +117,7 @@ class Crawler(CrawlState):
             yield from self.opening_steps()
             self._expect([*self.strategy.attributes_wanted, *self.rules.attributes])
             yield from self._wake()
-            refreshing = self.schedule.stops_after_revisits and bool(self.schedule.revisiting)
+            refreshing = (self.plan.max_nodes or math.inf) <= self.schedule.refresh_size
             while True:
                 if refreshing and not self.schedule.revisiting:
                     raise CrawlStopped("refreshed", "the nodes of the earlier crawl were visited again")

@@ -19,7 +19,7 @@ class Schedule:
 
     ``named`` are to be fetched, with their scores, and ``wanted`` are to have their degrees bought. ``waiting`` holds
     those whose hosts are in trouble, and ``revisiting`` those that a refresh has yet to fetch. ``history`` lists the
-    user's changes of course.
+    user's changes of course. A refresh of ``refresh_size`` nodes ends with them, unless its limit is higher than that.
     """
 
     def __init__(self, source: Source, seen: Seen, strategy: Strategy, rules: Rules, workers: int) -> None:
@@ -27,7 +27,7 @@ class Schedule:
         self.wanted: dict[int, None] = {}
         self.waiting: dict[int, Postponed] = {}
         self.revisiting: set[int] = set()
-        self.checks_counts = self.stops_after_revisits = False
+        self.checks_counts, self.refresh_size = False, 0
         self.history: list[dict[str, Any]] = []
         self._seen, self._strategy, self._rules, self._workers = seen, strategy, rules, workers
         self._queues = HostQueues(source, seen, strategy) if source.queued else None
@@ -69,8 +69,10 @@ class Schedule:
             self.revisiting.add(node := seen.learn(profile))
             self.name_next(node, score)
         if change.revisit:
-            self.checks_counts, self.stops_after_revisits = change.check_counts, change.then_stop
+            self.checks_counts, self.refresh_size = change.check_counts, len(change.revisit) if change.then_stop else 0
             self.wanted = dict.fromkeys(sorted(self.revisiting) if change.check_counts else ())
+        elif change.by and not self.revisiting:
+            self.refresh_size = 0
         touched = self.review(range(len(seen.ids))) if change.by else []
         again = dict.fromkeys([*seeds, *(seen.index[name] for name in change.retry)])
         for node in again:

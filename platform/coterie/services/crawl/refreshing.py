@@ -34,7 +34,7 @@ def refresh(
     """Fetch the visited nodes of ``name`` again, in their order, into a new crawl, and return its record.
 
     The new crawl has the settings, the steering and the given names of the old one. It stops after those nodes unless
-    ``max_nodes`` is given, and ``resume`` goes on from there.
+    ``max_nodes`` is given, and ``resume`` with a higher limit goes on from there.
     """
     record = crawls.get_crawl(store, name)
     crawls.require_free(store, new_name)
