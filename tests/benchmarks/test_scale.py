@@ -64,7 +64,7 @@ def test_the_facebook_studys_size_through_neo4j(db, name, home, best_of, report)
 
 @pytest.mark.skipif(not os.environ.get("COTERIE_BENCH_LARGE"), reason="takes many minutes: set COTERIE_BENCH_LARGE=1")
 def test_a_crawl_of_ten_million_edges(db, name, tmp_path, report):
-    graph, _ = coterie.generate("cluster", nodes=2_000_000, links=10_000_000, clusters=20_000, p_in=0.8)
+    graph, _ = coterie.generate("cluster", nodes=1_000_000, links=10_000_000, clusters=10_000, p_in=0.8)
     write_graph(graph, file := tmp_path / "edges.txt")
     del graph
     seconds, peak = command("crawl", file, "--name", name, "--all-components")
