@@ -103,7 +103,7 @@ class Outcome:
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, request):
     """Run the command line in this process: `cli("list", "--json").json`. It must exit with `code`."""
 
     def run(*words, code=0):
@@ -111,6 +111,9 @@ def cli(capsys):
         with pytest.raises(SystemExit) as ended:
             main([str(word) for word in words])
         outcome = Outcome(ended.value.code or 0, *capsys.readouterr())
+        if request.config.getoption("--docker") or request.config.getoption("--neo4j"):
+            # Only a server other than the built-in one is announced.
+            outcome.err = outcome.err.replace(f"Using Neo4j at {os.environ['NEO4J_URI']}.\n", "")
         assert outcome.code == code, f"coterie {shlex.join(map(str, words))}\n{outcome.out}\n{outcome.err}"
         return outcome
 
