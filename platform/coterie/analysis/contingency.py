@@ -71,7 +71,7 @@ class Contingency:
         """Cross two partitions in memory."""
         a, b = first, second
         if a.ids != b.ids:
-            a, b = a.restricted(set(b.ids)), b.restricted(set(a.ids))
+            a, b = a.among(b.ids), b.among(a.ids)
         if not a.ids:
             hint = (
                 f" Their ids look like {quoted(first.ids[0])} and {quoted(second.ids[0])}." if first and second else ""

@@ -112,7 +112,7 @@ def _head(store: Store, name: str, partition: str | None) -> Row:
 
 def _stored(store: Store, name: str, head: Row, partition: str | None) -> Snapshot:
     graph = load_graph(store, name, attributes=partition is None)
-    found = None if partition is None else load_partition(store, name, partition).restricted(set(graph.ids))
+    found = None if partition is None else load_partition(store, name, partition).among(graph.ids)
     return head | {"frontier_edges": get_crawl(store, name)["edges"] - graph.edge_count}, graph, found
 
 
