@@ -203,8 +203,21 @@ class Partition(Mapping[str, int], ByNode[int]):
         return Partition(ids, self.labels[keep], shares, self.names, own_nodes=self.own_nodes)
 
     def among(self, ids: tuple[str, ...]) -> Partition:
-        """Return the part that lies in the ``ids`` of a graph or partition. That is quick if they are its own."""
-        return self if ids == self.ids else self.restricted(set(ids))
+        """Return the part that lies in the ``ids`` of a graph or partition.
+
+        If that is the whole, it shares their tuple, so that the next comparison of the two reads no text.
+        """
+        if ids is self.ids:
+            return self
+        return replace(self, ids=ids) if ids == self.ids else self.restricted(set(ids))
+
+    def memberships(self) -> tuple[Ints, Ints]:
+        """Return a node's place in ``ids`` and a community for each membership, node by node."""
+        if self.shares is None:
+            return np.arange(len(self)), self.labels
+        shares = [self.shares[node] for node in self.ids]
+        numbers = np.array([number for of in shares for number in of], dtype=np.int64)
+        return np.repeat(np.arange(len(self)), [len(of) for of in shares]), numbers
 
     def labels_for(self, graph: Graph) -> Ints:
         """Return the labels in the order of ``graph.ids``, with -1 for a node that is in no community."""

@@ -72,6 +72,12 @@ def test_a_name_waits_while_its_community_is_gone(db, cli, crawled):
     assert in_cypher(db, crawled, 5, "leiden") == "Mine"
 
 
+def test_an_export_takes_a_community_by_any_of_its_names(db, crawled):
+    db.rename(crawled, "Peru", MINE)
+    for title, first in ((MINE, 0), ("chad", 10)):
+        assert set(db.annotated_graph(crawled, community=title).ids) == set(map(str, range(first, first + 10)))
+
+
 def test_known_groups_keep_their_names_and_are_evidence(db, crawled):
     db.labels(crawled, {str(node): "ab"[node // 20] for node in CAVES}, "sides")
     assert sorted(db.describe(crawled, "sides")["name"]) == ["a", "b"]

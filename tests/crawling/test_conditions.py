@@ -9,6 +9,7 @@ from coterie.errors import UsageError
 PAPER = {
     "year": np.int64(2020),
     "pages": "12",
+    "id": "109876543210987651",
     "lang": "en",
     "topics": ["graphs", "crawling"],
     "title": "Größe zählt",
@@ -33,6 +34,7 @@ PAPER = {
         ("not venue == 'x'", None),
         ("venue not in ['x']", None),
         ("lang > 5", None),
+        ("id == 109876543210987651 and id != 109876543210987648", True),
         ("venue == 'x' or year > 0", True),
         ("venue == 'x' and year < 0", False),
     ],

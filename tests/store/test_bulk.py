@@ -5,7 +5,7 @@ import pytest
 
 from coterie.convert import as_graph
 from coterie.partition import Partition
-from coterie.store import deleting, graphs, partitions
+from coterie.store import deleting, graphs, partitions, scores
 
 LEFT = "MATCH (n) WHERE n.crawl = $c RETURN labels(n)[0] AS label, count(*) AS nodes"
 
@@ -42,6 +42,14 @@ def test_hubs_and_large_communities_are_read_in_blocks(db, name, monkeypatch, we
     monkeypatch.setattr(partitions, "_ROW_MEMBERS", 4)
     back = db.partition(name)
     assert (db.graph(name), back, back.shares, back.names) == (graph, cover, cover.shares, cover.names)
+
+
+def test_scores_reach_every_node_however_its_id_sorts(db, name, monkeypatch):
+    ids = [" ", "0", "10", "9", "Z", "a", "a b", "a\t", "é", "\ud7a3", "\ue000", "\uff21", "😀", "😀a", "𠀀"]
+    db.import_graph(nx.path_graph(ids), name)
+    monkeypatch.setattr(scores, "_BATCH_ROWS", 2)
+    ranks = db.centrality(name, "closeness", save=True).set_index("id")["closeness"]
+    assert db.annotated_graph(name).attributes["centrality_closeness"] == ranks.to_dict()
 
 
 @pytest.mark.slow

@@ -249,6 +249,10 @@ def test_write_back_takes_a_files_groups_to_named_nodes(db, own, cli, name):
     assert "--to neo4j:" in cli("write-back", name, "--partition", "truth", code=2).err
     done = cli("write-back", name, "--partition", "truth", "--to", f"neo4j:{label}", "--names", "--json").json
     assert done["missing"] == 32 and values(db, label) == {"0": "Mr. Hi", "33": "Officer", "99": None}
+    db.detect(name)
+    db.rename(name, db.partition(name, "leiden")[0], "Mine", "leiden")
+    db.write_back(name, "leiden", to=f"neo4j:{label}", names=True, overwrite=True)
+    assert values(db, label) == {"0": "Mine", "33": "Officer", "99": None}
 
 
 @pytest.mark.slow

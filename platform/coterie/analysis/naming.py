@@ -174,13 +174,9 @@ def _traits(
 
 def _members(graph: Graph, partition: Partition, numbers: list[int]) -> Any:
     """Return the sparse matrix of communities, in the order of ``numbers``, by the nodes of ``graph``."""
-    if partition.shares is None:
-        labels = partition.labels_for(graph)
-        nodes = np.flatnonzero(labels >= 0)
-        labels = labels[nodes]
-    else:
-        pairs = [(at, number) for at, node in enumerate(graph.ids) for number in partition.shares.get(node, ())]
-        nodes, labels = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    inside = partition.among(graph.ids)
+    places, labels = inside.memberships()
+    nodes = np.flatnonzero(inside.labels_for(graph) >= 0)[places]
     order = np.argsort(numbers)
     rows = order[np.searchsorted(numbers, labels, sorter=order)]
     return csr_array((np.ones(len(nodes), np.int32), (rows, nodes)), shape=(len(numbers), len(graph)))

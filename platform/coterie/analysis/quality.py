@@ -29,15 +29,10 @@ def community_quality(graph: Any, partition: Any) -> dict[str, Any]:
 
     graph = as_graph(graph)
     partition = _within(graph, partition)
-    labels = partition.labels_for(graph)
-    nodes = np.flatnonzero(labels >= 0)
-    groups = labels[nodes]
-    if partition.shares is not None:
-        shares = [partition.shares[node] for node in partition.ids]
-        nodes = np.repeat(nodes, [len(of) for of in shares])
-        groups = np.array([number for of in shares for number in of], dtype=np.int64)
-    numbers, places, sizes = np.unique(groups, return_inverse=True, return_counts=True)
-    members = csr_array((np.ones(len(nodes)), (nodes, places)), shape=(len(graph), len(numbers)))
+    places, groups = partition.memberships()
+    nodes = np.flatnonzero(partition.labels_for(graph) >= 0)[places]
+    numbers, columns, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    members = csr_array((np.ones(len(nodes)), (nodes, columns)), shape=(len(graph), len(numbers)))
 
     def ends(of: Graph) -> tuple[Any, Any]:
         """Return the weight of the edges' ends in each community: those of its inner edges, and all."""

@@ -11,6 +11,7 @@ import math
 import operator
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from coterie._util.text import quoted
@@ -138,6 +139,8 @@ def _compared(order: Callable[[Any, Any], bool], left: Any, right: Any) -> Truth
 def _number(value: Any) -> float | None:
     if not isinstance(value, str):
         return value if isinstance(value, int | float) else None
+    with suppress(ValueError):
+        return int(value)  # A float would round a long id.
     try:
         number = float(_CONSTANTS.get(value.lower(), value))  # type: ignore[arg-type]
     except (TypeError, ValueError):

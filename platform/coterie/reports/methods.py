@@ -10,7 +10,7 @@ import numpy as np
 
 from coterie import __version__
 from coterie._util.text import counted, listed
-from coterie.analysis.layout import FEW_NODES
+from coterie.analysis.layout import FEW_NODES, MANY_NODES
 from coterie.graph import Graph
 from coterie.reports.document import UNSTORED, Methods, cell, shortened, without_folder
 from coterie.reports.explorer import Mapped
@@ -40,6 +40,7 @@ def methods(
     sentences += [f"The crawl is partial: {partial}."] * bool(partial)
     sentences.append(_communities(record, rows.get(lead["partition"]), lead))
     engine = f"the forces of t-SNE in openTSNE{_cited('opentsne')}" if forces else "igraph's springs"
+    engine += ", in which small clusters stand in for their members" * (len(graph) > MANY_NODES)
     sentences.append(f"The map is a force-directed layout by {engine}, with the random seed {mapped.random_seed}.")
     if record["version"] != __version__:
         sentences.append(f"The report was made with Coterie {__version__}.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 
@@ -63,12 +64,14 @@ class Summary:
 
         self._store, self._record, self._partition, self._found = store, record, partition, found
         name, visited = record["name"], record["visited"]
-        self._basis = _basis(store, record, frontier, graph.weighted)
-        self._measures = Measures.of(
-            graph, found, Coverage(name, partition, min(visited, len(found)), visited, visited)
+        summing = meanwhile(lambda: _basis(store, record, frontier, graph.weighted))
+        bare = meanwhile(
+            lambda: not (is_quick(record) or store.transact(partial(attribute_keys, crawl=name), write=False))
         )
-        bare = not is_quick(record) and not store.transact(lambda run: attribute_keys(run, name), write=False)
-        self._titles = titles(graph, found) if bare else None
+        coverage = Coverage(name, partition, min(visited, len(found)), visited, visited)
+        self.measures = Measures.of(graph, found, coverage)
+        self._titles = titles(graph, found) if bare.result() else None
+        self._basis = summing.result()
 
     def keep_names(self, revision: str = "") -> None:
         """Name the partition, which is now stored under ``revision``."""
@@ -87,7 +90,7 @@ class Summary:
         with suppress(StoreError):
             kept = Kept.read(self._store, self._record["name"], self._partition)
             if kept.revision == revision:
-                kept.replace(self._store, self._basis | {"batches": batches}, self._measures.to_json())
+                kept.replace(self._store, self._basis | {"batches": batches}, self.measures.to_json())
 
 
 def measured(store: Store, name: str, partition: str, *, frontier: bool, weighted: bool) -> Measures:

@@ -8,10 +8,10 @@ import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 
-from coterie._util.text import listed, quoted
+from coterie._util.text import did_you_mean, listed, quoted
 from coterie.analysis import following
 from coterie.analysis.following import GivenName
-from coterie.errors import CoterieError, StoreError
+from coterie.errors import CoterieError, NotFoundError, StoreError
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.store import names
@@ -68,6 +68,21 @@ def community_titles(
     if attributes and keep and state.record["status"] != "running":
         keep_names(store, state, found, titles)
     return titles
+
+
+def find_community(store: Store, name: str, partition: str, community: int | str) -> int:
+    """Return the number of the community that has this number, or else this name."""
+    stored = names.stored_names(store, name, partition)
+    by_number = {str(number): number for number in stored}
+    if str(community) in by_number:
+        return by_number[str(community)]
+    titles, wanted = community_titles(store, name, partition), str(community)
+    matches = [number for number, title in titles.items() if title == wanted]
+    matches = matches or [number for number, title in titles.items() if title.casefold() == wanted.casefold()]
+    if len(matches) == 1:
+        return matches[0]
+    offer = did_you_mean(wanted, titles.values()) or f" Its numbers are: {listed(sorted(stored), 12)}."
+    raise NotFoundError(f"The partition {quoted(partition)} has no community {quoted(community)}.{offer}")
 
 
 def given_titles(store: Store, name: str, partition: str) -> dict[int, str]:

@@ -172,15 +172,22 @@ def _lost_race(error: Exception) -> bool:
     return str(getattr(error, "code", "")).endswith("EntityNotFound")
 
 
-class _Column(list[Any]):
+class _Unspelt:
     """The driver spells out every parameter for its log, even when that is off, at more cost than sending it."""
 
     def __repr__(self) -> str:
-        return f"<{len(self)} values>"
+        return "<values>"
+
+
+class _Column(_Unspelt, list[Any]): ...
+
+
+class _Map(_Unspelt, dict[str, Any]): ...
 
 
 def _rows(tx: neo4j.ManagedTransaction, name: str, parameters: dict[str, Any]) -> list[Row]:
-    columns = {key: _Column(value) for key, value in parameters.items() if isinstance(value, list)}
+    kinds: dict[type, Callable[[Any], _Column | _Map]] = {list: _Column, dict: _Map}
+    columns = {key: kinds[type(value)](value) for key, value in parameters.items() if type(value) in kinds}
     result = tx.run(statement(name), parameters | columns)
     keys = result.keys()
     rows = [dict(zip(keys, record, strict=True)) for record in result]

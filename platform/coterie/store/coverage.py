@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from coterie._util.text import counted, quoted
@@ -85,16 +85,19 @@ def chosen_partition(store: Store, crawl: str, partition: str) -> str:
 def why_partial(store: Store, name: str) -> str | None:
     """Say what a crawl is known to lack of its network."""
     record = get_crawl(store, name)
-    missing = sum(unavailable(store, record).values())
-    reasons = {
-        f"{counted(record.get('frontier') or 0, 'node was', 'nodes were')} seen and not fetched": record.get(
-            "frontier"
-        ),
-        f"{counted(missing, 'node was', 'nodes were')} unavailable": missing,
-        f"{counted(record.get('excluded') or 0, 'node was', 'nodes were')} excluded": record.get("excluded"),
-        "the links of hubs were sampled": record["parameters"].get("max_neighbours"),
+    return what_it_lacks(record, unavailable(store, record))
+
+
+def what_it_lacks(record: Row, missing: Mapping[str, int]) -> str | None:
+    """Return ``why_partial`` for a crawl whose record has been read, with its unavailable nodes counted by reason."""
+    counts = {
+        "seen and not fetched": record.get("frontier"),
+        "unavailable": sum(missing.values()),
+        "excluded": record.get("excluded"),
     }
-    found = [reason for reason, holds in reasons.items() if holds]
+    found = [f"{counted(count, 'node was', 'nodes were')} {state}" for state, count in counts.items() if count]
+    if record["parameters"].get("max_neighbours"):
+        found.append("the links of hubs were sampled")
     if found or record.get("stop_reason") == "imported":
         return "; ".join(found) or None
     if record.get("stop_reason") != "exhausted":

@@ -17,12 +17,9 @@ def membership_batches(partition: Partition, most: int) -> Iterator[Row]:
     A community is created together with its members. Communities go in the order of their first members, and the ids
     of a batch are sorted, because Neo4j finds ids that lie together in its index sooner.
     """
-    nodes, numbers, shares = np.arange(len(partition)), partition.labels, None
+    (nodes, numbers), shares = partition.memberships(), None
     if partition.shares is not None:
-        each = [partition.shares[node] for node in partition.ids]
-        nodes = np.repeat(nodes, [len(of) for of in each])
-        numbers = np.array([number for of in each for number in of], dtype=np.int64)
-        shares = np.array([share for of in each for share in of.values()], dtype=np.float64)
+        shares = np.array([share for node in partition.ids for share in partition.shares[node].values()], np.float64)
     _, first, group = np.unique(numbers, return_index=True, return_inverse=True)
     order = np.argsort(first[group], kind="stable")
     for start in range(0, len(order), most):

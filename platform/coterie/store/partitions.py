@@ -85,14 +85,19 @@ def load_partition(store: Store, crawl: str, name: str) -> Partition:
     rows, head = _undisturbed(store, crawl, [name], read)
     numbers: dict[str, int] = {}
     shares: dict[str, dict[int, float]] = {}
-    for number, _, members, shared in rows:
-        numbers.update(dict.fromkeys(members, number))
-        for node, share in shared:
+    for number, _, members in rows:
+        for member in members:
+            if isinstance(member, str):
+                numbers[member] = number
+                continue
+            node, share, main = member
             shares.setdefault(node, {})[number] = share
+            if main:
+                numbers[node] = number
     return replace(
         Partition.from_numbers(numbers),
         shares={node: dict(sorted(of.items())) for node, of in shares.items()} or None,
-        names={number: title for number, title, _, _ in rows if title is not None},
+        names={number: title for number, title, _ in rows if title is not None},
         details=json.loads(head[0]["details"] or "{}"),
     )
 

@@ -53,15 +53,16 @@ def node_labels(store: Store, crawl: str, ids: Sequence[str]) -> list[str | None
 
 def save_node_scores(store: Store, crawl: str, graph: Graph, scores: Mapping[str, Floats]) -> None:
     """Set a property for each of ``scores``, which run beside ``graph.ids``. Its name must be a reserved one."""
-    cleared = [
-        [node, dict.fromkeys(scores)] for (node,) in store.stream("scores_unvisited", crawl=crawl, keys=[*scores])
-    ]
+
+    def save(rows: dict[str, Any]) -> None:
+        store.write("scores_nodes", crawl=crawl, rows=rows, first=min(rows), last=max(rows))
+
+    cleared = sorted(node for (node,) in store.stream("scores_unvisited", crawl=crawl, keys=[*scores]))
     for start in range(0, len(cleared), _BATCH_ROWS):
-        store.write("scores_nodes", crawl=crawl, rows=cleared[start : start + _BATCH_ROWS])
+        save(dict.fromkeys(cleared[start : start + _BATCH_ROWS], dict.fromkeys(scores)))
 
     def write(start: int) -> None:
-        rows = zip(graph.ids[start : start + _BATCH_ROWS], _properties(scores, start), strict=True)
-        store.write("scores_nodes", crawl=crawl, rows=[list(row) for row in rows])
+        save(dict(zip(graph.ids[start : start + _BATCH_ROWS], _properties(scores, start), strict=True)))
 
     # A transaction runs on one of the server's cores, and these batches share no node.
     with progress.task("Storing", len(graph)) as update:

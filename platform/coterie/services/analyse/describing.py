@@ -5,24 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from coterie._util.text import did_you_mean, listed, quoted
+from coterie._util.text import quoted
 from coterie.analysis import following, naming
 from coterie.analysis.following import GivenName
 from coterie.analysis.wording import is_plain
-from coterie.errors import NotFoundError, UsageError
+from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.services.titles import (
     change_given_names,
     community_titles,
     described,
+    find_community,
     given_names,
     keep_names,
     read_state,
     texts,
     write_quickly,
 )
-from coterie.store import names
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import USUAL, chosen_partition, coverage_of
 from coterie.store.crawls import get_crawl
@@ -31,7 +31,7 @@ from coterie.store.partitions import KNOWN_METHODS, LIVE, load_partition
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["USUAL", "community_titles", "describe", "find_community", "rename", "titles_in_memory"]
+__all__ = ["USUAL", "community_titles", "describe", "rename", "titles_in_memory"]
 
 _LONGEST_NAME = 200
 
@@ -81,22 +81,6 @@ def rename(store: Store, name: str, community: int | str, new_name: str, partiti
         write_quickly(store, read_state(store, name, partition))
     title = title or community_titles(store, name, partition)[number]
     return {"crawl": name, "partition": partition, "community": number, "size": len(members), "name": title}
-
-
-def find_community(store: Store, name: str, partition: str, community: int | str) -> int:
-    """Return the number of the community that has this number, or else this name."""
-    stored = names.stored_names(store, name, partition)
-    by_number = {str(number): number for number in stored}
-    if str(community) in by_number:
-        return by_number[str(community)]
-    titles = community_titles(store, name, partition) if isinstance(community, str) else {}
-    wanted = str(community)
-    matches = [number for number, title in titles.items() if title == wanted]
-    matches = matches or [number for number, title in titles.items() if title.casefold() == wanted.casefold()]
-    if len(matches) == 1:
-        return matches[0]
-    offer = did_you_mean(wanted, titles.values()) or f" Its numbers are: {listed(sorted(stored), 12)}."
-    raise NotFoundError(f"The partition {quoted(partition)} has no community {quoted(community)}.{offer}")
 
 
 def titles_in_memory(store: Store, name: str, method: str, graph: Graph, found: Partition) -> dict[int, str]:

@@ -9,7 +9,6 @@ import pandas as pd
 
 from coterie._util.background import meanwhile
 from coterie._util.interpreter import rare_collections
-from coterie.analysis.measures import modularity, p_in
 from coterie.errors import NotFoundError
 from coterie.partition import Partition
 from coterie.services.summaries import Summary, measured
@@ -57,8 +56,9 @@ def detect(
     visited = record["visited"] if frontier else len(graph)
     summing = meanwhile(lambda: Summary(store, record, partition, graph, found, frontier=frontier))
     revision = save_partition(store, name, partition, found, method, parameters, visited=visited)
-    keeping = meanwhile(lambda: summing.result().keep_measures(record["batches"], revision))
-    summing.result().keep_names(revision)
+    summary = summing.result()
+    keeping = meanwhile(lambda: summary.keep_measures(record["batches"], revision))
+    summary.keep_names(revision)
     keeping.result()
     return {
         "crawl": name,
@@ -67,10 +67,7 @@ def detect(
         "parameters": parameters,
         "nodes": len(graph),
         "edges": graph.edge_count,
-        "communities": found.count,
-        "largest": max(found.sizes.values(), default=0),
-        "modularity": modularity(graph, found),
-        "p_in": p_in(graph, found),
+        **{key: summary.measures.whole[key] for key in ("communities", "largest", "modularity", "p_in")},
         "details": {key: value for key, value in found.details.items() if key != "dendrogram"},
     }
 

@@ -15,8 +15,8 @@ from coterie.analysis.centralities import centralities, check_measures
 from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.nodes import node_list
-from coterie.services.analyse.describing import find_community
 from coterie.services.tables import table
+from coterie.services.titles import find_community
 from coterie.store import scores
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import USUAL, chosen_partition, warn_of_ranking

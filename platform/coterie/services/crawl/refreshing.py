@@ -51,7 +51,8 @@ def refresh(
     if any("max_age" in accepted(owner) for owner in option_owners(given)) and source_options.get("cache"):
         # What the cache holds is the old snapshot, so it may answer only once the service has confirmed it.
         source_options["max_age"] = options.get("max_age") or 0
-    plan = replace(plan, max_nodes=max_nodes or record["visited"], budget=budget, exclude=(), where=None)
+    limit = record["visited"] if max_nodes is None else max_nodes
+    plan = replace(plan, max_nodes=limit, budget=budget, exclude=(), where=None)
     old = without_source(record)
     earlier, visits = replayed_snapshot(store, record, old)
     with open_source(given, source_options, store) as opened:

@@ -156,8 +156,8 @@ class CrawlingMethods(Store):
             Nodes that are not to be fetched, and that pass on no score.
         where : str, optional
             A condition on attributes and degree, such as ``"year >= 2015 and lang == 'en'"``. Nodes that do not meet
-            it are excluded, before they are paid for wherever the source has told enough. It replaces
-            the earlier one, and an empty one lifts it.
+            it are excluded, before they are paid for wherever the source has told enough. It replaces the earlier one,
+            and an empty one lifts it.
         retry_unavailable : bool
             Fetch the unavailable nodes again.
         cluster : str, optional

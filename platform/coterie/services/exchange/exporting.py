@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 
 from coterie._util.files import require_writable
-from coterie._util.text import did_you_mean, listed, quoted
 from coterie.analysis.centralities import CENTRALITIES
 from coterie.analysis.drops import DROPS
-from coterie.errors import NotFoundError
 from coterie.formats.writing import writable, write_graph
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.services.exchange.placing import crawl_look
-from coterie.services.titles import community_titles
+from coterie.services.titles import community_titles, find_community
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of
 from coterie.store.crawls import get_crawl
@@ -60,12 +58,12 @@ def annotated_graph(
 ) -> Graph:
     """Return a crawl's graph, or one ``community`` of ``partition``, with all that Coterie knows as node attributes.
 
-    They are ``visit_order``, ``score``, ``degree``, ``state``, ``excluded``, stored centralities, the
-    live ``community``, and for
-    each partition P the number ``community_P``, the name ``group_P`` and, where groups overlap, the list
-    ``communities_P``. An attribute of the source with one of these names gets the prefix ``attr_``. If ``partition`` is
-    given without a ``community``, it takes the place of the live one, which becomes ``community_live``. Stored
-    similarities and drops are the graph's ``edge_scores``. ``community_name`` is the name that the map shows.
+    They are ``visit_order``, ``score``, ``degree``, ``state``, ``excluded``, stored centralities, the live
+    ``community``, and for each partition P the number ``community_P``, the name ``group_P`` and, where groups overlap,
+    the list ``communities_P``. An attribute of the source with one of these names gets the prefix ``attr_``. If
+    ``partition`` is given without a ``community``, it takes the place of the live one, which becomes
+    ``community_live``. Stored similarities and drops are the graph's ``edge_scores``. ``community_name`` is the name
+    that the map shows.
     """
     if partition != LIVE or community is not None:
         require_partition(store, name, partition)
@@ -100,8 +98,8 @@ def annotated_graph(
         }
     members: Any = graph.ids
     if community is not None:
-        found = partitions[partition] if partition in partitions else load_partition(store, name, partition)
-        members = [node for node in _members(found, partition, community) if node in graph]
+        number = find_community(store, name, partition, community)
+        members = [node for node in partitions[partition].communities()[number] if node in graph]
     graph = replace(graph, attributes=attributes).subgraph(members)
     attributes = {key: dict(values) for key, values in graph.attributes.items() if values}
     return replace(graph, attributes=attributes, edge_scores=_edge_scores(store, name, graph))
@@ -135,13 +133,3 @@ def _columns(found: Partition, suffix: str) -> dict[str, dict[str, Any]]:
     if found.shares:
         columns[f"communities{suffix}"] = {node: sorted(shares) for node, shares in found.shares.items()}
     return columns
-
-
-def _members(found: Partition, title: str, wanted: int | str) -> list[str]:
-    """Return the members of the community with that number or, failing that, with that name."""
-    communities = found.communities()
-    known = {group: number for number, group in found.names.items()} | {str(number): number for number in communities}
-    if str(wanted) not in known:
-        offer = did_you_mean(str(wanted), found.names.values()) or f" Its numbers are: {listed(communities, 12)}."
-        raise NotFoundError(f"The partition {quoted(title)} has no community {quoted(wanted)}.{offer}")
-    return communities[known[str(wanted)]]

@@ -10,6 +10,7 @@ from coterie._util.text import quoted
 from coterie.errors import ConflictError, NotFoundError, UsageError
 from coterie.services.opening import neo4j_spec
 from coterie.services.opening.inputs import Kind, classify
+from coterie.services.titles import community_titles
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import coverage_of
@@ -44,12 +45,8 @@ def write_back(
     found = load_partition(store, name, partition)
     coverage_of(store, name, partition).warn()
     identifier(property)
-    if names and not found.names:
-        raise UsageError(f"The communities of {quoted(partition)} have no names. Drop --names to write their numbers.")
-    values = {
-        node: found.names.get(n, str(n)) if names else n
-        for node, n in zip(found.ids, found.labels.tolist(), strict=True)
-    }
+    titles = community_titles(store, name, partition) if names else {}
+    values = {node: titles.get(n, n) for node, n in zip(found.ids, found.labels.tolist(), strict=True)}
     options = {key: value for key, value in options.items() if value is not None}
     if to is None:
         stored = record["parameters"].get("source_options", {})

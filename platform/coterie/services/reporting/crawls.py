@@ -23,7 +23,7 @@ from coterie.services.exchange.placing import crawl_layout
 from coterie.services.reporting.maps import detected, map_figure, titles_of
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import as_it_was, outranking, why_partial
+from coterie.store.coverage import as_it_was, outranking, what_it_lacks
 from coterie.store.crawls import check_name, get_crawl
 from coterie.store.graphs import load_attributes, load_graph, node_rows
 from coterie.store.layouts import load_frontier
@@ -94,7 +94,7 @@ def _read(store: Store, name: str, graph: Graph, wanted: Sequence[str], attribut
         [value for b in batches for value in b[key] or ()][: len(graph)] for key in ("frontiers", "costs")
     )
     stored = [row for row in record["partitions"] if row["name"] in found]
-    partial = why_partial(store, name)
+    partial = what_it_lacks(record, record["unavailable"])
     best_linked = [graph.ids[row] for row in np.argsort(-importance(graph), kind="stable")[:10].tolist()]
     titles = {
         row["name"]: community_titles(store, name, row["name"], attributes=attributes, graph=graph) for row in stored
@@ -137,8 +137,7 @@ def _partitions(
     if not wanted and not any(kind_of(row) in ("live", "detected") for row in rows):
         found = {UNSTORED: detected(graph)}
     for name in wanted or stored[: _MOST_PARTITIONS - len(found)]:
-        partition = load_partition(store, record["name"], name)
-        if any(node in graph for node in partition):
+        if len(partition := load_partition(store, record["name"], name).among(graph.ids)):
             found[name] = partition
     if others := [name for name in stored if name not in found]:
         notes.append(f"Other stored partitions: {listed(others)}.")
