@@ -142,6 +142,13 @@ def test_a_node_table_says_which_nodes_it_adds(read, saved):
     assert notes[-2] == "1 node added from the node table" and "look alike" in notes[-1]
 
 
+def test_a_row_of_totals_is_no_node_unless_it_has_an_edge(read, saved):
+    people = saved("id,calls\na,3\nb,4\nTotal,7\n", "people.csv")
+    graph = read("a b\n", nodes=people)
+    assert graph.attributes == {"calls": {"a": 3, "b": 4}} and any("'Total', left out" in note for note in graph.notes)
+    assert read("a b\nb Total\n", nodes=people).attributes["calls"]["Total"] == 7
+
+
 def test_sheets_of_nodes(tmp_path, read):
     book = tmp_path / "book.xlsx"
     with pd.ExcelWriter(book) as sheets:

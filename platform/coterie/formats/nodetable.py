@@ -67,6 +67,7 @@ def read_nodes(table: Table, ends: Sequence[Any] = ()) -> NodeTable:
     """Read a table, whose header has been found, as nodes. Its ids are the column that the edges' ``ends`` use."""
     names = list(table.names or ())
     key = _key(table, ends)
+    table = _without_totals(table, key, ends)
     table.require(table.filled(key), "expected an id")
     table.require(table.widths <= (len(names) or 1), "expected no more cells than a header names")
     ids = table.column(key).to_pylist()
@@ -164,6 +165,15 @@ def _key(table: Table, ends: Sequence[Any]) -> int:
     return best if covered(best) > own and 2 * covered(best) >= min(len(wanted), len(table)) else named
 
 
+def _without_totals(table: Table, key: int, ends: Sequence[Any]) -> Table:
+    """Leave out a last row that a spreadsheet has summed the columns in, unless an edge shows it to be a node."""
+    last = table.column(key)[-1].as_py() if len(table) > 1 and ends else ""
+    if not re.fullmatch(r"(?i)(grand )?(totals?|sum):?", last) or any(pc.index(end, last).as_py() >= 0 for end in ends):
+        return table
+    table.document.note(f"the node table's last row, {quoted(last)}, left out")
+    return replace(table.select(slice(-1)), originals=[column[:-1] for column in table.originals])
+
+
 def _values(cells: list[str], kind: str) -> list[Any]:
     if kind.endswith("[]") or kind == "label":
         lists = [typed(cell.split(";")) if cell else None for cell in cells]
@@ -192,4 +202,5 @@ def _read_file(
         else:
             table = replace(table.select(slice(1, None)), names=table.row(0))
     document.note(f"nodes from {quoted(member or Path(path).name)}")
+    other.notes = document.notes
     return read_nodes(table, ends)

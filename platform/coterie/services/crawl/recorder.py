@@ -12,7 +12,7 @@ from coterie.store.batches import Batch, BatchWriter
 
 _BATCH_SECONDS = 0.4
 _GATHER_SECONDS = 0.15
-_LEAST, _MOST = 2_000, 80_000
+_LEAST, _MOST = 2_000, 130_000
 _PATIENCE = 5
 
 
@@ -33,7 +33,7 @@ class Recorder:
         self._changes, self._writer = changes, writer
         self._steps: list[Step] = []
         self._ready: tuple[list[Batch], int] | None = None
-        self._load, self._capacity = 0, _LEAST
+        self._load, self._capacity = 0, _LEAST * self._patience
         self._closed = False
         self._failure: BaseException | None = None
         self._turn = threading.Condition()

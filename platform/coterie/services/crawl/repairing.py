@@ -15,6 +15,7 @@ from coterie.lab.generators import generate
 from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.recording import create_live_partition, held, settle_labels
 from coterie.services.crawl.replaying import replayed, without_source
+from coterie.services.exchange.importing import require_unchanged
 from coterie.services.opening.graphs import open_graph
 from coterie.services.opening.inputs import IN_MEMORY
 from coterie.store import crawls, restoring
@@ -89,6 +90,5 @@ def _source_graph(store: Store, record: Row) -> Graph:
         graph = generate(**parameters)[0]
     else:
         graph = open_graph(record["source"], parameters["source_options"], store)
-    if graph.fingerprint != record["fingerprint"]:
-        raise InputError(f"The source has changed since {quoted(name)} was imported. Delete it and import again.")
+    require_unchanged(record, graph)
     return graph

@@ -60,10 +60,16 @@ def resume_import(store: Store, record: Row, source: Any) -> Row:
 def finish_graph(store: Store, record: Row, graph: Graph) -> None:
     """Write what is missing of ``graph``, which must be the one whose storing was interrupted."""
     name = record["name"]
-    if graph.fingerprint != record["fingerprint"]:
-        raise InputError(f"The source has changed since {quoted(name)} began. Delete the crawl and import again.")
+    require_unchanged(record, graph)
     with crawls.claimed(store, name) as writer:
         _write(graph, BatchWriter(store, name, writer, crawls.get_crawl(store, name)["batches"]))
+
+
+def require_unchanged(record: Row, graph: Graph) -> None:
+    """Refuse a graph other than the one that an import began with."""
+    if graph.fingerprint != record["fingerprint"]:
+        name = quoted(record["name"])
+        raise InputError(f"The source has changed since {name} began. Delete the crawl and import again.")
 
 
 @rare_collections()
