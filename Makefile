@@ -27,7 +27,7 @@ test-docker: .venv/.dev
 	$(BIN)/pytest --docker
 
 test-latest: .venv/.dev
-	$(BIN)/pytest --neo4j 2026.08.1
+	$(PYTEST) --neo4j 2026.08.1
 
 faults: .venv/.dev
 	COTERIE_FAULT_ROUNDS=100 $(PYTEST) --dist load tests/faults tests/store/test_cut_connections.py

@@ -2,6 +2,8 @@
 
 import subprocess
 
+from filelock import FileLock
+
 from coterie.local_neo4j import settings
 from coterie.local_neo4j.jars import cache_folder
 from coterie.local_neo4j.java import find_java
@@ -23,9 +25,10 @@ class LaterServer(LocalServer):
         super().__init__(home)
         self.jars = cache_folder() / f"test-neo4j-{version}"
         self.jars.mkdir(parents=True, exist_ok=True)
-        (self.jars / "pom.xml").write_text(POM.format(version))
         copy = ["mvn", "-B", "-q", "dependency:copy-dependencies", "-DincludeScope=runtime", "-DoutputDirectory=lib"]
-        subprocess.run(copy, cwd=self.jars, check=True)
+        with FileLock(f"{self.jars}.lock"):
+            (self.jars / "pom.xml").write_text(POM.format(version))
+            subprocess.run(copy, cwd=self.jars, check=True)
 
     def _java(self):
         return [find_java(), *settings.JVM_FLAGS, "-cp", str(self.jars / "lib" / "*")]

@@ -42,10 +42,11 @@ def open_source(source: Any, options: Mapping[str, Any], store: Store | None = N
     Every source takes the options ``anonymize`` and ``cluster``, the address of a dask scheduler. A registered one
     takes ``config``, a TOML file of further options.
     """
-    from coterie.sources.keys import load_key
+    given, key = classify(source), None
+    if wants_anonymity(options):
+        from coterie.sources.keys import load_key
 
-    given = classify(source)
-    key = load_key() if wants_anonymity(options) else None
+        key = load_key()
     own = {name: value for name, value in options.items() if name not in ("anonymize", "cluster")}
     is_file = given.kind is Kind.FILE and os.path.exists(given.text)
     with _withholding_contents() if key is not None and is_file else nullcontext():
