@@ -83,6 +83,7 @@ def test_weights_count_or_the_method_says_that_they_do_not(method, caplog):
     assert ("ignores the edges' direction" in caplog.text) != traits_of(DETECTORS.get(method)).direction
 
 
+@pytest.mark.slow
 def test_the_result_depends_on_the_seed_and_not_on_row_order_or_hash_seed():
     edges = [(f"n{a}", f"n{b}") for a, b in nx.gnm_random_graph(16, 30, seed=3).edges]
     here = [dict(detect(Graph.from_edges(edges), method, random_seed=7, **options)) for method, options in VARIANTS]

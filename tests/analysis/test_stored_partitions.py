@@ -49,6 +49,7 @@ def test_an_empty_partition_can_be_stored(db, crawl):
     assert len(load_partition(db, crawl, "none")) == 0
 
 
+@pytest.mark.slow
 def test_a_reader_sees_the_old_partition_or_the_new(db, crawl):
     save_partition(db, crawl, "p", VERSIONS[0], "test", {})
     save_partition(db, crawl, "fixed", VERSIONS[0], "test", {})

@@ -75,6 +75,7 @@ def test_every_command_keeps_its_flags(released):
         assert [word for word, new in now[command].items() if new["required"] and word not in old] == [], command
 
 
+@pytest.mark.slow
 def test_every_command_keeps_its_json_keys(released, db, name, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     built_in = not (request.config.getoption("--docker") or request.config.getoption("--neo4j"))

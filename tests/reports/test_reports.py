@@ -67,6 +67,7 @@ def test_every_chart_has_labelled_axes_and_fits_a_phone(novel, opened):
     assert page.evaluate("document.documentElement.scrollWidth") == 375
 
 
+@pytest.mark.slow
 def test_names_stay_text_everywhere(db, name, tmp_path, opened):
     name += ODD[0]
     network = nx.complete_graph(ODD)

@@ -61,6 +61,7 @@ def test_a_crawl_depends_on_neither_the_unit_of_weight_nor_the_spelling_of_ids(g
     assert result("{:02}".format, 1) == result("Ü '`\\{:02}".format, unit)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(graph=graphs(), strategy=ORDERS, direction=DIRECTIONS, stop=st.integers(1, 12), workers=st.integers(1, 3))
 def test_memory_stored_resumed_and_exported_crawls_agree(
