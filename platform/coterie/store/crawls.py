@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 
 from coterie._util.text import did_you_mean, listed, quoted
-from coterie.errors import ConflictError, CoterieError, NotFoundError, UsageError
+from coterie.errors import ConflictError, CoterieError, NotFoundError, StoreError, UsageError
 from coterie.store.connection import Row, Store
 from coterie.store.deleting import delete_in_batches
 
@@ -45,6 +45,16 @@ def get_crawl(store: Store, name: str) -> Row:
         offer = did_you_mean(name, names) or (f" Stored crawls: {listed(names, 10)}." if names else " None is stored.")
         raise NotFoundError(f"There is no crawl named {quoted(name)}.{offer}")
     return _record(rows[0])
+
+
+def at_rest(store: Store, crawl: Row) -> Row:
+    """Return a crawl's record anew if its writer died, as Neo4j may still have been committing the last batch."""
+    if crawl["status"] != "interrupted":
+        return crawl
+    # An account that may only read cannot wait for that.
+    with suppress(StoreError):
+        store.write("crawls_await", name=crawl["name"])
+    return get_crawl(store, crawl["name"])
 
 
 def require_free(store: Store, name: str) -> None:

@@ -27,6 +27,7 @@ def check(store: Store, name: str | None = None, *, repair: bool = False) -> pd.
             raise UsageError("Name the crawl to repair. `coterie db check` shows which ones need it.")
         repairing.repair(store, name)
     records = crawls.all_crawls(store) if name is None else [crawls.get_crawl(store, name)]
+    records = [crawls.at_rest(store, record) for record in records]
     if name is not None and records[0]["status"] == "running":
         raise ConflictError(f"The crawl {quoted(name)} is running, so its counts keep changing. Pause it first.")
     rows = [
