@@ -156,4 +156,4 @@ def test_an_ascii_terminal_gets_escapes_and_a_file_gets_utf_8(db):
     environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
     for flags, expected in (([], "In\\xeas"), (["--csv"], "Inês")):
         out, err = start("query", "RETURN 'Inês' AS name", *flags, env=environment, encoding="utf-8").communicate()
-        assert (out.split()[-1], err) == (expected, "")
+        assert out.split()[-1] == expected and all(line.startswith("Using Neo4j at") for line in err.splitlines())
