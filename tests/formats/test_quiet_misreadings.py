@@ -147,6 +147,7 @@ def test_a_row_of_totals_is_no_node_unless_it_has_an_edge(read, saved):
     graph = read("a b\n", nodes=people)
     assert graph.attributes == {"calls": {"a": 3, "b": 4}} and any("'Total', left out" in note for note in graph.notes)
     assert read("a b\nb Total\n", nodes=people).attributes["calls"]["Total"] == 7
+    assert "sum" in read("a b\n", nodes=saved("id,uses\na,3\nb,4\nsum,2\n", "words.csv"))
 
 
 def test_sheets_of_nodes(tmp_path, read):

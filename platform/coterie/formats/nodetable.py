@@ -170,6 +170,9 @@ def _without_totals(table: Table, key: int, ends: Sequence[Any]) -> Table:
     last = table.column(key)[-1].as_py() if len(table) > 1 and ends else ""
     if not re.fullmatch(r"(?i)(grand )?(totals?|sum):?", last) or any(pc.index(end, last).as_py() >= 0 for end in ends):
         return table
+    columns = (table.numbers(at) for at in range(table.width) if at != key)
+    if not any(cells[-1] and np.isclose(cells[-1], np.nansum(cells[:-1])) for cells in columns):
+        return table
     table.document.note(f"the node table's last row, {quoted(last)}, left out")
     return replace(table.select(slice(-1)), originals=[column[:-1] for column in table.originals])
 
