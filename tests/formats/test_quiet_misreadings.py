@@ -150,6 +150,18 @@ def test_a_row_of_totals_is_no_node_unless_it_has_an_edge(read, saved):
     assert "sum" in read("a b\n", nodes=saved("id,uses\na,3\nb,4\nsum,2\n", "words.csv"))
 
 
+@pytest.mark.parametrize("footer", ["```", "Source: survey", "(2 rows)"])
+@pytest.mark.parametrize("padding", ["", ","])
+def test_a_footer_of_a_node_table_is_pointed_out(read, saved, footer, padding):
+    graph = read("a b\n", nodes=saved(f"id,calls\na,3\nb,4\n{footer}{padding}\n", "people.csv"))
+    assert footer in graph and any(f"'{footer}', taken for a node" in note for note in graph.notes)
+
+
+@pytest.mark.parametrize("rows", ["id,calls\na,3\nb\n", "id,calls\na,3\nb,4\nc,5\n", "id\na\nb\nc\n"])
+def test_a_plain_last_node_is_not_taken_for_a_footer(read, saved, rows):
+    assert not any("last row" in note for note in read("a b\n", nodes=saved(rows, "people.csv")).notes)
+
+
 def test_sheets_of_nodes(tmp_path, read):
     book = tmp_path / "book.xlsx"
     with pd.ExcelWriter(book) as sheets:

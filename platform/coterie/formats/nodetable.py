@@ -68,6 +68,7 @@ def read_nodes(table: Table, ends: Sequence[Any] = ()) -> NodeTable:
     names = list(table.names or ())
     key = _key(table, ends)
     table = _without_totals(table, key, ends)
+    _note_footer(table, key, ends)
     table.require(table.filled(key), "expected an id")
     table.require(table.widths <= (len(names) or 1), "expected no more cells than a header names")
     ids = table.column(key).to_pylist()
@@ -175,6 +176,15 @@ def _without_totals(table: Table, key: int, ends: Sequence[Any]) -> Table:
         return table
     table.document.note(f"the node table's last row, {quoted(last)}, left out")
     return replace(table.select(slice(-1)), originals=[column[:-1] for column in table.originals])
+
+
+def _note_footer(table: Table, key: int, ends: Sequence[Any]) -> None:
+    """Point out a last row that may be a remark under the table: it alone has a single cell, and it has no edge."""
+    if len(table) < 2 or not table.widths[-1] == 1 < table.widths[:-1].min():
+        return
+    last = table.column(key)[-1].as_py()
+    if last and not any(pc.index(end, last).as_py() >= 0 for end in ends):
+        table.document.note(f"the node table's last row, {quoted(last)}, taken for a node; remove it if it is a remark")
 
 
 def _values(cells: list[str], kind: str) -> list[Any]:
