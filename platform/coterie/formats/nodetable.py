@@ -166,10 +166,14 @@ def _key(table: Table, ends: Sequence[Any]) -> int:
     return best if covered(best) > own and 2 * covered(best) >= min(len(wanted), len(table)) else named
 
 
+def _has_edge(node: str, ends: Sequence[Any]) -> bool:
+    return any(pc.index(end, node).as_py() >= 0 for end in ends)
+
+
 def _without_totals(table: Table, key: int, ends: Sequence[Any]) -> Table:
     """Leave out a last row that a spreadsheet has summed the columns in, unless an edge shows it to be a node."""
     last = table.column(key)[-1].as_py() if len(table) > 1 and ends else ""
-    if not re.fullmatch(r"(?i)(grand )?(totals?|sum):?", last) or any(pc.index(end, last).as_py() >= 0 for end in ends):
+    if not re.fullmatch(r"(?i)(grand )?(totals?|sum):?", last) or _has_edge(last, ends):
         return table
     columns = (table.numbers(at) for at in range(table.width) if at != key)
     if not any(cells[-1] and np.isclose(cells[-1], np.nansum(cells[:-1])) for cells in columns):
@@ -183,7 +187,7 @@ def _note_footer(table: Table, key: int, ends: Sequence[Any]) -> None:
     if len(table) < 2 or not table.widths[-1] == 1 < table.widths[:-1].min():
         return
     last = table.column(key)[-1].as_py()
-    if last and not any(pc.index(end, last).as_py() >= 0 for end in ends):
+    if last and not _has_edge(last, ends):
         table.document.note(f"the node table's last row, {quoted(last)}, taken for a node; remove it if it is a remark")
 
 
@@ -209,7 +213,7 @@ def _read_file(
         raise other.error("a node table must be delimited text, xlsx or Parquet.")
     table = with_header(cells(other), names_an_id)
     if table.names is None and table.width > 1:
-        if any(pc.any(pc.equal(column, table.row(0)[0])).as_py() for column in ends):
+        if _has_edge(table.row(0)[0], ends):
             rest = [f"column {at + 1}" for at in range(2, table.width)]
             table = replace(table, names=["id", "label", *rest])
         else:
