@@ -8,20 +8,37 @@ import pytest
 
 import coterie
 from coterie.sources.examples import example_graph
-from coterie.store.migrations import shipped
+from coterie.store.migrations import migrate, shipped
+from released import snapshot
 
-RELEASED_MIGRATIONS = {1: "d759d9b93981de710f9282d2270a713e8cd4c9a9b1cab9994baad72c31d8cd9d"}
+RELEASED_MIGRATIONS = {
+    1: "d759d9b93981de710f9282d2270a713e8cd4c9a9b1cab9994baad72c31d8cd9d",
+    2: "529836374a08bd16f2992c37d2236029ee0c076f912e9267b0b5aae1f2282f28",
+}
+SCHEMAS = {"0.1.0": 1, "0.2.0": 2}
+
+
+def load(db, release, prefix):
+    """Write a release's database under new names, and run the migrations that it has not had."""
+    cypher = Path(__file__).with_name(f"{release}.cypher").read_text()
+    packed = {text: base64.b64decode(text) for text in re.findall(r'\$bytes\["(.+?)"\]', cypher)}
+    db.query(cypher, write=True, prefix=prefix, bytes=packed)
+    db.query("MATCH (m:CrawlMigration) WHERE m.version > $schema DELETE m", write=True, schema=SCHEMAS[release])
+    migrate(db)
+
+
+def visit_order(db, name):
+    visited = "MATCH (n:CrawlNode {crawl: $c, state: 'visited'}) RETURN n.id AS id ORDER BY n.visit_order"
+    return db.query(visited, c=name).id.tolist()
 
 
 def test_no_released_migration_was_edited():
     assert RELEASED_MIGRATIONS.items() <= {each.version: each.checksum for each in shipped()}.items()
 
 
-@pytest.mark.parametrize("file", sorted(Path(__file__).parent.glob("*.cypher")), ids=lambda file: file.stem)
-def test_a_released_database_opens_and_resumes(db, name, file):
-    cypher = file.read_text()
-    packed = {text: base64.b64decode(text) for text in re.findall(r'\$bytes\["(.+?)"\]', cypher)}
-    db.query(cypher, write=True, prefix=name, bytes=packed)
+@pytest.mark.parametrize("release", SCHEMAS)
+def test_a_released_database_opens_and_resumes(db, name, release):
+    load(db, release, name)
     for crawl, visited in {"paused": 20, "focus": 14, "sampled": 7, "imported": 15}.items():
         assert db.show(name + crawl)["visited"] == visited
         assert not db.check(name + crawl).faults.any()
@@ -31,8 +48,7 @@ def test_a_released_database_opens_and_resumes(db, name, file):
     assert set(db.partition(name + "paused", "truth").names.values()) == {"Mr. Hi", "Officer"}
 
     assert db.resume(name + "paused", max_nodes=99)["requests"] == 34
-    order = db.query("MATCH (n:CrawlNode {crawl: $c}) RETURN n.id AS id ORDER BY n.visit_order", c=name + "paused").id
-    assert order.tolist() == coterie.crawl("example:karate", ["0"]).order
+    assert visit_order(db, name + "paused") == coterie.crawl("example:karate", ["0"]).order
     db.resume(name + "focus", max_nodes=99)
     assert db.graph(name + "focus") == example_graph("lesmis")
     assert db.resume(name + "sampled", budget=99)["sampling"]["population"] == 34
@@ -41,3 +57,26 @@ def test_a_released_database_opens_and_resumes(db, name, file):
     db.query("MATCH (n:CrawlNode {crawl: $c, visit_order: 3}) DETACH DELETE n", write=True, c=name + "focus")
     assert not db.check(name + "focus", repair=True).faults.any()
     assert db.graph(name + "focus") == example_graph("lesmis")
+
+
+def test_what_users_added_in_0_2_0_is_whole(db, name, monkeypatch):
+    load(db, "0.2.0", name)
+    monkeypatch.setenv("COTERIE_KEY", snapshot.KEY)
+    for crawl, visited in {"steered": 12, "refreshed": 11, "reviewed": 24, "anonymised": 6, "follows": 7}.items():
+        assert db.show(name + crawl)["visited"] == visited
+        assert not db.check(name + crawl).faults.any()
+
+    for crawl in ("steered", "refreshed"):
+        assert "The first circle" in set(db.communities(name + crawl).name)
+    assert "The bankers" in set(db.communities(name + "imported", "bkn").name)
+    assert db.identify(name + "reviewed", ["16"]).answers == {"13": True, "19": True, "30": False, "8": True}
+    assert len(db.identify(name + "imported", ["Medici"]).answers) == 3
+    assert "16" in db.partition(name + "reviewed", "mine") and "Medici" in db.partition(name + "imported", "review")
+    assert db.diff(name + "steered", name + "refreshed")["before"] == name + "steered"
+
+    db.resume(name + "steered", max_nodes=99)
+    assert set(example_graph("karate").ids) - set(visit_order(db, name + "steered")) == {"4", "11"}
+    assert db.resume(name + "anonymised", max_nodes=99)["edges"] == 20
+    follows = snapshot.follows()
+    assert db.resume(name + "follows", source=follows, max_nodes=99)["edges"] == follows.number_of_edges()
+    assert db.graph(name + "follows").attributes["reverse_degree"] == {str(n): "the source's own" for n in follows}
