@@ -8,6 +8,6 @@ RETURN
   [key IN keys(n) WHERE NOT key IN $own | [key, n[key]]] AS properties,
   [(n)-[link:LINKS_TO]-(m:CrawlNode) | [
     m.id, startNode(link) = m, link.weight,
-    CASE m.state WHEN 'visited' THEN COUNT { (m)-[:LINKS_TO]-() } ELSE coalesce(m.degree, 0) END,
+    CASE m.state WHEN 'visited' THEN COUNT { (m)-[:LINKS_TO]-() } ELSE coalesce(m.reverse_degree, m.degree, 0) END,
     [key IN $told | m[key]]
   ]] AS links

@@ -16,13 +16,19 @@ UNVISITED = "the crawl has not visited it"
 
 @dataclass(slots=True)
 class Profile:
-    """What is known of a node without fetching its links. ``strength`` is its summed weights."""
+    """What is known of a node without fetching its links. ``strength`` is its summed weights.
+
+    ``degree`` is the length of the node's own list. A source that follows links one way also tells, if it can, the
+    ``reverse_degree``: how many lists name the node, such as its followers when the lists hold follows.
+    """
 
     node: str
     degree: int | None = None
     strength: float | None = None
     attributes: Mapping[str, Any] = field(default_factory=dict)
     memo: Any = None
+    reverse_degree: int | None = None
+    reverse_strength: float | None = None
 
 
 @dataclass(slots=True)
@@ -34,7 +40,7 @@ class Neighbourhood:
     attribute ``label`` is its readable name. ``truncated`` marks a list that was cut short. ``memo``, here and in the
     other answers, is a JSON value that is handed back to the source when the crawl resumes. ``fetched_at`` is the Unix
     time of a list that was not fetched just now, such as one from a cache or one ``carried_over`` from an earlier
-    crawl.
+    crawl. ``reverse_degrees`` and ``reverse_strengths`` run beside ``neighbours`` too, and are as in ``Profile``.
     """
 
     node: str
@@ -49,6 +55,9 @@ class Neighbourhood:
     memo: Any = None
     fetched_at: float | None = None
     carried_over: bool = False
+    reverse_degrees: Sequence[int | None] | None = None
+    reverse_strengths: Sequence[float | None] | None = None
+    reverse_degree: int | None = None
 
     def select(self, entries: Sequence[int], *, truncated: bool = False) -> Neighbourhood:
         """Return the given entries alone, in the given order."""
@@ -71,6 +80,9 @@ class Neighbourhood:
             self.memo,
             self.fetched_at,
             self.carried_over,
+            pick(self.reverse_degrees),
+            pick(self.reverse_strengths),
+            self.reverse_degree,
         )
 
 

@@ -62,7 +62,9 @@ def frontier(
     from coterie.services.connecting import connected
 
     with connected() as store:
-        show_table(catalog.frontier(store, name, limit), as_json, empty="The frontier is empty.")
+        nodes = catalog.frontier(store, name, limit)
+    columns = [column for column in nodes if column != "reverse_degree" or nodes[column].notna().any()]
+    show_table(nodes, as_json, columns=columns, empty="The frontier is empty.")
 
 
 @app.command(rich_help_panel=CRAWLING)

@@ -16,11 +16,15 @@ _score = kernel(reference_score)
 
 def mutual_friend_order(source: GraphSource, seeds: list[str], limit: int) -> tuple[list[str], list[float]]:
     """Return the first ``limit`` nodes that ``mfc`` visits, with their scores."""
+    one_way = source.reverse_degrees is not None
+    degrees = source.reverse_degrees if one_way else source.degrees
+    strengths = source.reverse_strengths if one_way else source.strengths
     order, scores = _order(
         frozen(source.indptr, np.int64),
         frozen(source.indices, np.int32),
         frozen([] if source.weights is None else source.weights, np.float64),
-        frozen([] if source.strengths is None else source.strengths, np.float64),
+        frozen(degrees, np.int64),
+        frozen([] if strengths is None else strengths, np.float64),
         frozen([source.graph.position(seed) for seed in seeds], np.int64),
         limit,
     )
@@ -29,7 +33,7 @@ def mutual_friend_order(source: GraphSource, seeds: list[str], limit: int) -> tu
 
 @kernel
 def _order(
-    indptr: Ints, indices: Ints, weights: Floats, strengths: Floats, seeds: Ints, limit: int
+    indptr: Ints, indices: Ints, weights: Floats, degrees: Ints, strengths: Floats, seeds: Ints, limit: int
 ) -> tuple[Ints, Floats]:
     count = len(indptr) - 1
     # A node's turn is its place in the order of discovery. Named nodes have the score -1, which no entry matches.
@@ -56,9 +60,10 @@ def _order(
                 turn[other], by_turn[found] = found, other
                 found += 1
             links[other] += 1
-            degree = indptr[other + 1] - indptr[other]
+            strength = 0.0
             if len(weights):
                 weight[other] += weights[entry]
-            score[other] = _score(links[other], weight[other], degree, strengths[other] if len(weights) else 0.0)
+                strength = strengths[other]
+            score[other] = _score(links[other], weight[other], degrees[other], strength)
             heappush(heap, (-score[other], turn[other]))
     return order, scores

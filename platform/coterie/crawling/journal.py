@@ -1,8 +1,8 @@
 """Pack a crawl's answers into bytes, from which it can be replayed.
 
-Format 2 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
-fields in the order of their class. Format 1 is the same without the kinds ``w`` and ``s``, and without
-``fetched_at`` and ``carried_over``. Later versions may append fields that have defaults.
+Format 3 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
+fields in the order of their class. Format 2 is the same without the reverse degrees and strengths. Format 1 also lacks
+the kinds ``w`` and ``s``, ``fetched_at`` and ``carried_over``. Later versions may append fields that have defaults.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from coterie.errors import StoreError
 Record = tuple[Event, float, float]
 """An answer, the score of the node that was fetched, and the crawl's cost so far."""
 
-_VERSION = 2
+_VERSION = 3
 _KINDS: dict[str, type[Event]] = {
     "n": Neighbourhood,
     "u": Unavailable,

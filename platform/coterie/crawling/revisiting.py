@@ -39,4 +39,5 @@ class Earlier:
             other: {name: seen.attributes[name].get(seen.index.get(other, -1), value) for name, value in values.items()}
             for other, values in old.attributes.items()
         }
-        return replace(old, degrees=None, strengths=None, attributes=told, carried_over=True)
+        outdated = dict.fromkeys(("degrees", "strengths", "reverse_degrees", "reverse_strengths", "reverse_degree"))
+        return replace(old, attributes=told, carried_over=True, **outdated)

@@ -102,8 +102,14 @@ class Run(ByNode[int]):
 
     def __getstate__(self) -> dict[str, Any]:
         # The loop holds its source, which may be a connection or a lambda.
-        results = {name: getattr(self, name) for name in ("communities", "frontier", "graph", "excluded", "plan")}
+        kept = ("communities", "frontier", "graph", "excluded", "plan", "_lists")
+        results = {name: getattr(self, name) for name in kept}
         return {each.name: getattr(self, each.name) for each in fields(self)} | results | {"_crawler": _left_behind}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_lists" not in state:  # Release 0.2.0 kept only the degrees that the graph shows.
+            vars(self)["_lists"] = "both", [int(self.graph.degrees[self.graph.position(node)]) for node in self.order]
 
     def to_pandas(self) -> pd.DataFrame:
         """Return a row for each visit: ``node``, ``visit_order``, ``score``, ``cost`` so far and ``community``."""
@@ -168,6 +174,12 @@ class Run(ByNode[int]):
     @cached_property
     def _places(self) -> dict[str, int]:
         return dict(zip(self.order, count()))
+
+    @cached_property
+    def _lists(self) -> tuple[str, list[int | None]]:
+        """For a report: which links the source's lists held, and the matching degree of each visited node."""
+        seen = self.crawler.seen
+        return self.crawler.source.direction, [seen.matching_degree(node) for node in seen.order]
 
     @cached_property
     def plan(self) -> Plan:

@@ -32,6 +32,7 @@ class Crawled:
     ``labels`` holds the names that differ from their ids. The first of ``partitions`` leads the report. ``known``
     names those that hold known groups, and ``stale`` has the graph as it was for each that the crawl has outgrown.
     ``partial`` says what the crawl lacks, and ``unfetched`` lists nodes with more links than its best-linked ones.
+    ``degrees`` are the reverse ones, if the crawl followed one ``direction`` and they are known.
     """
 
     record: Mapping[str, Any]
@@ -48,6 +49,7 @@ class Crawled:
     stale: Mapping[str, Graph] = field(default_factory=dict)
     partial: str | None = None
     unfetched: Sequence[Mapping[str, Any]] = ()
+    direction: str | None = None
 
 
 def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
@@ -204,7 +206,11 @@ def _reference_scores(crawl: Crawled) -> Floats:
     graph = crawl.graph
     visit = np.argsort([graph.position(node) for node in crawl.order])
     tails, heads, _ = graph.edge_arrays()
-    earlier = np.bincount(np.maximum(visit[tails], visit[heads]), minlength=len(graph))
+    later = np.maximum(visit[tails], visit[heads])
+    if graph.directed and crawl.direction in ("out", "in"):
+        # A link counts only if the earlier node's list held it.
+        later = later[later == visit[heads if crawl.direction == "out" else tails]]
+    earlier = np.bincount(later, minlength=len(graph))
     pairs = zip(earlier.tolist(), crawl.degrees, strict=True)
     return np.array([reference_score(links, links, degree or 0, 0) for links, degree in pairs])
 

@@ -66,7 +66,8 @@ def frontier(store: Store, name: str, limit: int = 20) -> pd.DataFrame:
     crawls.get_crawl(store, name)
     values = {"crawl": name, "limit": limit}
     columns, rows, _ = run_query(store, library()["frontier"].cypher(values), values, write=False)
-    return table((dict(zip(columns, row, strict=True)) for row in rows), ("id", "label", "score", "links", "degree"))
+    shown = ("id", "label", "score", "links", "degree", "reverse_degree")
+    return table((dict(zip(columns, row, strict=True)) for row in rows), shown)
 
 
 def graph(store: Store, name: str, *, frontier: bool = False) -> Graph:

@@ -30,6 +30,7 @@ class Anonymous(Source):
         self.source, self.key = source, key
         self.directed, self.weighted, self.queued = source.directed, source.weighted, source.queued
         self.degree_batch, self.workers = source.degree_batch, source.workers
+        self.direction, self.live = source.direction, source.live
         self.prices = {}
         self.disguise = lambda name: name if _HASH.fullmatch(name) else self._hide(name)
         self._real: dict[str, str] = {}
@@ -142,7 +143,7 @@ class Anonymous(Source):
         return self._real[node]
 
     def _hide_profile(self, profile: Profile) -> Profile:
-        return Profile(self._hide(profile.node), profile.degree, profile.strength, memo=self._seal(profile))
+        return replace(profile, node=self._hide(profile.node), attributes={}, memo=self._seal(profile))
 
     def _hide_answer(self, answer: Fetched) -> Fetched:
         node, memo = self._hide(answer.node), self._seal(answer)

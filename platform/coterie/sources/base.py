@@ -17,11 +17,15 @@ class Source(ABC):
     """Gives a node's neighbours, and charges ``meter`` for every request that it makes.
 
     Only ``fetch`` is required. With several workers it is called from several threads. A node's degree is the length
-    of the list that ``fetch`` would give for it.
+    of the list that ``fetch`` would give for it, and its reverse degree is the number of such lists that name it.
     """
 
     directed = False
     """Whether links have a direction. A source that follows only mutual links is undirected."""
+    direction = "both"
+    """Which of a node's links its list holds, if they have a direction."""
+    live = False
+    """Whether it asks a service, where requests are dear. That decides the default strategy."""
     weighted = False
     degree_batch = 0
     """How many nodes one call of ``profiles`` takes; 0 if degrees cannot be asked for."""

@@ -29,6 +29,7 @@ class FunctionSource(Source):
     Python literals, so that the function gets the same values after a resume.
     """
 
+    direction = "out"
     fixed_options = ("directed", "weighted")
 
     def __init__(

@@ -13,7 +13,7 @@ from coterie._util.options import require_choice
 from coterie._util.text import did_you_mean, listed, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.errors import UsageError
-from coterie.graph import Graph, Ints
+from coterie.graph import Floats, Graph, Ints
 from coterie.sources.base import DIRECTIONS, Source
 from coterie.sources.costs import prices_of
 
@@ -50,11 +50,17 @@ class GraphSource(Source):
         self.prices = {} if costs is None else prices_of(costs, graph)
         self.directed, self.weighted, self.own_nodes = graph.directed, graph.weighted, graph.own_nodes
         self.degree_batch, self.free_degrees = _DEGREE_BATCH[degrees], degrees == "free"
+        self.direction = direction
         self.indptr, self.indices, self.weights, self.incoming = _links(graph, direction)
         self._told = {"label"} & graph.attributes.keys()
         self.degrees = np.diff(self.indptr)
         rows = np.repeat(np.arange(len(graph)), self.degrees) if graph.weighted else None
         self.strengths = None if rows is None else np.bincount(rows, self.weights, minlength=len(graph))
+        self.reverse_degrees = self.reverse_strengths = None
+        if graph.directed and direction != "both":
+            self.reverse_degrees = np.bincount(self.indices, minlength=len(graph))
+            if graph.weighted:
+                self.reverse_strengths = np.bincount(self.indices, self.weights, minlength=len(graph))
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched:
         self.meter.charge(self.price(node))
@@ -70,7 +76,9 @@ class GraphSource(Source):
             answer.incoming = self.incoming[span].tolist()
         if self.free_degrees:
             answer.degrees = self.degrees.take(others).tolist()
-            answer.strengths = None if self.strengths is None else self.strengths.take(others).tolist()
+            answer.strengths = _taken(self.strengths, others)
+            answer.reverse_degrees = _taken(self.reverse_degrees, others)
+            answer.reverse_strengths = _taken(self.reverse_strengths, others)
         if self.graph.attributes:
             told: dict[str, dict[str, Any]] = {}
             for name in sorted(self._told):
@@ -119,11 +127,21 @@ class GraphSource(Source):
         return row if row < len(ids) and ids[row] == node else None
 
     def _profile(self, row: int) -> Profile:
-        strength = None if self.strengths is None else float(self.strengths[row])
-        return Profile(self.graph.ids[row], int(self.degrees[row]), strength)
+        return Profile(
+            self.graph.ids[row],
+            _taken(self.degrees, row),
+            _taken(self.strengths, row),
+            reverse_degree=_taken(self.reverse_degrees, row),
+            reverse_strength=_taken(self.reverse_strengths, row),
+        )
 
     def _attributes(self, node: str) -> dict[str, Any]:
         return {name: values[node] for name, values in self.graph.attributes.items() if node in values}
+
+
+def _taken(column: Ints | Floats | None, rows: Ints | int) -> Any:
+    """Return the plain values at ``rows`` of a column that may be missing."""
+    return None if column is None else column.take(rows).tolist()
 
 
 def _components(graph: Graph) -> Ints:

@@ -24,6 +24,7 @@ _CENTRALITIES = (
 RESERVED = frozenset(
     {"crawl", "id", "state", "degree", "strength", "visit_order", "score", "community", "visited_at"}
     | {"reason", "truncated", "aliases", "excluded", "fetched_at", "carried_over", "map_x", "map_y"}
+    | {"reverse_degree", "reverse_strength"}
     | {f"centrality_{name}" for name in _CENTRALITIES}
 )
 """Coterie's own node properties. An attribute with such a name is stored with the prefix ``attr_``."""

@@ -9,7 +9,10 @@ from typing import Any
 from coterie.store.batches import PART, Batch
 from coterie.store.connection import Row, Store
 
-_OWN = ("visit_order", "score", "reason", "excluded", "truncated", "carried_over", "aliases", "degree", "strength")
+_OWN = (
+    *("visit_order", "score", "reason", "excluded", "truncated", "carried_over", "aliases"),
+    *("degree", "strength", "reverse_degree", "reverse_strength"),
+)
 """The properties that a node lacks unless a batch set them."""
 
 

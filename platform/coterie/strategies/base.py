@@ -69,4 +69,5 @@ class Strategy(ABC):
     def new_without_degree(self) -> list[int]:
         """Return the nodes discovered since the last call whose degree is unknown, for a strategy that needs all."""
         seen, start, self._listed = self.seen, self._listed, len(self.seen.ids)
-        return [node for node in range(start, self._listed) if seen.degree[node] is None and not seen.profiled[node]]
+        new = range(start, self._listed)
+        return [node for node in new if seen.matching_degree(node) is None and not seen.profiled[node]]

@@ -47,9 +47,12 @@ def visit_all(seen: Seen, answers: Sequence[Neighbourhood]) -> tuple[list[int], 
     for answer, node, count in zip(answers, nodes.tolist(), numbered, strict=True):
         if answer.degree is not None:
             seen.degree[node] = answer.degree
+        if answer.reverse_degrees or answer.reverse_degree is not None:
+            seen.learn_reverse_degrees(answer)
         if answer.attributes:
             seen.describe(node, answer.attributes.get(answer.node, {}))
             seen.describe_others(answer, count)
+    seen.take_degrees()
     return lengths.tolist(), list(dict.fromkeys(others[np.frombuffer(seen.open, np.bool_)[others]].tolist()))
 
 

@@ -7,7 +7,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,8 @@ from coterie.strategies.adjacency import Edge as Edge
 
 FRONTIER, VISITED, UNAVAILABLE, MERGED = range(4)
 
-Degree = tuple[int, int, float | None]
-"""A node with its degree and strength."""
+Degree = tuple[int, int, float | None, bool]
+"""A node with its degree and strength, and whether these are the reverse ones."""
 
 
 @dataclass(slots=True)
@@ -41,6 +41,9 @@ class Seen:
     nodes reported to a node. ``open`` marks the nodes that a strategy may name: in the frontier, within the depth
     limit and not named already. A strategy that clusters target nodes offers its result as ``target_clusters``.
 
+    ``degree`` and ``strength`` measure a node's own list. A crawl that follows links one way sees the links that run
+    the other way, so ``reverse`` holds their count and weight for the nodes of which the source has told them.
+
     ``attributes`` maps a name to the values that the source has told, by node, and ``described`` lists a node each
     time that some of its values are new. ``excluded`` maps the nodes that the user keeps out to the reason. They are
     never open and pass on no score: their edges are left out of ``adjacent``, ``matrix`` and the counts of links.
@@ -56,6 +59,7 @@ class Seen:
         self.open = bytearray()
         self.degree: list[int | None] = []
         self.strength: list[float | None] = []
+        self.reverse: dict[int, tuple[int, float | None]] = {}
         self.profiled = bytearray()
         self.links: list[int] = []
         self.link_weight = array("d")
@@ -80,9 +84,18 @@ class Seen:
 
     def reference_score(self, node: int) -> float:
         """Return the share of a node's links, by weight, that come from visited nodes."""
-        return reference_score(
-            self.links[node], self.link_weight[node], self.degree[node] or 0, self.strength[node] or 0
-        )
+        degree, strength = self.reverse.get(node) or (self.degree[node], self.strength[node])
+        return reference_score(self.links[node], self.link_weight[node], degree or 0, strength or 0)
+
+    def matching_degree(self, node: int) -> int | None:
+        """Return the degree of which ``links[node]`` is a part: the reverse one if that was told, or else its own."""
+        return self.reverse[node][0] if node in self.reverse else self.degree[node]
+
+    def matching_degrees(self) -> Floats:
+        """Return every node's ``matching_degree``, with NaN for an unknown one."""
+        degrees = np.array(self.degree, dtype=np.float64)
+        degrees[list(self.reverse)] = [degree for degree, _ in self.reverse.values()]
+        return degrees
 
     def add(self, name: str) -> int:
         """Return the number of the node called ``name``, adding it to the frontier if it is new."""
@@ -148,6 +161,8 @@ class Seen:
         node = self.add(profile.node)
         if profile.degree is not None:
             self._set_degree(node, profile.degree, profile.strength)
+        if profile.reverse_degree is not None:
+            self._set_reverse(node, profile.reverse_degree, profile.reverse_strength)
         self.describe(node, profile.attributes)
         return node
 
@@ -157,6 +172,13 @@ class Seen:
             self._set_degree(node, answer.degree, self.strength[node])
         if answer.attributes:
             self.describe(node, answer.attributes.get(answer.node, {}))
+
+    def learn_reverse_degrees(self, answer: Neighbourhood) -> None:
+        """Record the reverse degrees that a visit tells and that were not known."""
+        told = zip(answer.neighbours, answer.reverse_degrees or (), answer.reverse_strengths or repeat(None))  # noqa: B905
+        for name, degree, strength in [(answer.node, answer.reverse_degree, None), *told]:
+            if degree is not None and (node := self.index[name]) not in self.reverse:
+                self._set_reverse(node, degree, strength)
 
     def describe(self, node: int, attributes: Mapping[str, Any]) -> None:
         """Record attributes of a node."""
@@ -202,6 +224,8 @@ class Seen:
             for entry, other in enumerate(neighbours):
                 if known[other] is None and (degree := answer.degrees[entry]) is not None:
                     self._set_degree(other, degree, answer.strengths[entry] if answer.strengths else None)
+        if answer.reverse_degrees or answer.reverse_degree is not None:
+            self.learn_reverse_degrees(answer)
         if answer.attributes:
             self.describe_others(answer, len(self.ids))
         if self._max_depth is not None and self.directed:
@@ -354,4 +378,8 @@ class Seen:
 
     def _set_degree(self, node: int, degree: int, strength: float | None) -> None:
         self.degree[node], self.strength[node] = degree, strength
-        self._learnt.append((node, degree, strength))
+        self._learnt.append((node, degree, strength, False))
+
+    def _set_reverse(self, node: int, degree: int, strength: float | None) -> None:
+        self.reverse[node] = degree, strength
+        self._learnt.append((node, degree, strength, True))

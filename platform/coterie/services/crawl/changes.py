@@ -122,10 +122,10 @@ class Changes:
         for name, attributes in described.items():
             if attributes and (node := index.get(name, step.known)) < step.known and self._seen.ids[node] == name:
                 changed[node] |= to_properties(attributes)
-        for node, degree, strength in step.degrees:
-            changed[node]["degree"] = degree
+        for node, degree, strength, reverse in step.degrees:
+            changed[node]["reverse_degree" if reverse else "degree"] = degree
             if strength is not None:
-                changed[node]["strength"] = strength
+                changed[node]["reverse_strength" if reverse else "strength"] = strength
 
     def _fill(
         self, batch: Batch, changed: dict[int, Row], relabel: Relabel, edges: list[tuple[int, int, float]], known: int

@@ -47,6 +47,7 @@ def store_crawl(store: Store, name: str, crawler: Crawler, source: Input, option
         **stored_settings(crawler, source, options),
         "strategy": crawler.plan.strategy,
         "directed": opened.directed,
+        "direction": opened.direction if opened.directed else None,
         "weighted": opened.weighted,
         "source_nodes": opened.size(),
         "fingerprint": opened.fingerprint(),

@@ -69,7 +69,8 @@ class CatalogMethods(Store):
         Returns
         -------
         pandas.DataFrame
-            Each node's ``id``, ``label``, ``score``, ``links`` from visited nodes and ``degree``.
+            Each node's ``id``, ``label``, ``score``, ``links`` from visited nodes and ``degree``. Where the crawl
+            follows links one way, the score goes by the ``reverse_degree``, which counts those of the other way.
         """
         return catalog.frontier(self, name, limit)
 

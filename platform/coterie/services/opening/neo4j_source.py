@@ -73,6 +73,8 @@ class Neo4jSource(Source):
         self.directed = spec.direction != "mutual" and (
             spec.direction != "both" if spec.directed is None else spec.directed
         )
+        self.direction = "out" if spec.query else spec.direction
+        self._one_way = self.directed and spec.direction in ("out", "in") and not spec.query
         has_weights = self._reader.weighted if isinstance(self._reader, QueryLinks) else bool(spec.weight)
         self.weighted = spec.weighted and (has_weights or spec.project is not None)
 
@@ -163,6 +165,8 @@ class Neo4jSource(Source):
             strengths=[profile.strength for profile in profiles] if self.weighted else None,
             degree=len(links),
             attributes={**{p.node: p.attributes for p in profiles if p.attributes}, node: waiting.attributes},
+            reverse_degrees=[profile.reverse_degree for profile in profiles] if self._one_way else None,
+            reverse_strengths=[p.reverse_strength for p in profiles] if self._one_way and self.weighted else None,
         )
 
     def _look_ahead(self, nodes: Sequence[str]) -> None:
@@ -177,18 +181,27 @@ class Neo4jSource(Source):
         links = None if found.links is None else self._links(node, found.links)
         self._waiting[node] = waiting = _Waiting(links, self._attributes(found))
         told = {name: value for name, value in waiting.attributes.items() if name in self._told}
-        if links is not None:
-            return Profile(node, len(links), math.fsum(links.values()) if self.weighted else None, told)
-        counts = {"out": found.outgoing, "in": found.incoming, "mutual": min(found.outgoing, found.incoming)}
-        return Profile(node, counts.get(self.spec.direction, found.outgoing + found.incoming), None, told)
+        profile = Profile(node, *self._totals(node, found, self.spec.direction), told)
+        if self._one_way:
+            reverse = "in" if self.spec.direction == "out" else "out"
+            profile.reverse_degree, profile.reverse_strength = self._totals(node, found, reverse)
+        return profile
+
+    def _totals(self, node: str, found: Found, direction: str) -> tuple[int, float | None]:
+        """Return a node's degree and strength in a direction. Of a hub, only the count is known."""
+        if found.links is None:
+            counts = {"out": found.outgoing, "in": found.incoming, "mutual": min(found.outgoing, found.incoming)}
+            return counts.get(direction, found.outgoing + found.incoming), None
+        links = self._links(node, found.links, direction)
+        return len(links), math.fsum(links.values()) if self.weighted else None
 
     def _read(self, nodes: Sequence[str], most: int | None) -> dict[str, Found]:
         self.reads, self.nodes_read = self.reads + 1, self.nodes_read + len(nodes)
         return self._reader.read(nodes, most)
 
-    def _links(self, node: str, stored: Sequence[Sequence[Any]]) -> Links:
-        """Keep the links that the direction asks for, and add up the weights of parallel ones."""
-        direction = self.spec.direction
+    def _links(self, node: str, stored: Sequence[Sequence[Any]], direction: str | None = None) -> Links:
+        """Keep the links of a direction, by default the crawl's, and add up the weights of parallel ones."""
+        direction = direction or self.spec.direction
         rows = [(id_text(other), incoming, weight) for other, incoming, weight in stored if other is not None]
         if len(rows) < len(stored) and not self._warned:
             self._warned = True

@@ -80,14 +80,17 @@ def _read(store: Store, name: str, graph: Graph, wanted: Sequence[str], attribut
     from coterie.reports.explorer import FRONTIER, Mapped
     from coterie.services.titles import community_titles
 
-    visiting = meanwhile(functools.partial(node_rows, store, name, len(graph), ("visit_order", "score", "degree")))
+    properties = ("visit_order", "score", "degree", "reverse_degree")
+    visiting = meanwhile(functools.partial(node_rows, store, name, len(graph), properties))
     record, graph = show(store, name), replace(graph, attributes=load_attributes(store, name, len(graph)))
-    record["refreshed_from"] = get_crawl(store, name).get("refreshed_from")
+    stored_record = get_crawl(store, name)
+    record["refreshed_from"] = stored_record.get("refreshed_from")
     found, left_out = _partitions(store, record, graph, wanted)
     visits = visiting.result()
     columns = (list(visits), *zip(*visits.values(), strict=True))
     turns = np.argsort(columns[1], kind="stable").tolist()
-    order, _, scores, degrees = ([column[turn] for turn in turns] for column in columns)
+    order, _, scores, own, reverse = ([column[turn] for turn in turns] for column in columns)
+    degrees = [mine if other is None else other for mine, other in zip(own, reverse, strict=True)]
     names = {node: str(label) for node, label in graph.attributes.get("label", {}).items()}
     batches = store.read("report_growth", crawl=name)
     frontiers, costs = (
@@ -105,6 +108,7 @@ def _read(store: Store, name: str, graph: Graph, wanted: Sequence[str], attribut
     crawled = Crawled(
         *(record, graph, names, found, order, scores, degrees, frontiers, costs),
         mapped=Mapped(np.empty((0, 2)), 0, titles, frontier, attributes),
+        direction=stored_record.get("direction"),
         known={row["name"] for row in stored if kind_of(row) == "known"},
         stale={
             row["name"]: as_it_was(store, name, graph, found[row["name"]], row["visited"])

@@ -48,13 +48,14 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
     frontier = {node: seen.neighbours(node) for node in run.frontier if node not in run.excluded}
     frontier = dict(sorted(frontier.items(), key=lambda entry: -len(entry[1])))
     labels = {node: str(label) for node, label in run.graph.attributes.get("label", {}).items() if label != node}
-    degrees = [int(run.graph.degrees[run.graph.position(node)]) for node in run.order]
+    direction, degrees = run._lists
     lacking = {"seen and not fetched": run.frontier, "unavailable": run.unavailable, "excluded": run.excluded}
     partial = [f"{counted(len(nodes), 'node was', 'nodes were')} {why}" for why, nodes in lacking.items() if nodes]
     crawled = Crawled(
         *(_record(run), graph, labels, found, run.order, run.scores, degrees, _frontiers(run), run.costs),
         mapped=Mapped(layout(graph, random_seed), random_seed, titles, frontier, attributes),
         partial="; ".join(partial) or None,
+        direction=direction,
     )
     return write_crawl_report(crawled, (), output, None, "svg")
 

@@ -230,6 +230,8 @@ class PagedApi(WarySource):
             degree=self._degree(owners[0]) if partial else len(links),
             attributes=attributes,
             truncated=partial,
+            reverse_degrees=[self._reverse_degree(entry) for entry, _ in links] if self._one_way else None,
+            reverse_degree=self._reverse_degree(owners[0]),
         )
 
     def _list(self, node: str, incoming: bool, subject: Any, limit: int | None) -> Page:
@@ -297,12 +299,21 @@ class PagedApi(WarySource):
 
     def _degree(self, entry: Entry) -> int | None:
         sides = {"out": [entry.outgoing], "in": [entry.incoming], "both": [entry.outgoing, entry.incoming]}
-        counts = [None] if self.tally else sides.get(self.direction, [None])
-        return sum(counts) if all(type(count) is int and 0 <= count < 2**53 for count in counts) else None
+        return None if self.tally else _total(sides.get(self.direction, [None]))
+
+    @property
+    def _one_way(self) -> bool:
+        """Whether the lists hold the links of one direction, of the kind that an entry counts."""
+        return self.directed and self.direction in ("out", "in") and not self.tally
+
+    def _reverse_degree(self, entry: Entry) -> int | None:
+        count = entry.incoming if self.direction == "out" else entry.outgoing
+        return _total([count]) if self._one_way else None
 
     def _profile(self, entry: Entry) -> Profile:
         self._note_degrees([(entry.node, self._degree(entry))])
-        return Profile(entry.node, self._degree(entry), attributes=self._described(entry))
+        said = self._described(entry)
+        return Profile(entry.node, self._degree(entry), attributes=said, reverse_degree=self._reverse_degree(entry))
 
     def _note_degrees(self, degrees: Iterable[tuple[str, int | None]]) -> None:
         if size := self.page_size:
@@ -318,3 +329,8 @@ class PagedApi(WarySource):
             raise Refusal(
                 f"{self.service} sent a reply of an unexpected shape. Check that the address is that of the API."
             ) from error
+
+
+def _total(counts: Sequence[Any]) -> int | None:
+    """Add up counts from a reply, unless one of them is missing, hidden or absurd."""
+    return sum(counts) if all(type(count) is int and 0 <= count < 2**53 for count in counts) else None

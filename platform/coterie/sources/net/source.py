@@ -62,6 +62,7 @@ class HttpSource(Source):
     skip_failing: bool = False
     max_age: float | None = None
 
+    live = True
     changeable_options = frozenset(
         {"base_url", "delay", "contact", "cache", "offline", "max_age", "skip_failing"}
         | {"timeout", "retries", "backoff", "max_wait", "max_bytes"}

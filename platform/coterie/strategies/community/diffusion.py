@@ -21,7 +21,7 @@ def spread_from_seeds(seen: Seen) -> Floats:
     indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
     # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
     weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1) * (1 + triangles(indptr, indices))
-    missing = np.array(seen.degree, dtype=np.float64) - np.array(seen.links)
+    missing = seen.matching_degrees() - np.array(seen.links)
     unseen = np.where(missing >= 0, missing, UNSEEN_LINKS) * (seen.states() != VISITED)
     start = np.zeros(len(unseen))
     start[seen.seeds] = 1 / max(len(seen.seeds), 1)

@@ -74,7 +74,7 @@ class Focus(Spreading, Identifying):
         self._look_ups = 0
 
     def score(self, node: int) -> float:
-        degree = self.seen.degree[node]
+        degree = self.seen.matching_degree(node)
         score = self.mass[node] / (degree if degree and degree >= self.seen.links[node] else self._mean_degree)
         return score * self._factors[node] if node in self._factors else score
 
@@ -134,7 +134,7 @@ class Focus(Spreading, Identifying):
             return []
 
         def unknown(count: int) -> list[int]:
-            return [node for node in self.best(count) if seen.degree[node] is None and not seen.profiled[node]]
+            return [node for node in self.best(count) if seen.matching_degree(node) is None and not seen.profiled[node]]
 
         wanted = unknown(3 * batch)[:batch] if unknown(1) else []
         self._look_ups += bool(wanted)

@@ -33,7 +33,7 @@ def fetched_region(seen: Seen, visits: int | None = None) -> tuple[Ints, Region]
     strengths, states = rows.sum(axis=1), seen.states()
     outside = (states != VISITED) & (states != MERGED)
     outside[list(seen.excluded)] = False
-    degrees = np.array(seen.degree, dtype=np.float64)[outside]
+    degrees = seen.matching_degrees()[outside]
     beyond = np.where(degrees > 0, degrees, rows.nnz / max(len(nodes), 1)).sum() * (rows.data.mean() if rows.nnz else 1)
     return nodes, Region(rows[:, nodes], strengths, strengths.sum() + beyond, len(seeds))
 
