@@ -8,7 +8,7 @@ import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from functools import cached_property
@@ -23,6 +23,8 @@ _LINK = re.compile(r"<([^>]*)>([^<]*)")
 _RELATION = re.compile(r';\s*rel\s*=\s*(?:"([^"]*)"|([^\s;,]+))', re.IGNORECASE)
 _EPOCH_SECONDS, _EPOCH_MILLISECONDS = 1e9, 1e12
 _TRUSTED_SKEW = 5.0
+_OF_THE_BODY = (b"content-length", b"content-encoding", b"content-type")
+"""The headers that say how to read a body. In a 304, some servers make them describe its own empty one."""
 
 Parser = Callable[["Reply"], Any]
 """Turns a successful reply into what its source needs. It depends on nothing else, so it can run in any process."""
@@ -87,6 +89,13 @@ class Reply:
         """The headers that ask for this resource only if it has changed."""
         asked = {"If-None-Match": self.headers.get("etag"), "If-Modified-Since": self.headers.get("last-modified")}
         return {name: value for name, value in asked.items() if value and value.isascii() and self.status == 200}
+
+    def confirmed_by(self, unchanged: Reply) -> Reply:
+        """Return this reply as a 304 has just confirmed it. Only its body is the same: the 304's headers are newer."""
+        newer = [(name, value) for name, value in unchanged.headers.raw if name.lower() not in _OF_THE_BODY]
+        replaced = {name.lower() for name, _ in newer}
+        older = [(name, value) for name, value in self.headers.raw if name.lower() not in replaced]
+        return replace(self, headers=httpx.Headers(older + newer), fetched_at=None)
 
     @property
     def location(self) -> str | None:

@@ -8,7 +8,7 @@ import random
 import threading
 import time
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -170,7 +170,7 @@ class HttpSource(Source):
                 conditions = old.conditions if old and post is None else None  # The cache needs the body.
             reply = self._persist(call, pace, self.retries if retries is None else retries, conditions or {})
             if old and conditions and reply.status == 304:
-                reply = replace(old, fetched_at=None)
+                reply = old.confirmed_by(reply)
         reply.parser = parser
         if trail.replies is not None:
             trail.replies.pop(key, None)

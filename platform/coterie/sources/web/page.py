@@ -96,7 +96,13 @@ def read_page(url: str, reply: Reply) -> WebPage:
     digest = _digest(reply.body) if reply.body.strip() and not reply.cut else None
     leads = _digest(" ".join(map(unprefixed, links)).encode())
     links = list(dict.fromkeys(links)) if follow else []
-    return WebPage(title or "", links, digest, reply.cut, leads, _attributes(said, reply), conditions=reply.conditions)
+    conditions = {} if headers_change_links(reply) else reply.conditions
+    return WebPage(title or "", links, digest, reply.cut, leads, _attributes(said, reply), conditions=conditions)
+
+
+def headers_change_links(reply: Reply) -> bool:
+    """Say whether a reply's headers add or forbid links, so that an unchanged body does not mean unchanged links."""
+    return "refresh" in reply.headers or any(map(_header_forbids, reply.headers.get_list("x-robots-tag")))
 
 
 def _digest(data: bytes) -> str:
