@@ -189,8 +189,9 @@ def test_a_spec_reads_bare_ids_reasons_and_throttling_as_200(service, tmp_path):
     replies = {"a%2Fb%3F": (200, [1, "c d"]), "1": (200, ["a/b?"]), "c%20d": (400, {})}
     source.servers[0].app = lambda request: replies[request.target.removeprefix("/friends/")]
     source.servers[0].fail_next((200, {"error": "slow"}))
-    run = crawl(source, seeds=["a/b?"])
-    assert (run.order, run.unavailable, run.requests) == (["a/b?", "1"], {"c d": "protected"}, 4)
+    run = crawl(source, seeds=["a/b?"], strategy="bfs")
+    assert (run.order, run.unavailable, run.requests) == (["a/b?", "1"], {"c d": "protected"}, 5)
+    assert source.servers[0].targets[-1] == "/friends/1", "the witness"
     assert not run.graph.directed
 
 

@@ -142,6 +142,17 @@ def test_a_refresh_downloads_only_the_pages_that_changed(db, new_name, serve):
     assert sent[3:] == ["/b"]
 
 
+def test_a_refresh_heeds_a_header_that_comes_or_goes_while_the_page_stays(db, new_name, serve):
+    headers, names = {"ETag": '"1"'}, [new_name() for _ in range(3)]
+    server = serve(site({"/": (200, html("a"), headers), "/a": []}))
+    server.fault = lambda request: request.headers["If-None-Match"] and (304, "", headers)
+    assert db.crawl("web", names[0], [server.url], **QUICK)["edges"] == 1
+    headers["X-Robots-Tag"] = "nofollow"
+    assert db.refresh(names[0], names[1])["edges"] == 0
+    del headers["X-Robots-Tag"]
+    assert db.refresh(names[1], names[2])["edges"] == 1
+
+
 def test_a_cookie_goes_to_its_own_host_alone(serve):
     other = serve(site({"/": []}))
     server = serve(site({"/": (200, html("a", other.url), {"Set-Cookie": "seen=1"}), "/a": []}))

@@ -74,7 +74,8 @@ def test_redirects_and_mirrors_become_one_node_and_no_url_is_fetched_twice(db, n
     ]
     assert paths(stored["nodes"][f"{server.url}/new"]["aliases"]) == ["/old", "/older"]
     assert stored["nodes"][f"{server.url}/twin1"]["label"] == "Twin"
-    assert len(server.targets) == len(set(server.targets)) == record["requests"]
+    assert len(server.targets) == len(set(server.targets)) == record["requests"] - 1
+    assert [request.method for request in server.requests].count("HEAD") == 1, "the check of the dead link"
     assert f"{server.url}/twin2" in crawl(server, mirrors=False).order
 
 

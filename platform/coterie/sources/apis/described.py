@@ -116,7 +116,7 @@ class DescribedApi(PagedApi):
 
     def checked(self, reply: Reply) -> Reply:
         if reason := self._spec.get("unavailable", {}).get(str(reply.status)):
-            raise Refused(reason, reply.status, Doubt.SHAPE if reply.body and reply.json is None else Doubt.RUN)
+            raise Refused(reason, reply.status, Doubt.WORD if self.own_word(reply) else Doubt.SHAPE, common=True)
         return super().checked(reply)
 
     def _url(self, table: Mapping[str, Any], placeholder: str, values: Sequence[str]) -> str:
@@ -137,7 +137,7 @@ class DescribedApi(PagedApi):
         if items is not None:
             raise Refusal(f"The API's reply has no list at {path!r}. Correct `items` in the spec.")
         if _is_complaint(reply.json):
-            raise Refused("answered with an error", reply.status, Doubt.SHAPE)
+            raise Refused("answered with an error", reply.status, Doubt.VAGUE)
         # Many APIs leave an empty list out. `fetch` believes that once the path has led to a list.
         return []
 

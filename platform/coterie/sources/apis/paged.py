@@ -20,7 +20,7 @@ from coterie.errors import NotFoundError, UsageError
 from coterie.sources.apis.entries import Entry, Page, text_id
 from coterie.sources.base import DIRECTIONS
 from coterie.sources.net.reply import Parser, Reply
-from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
+from coterie.sources.net.trouble import CLOSED, Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
 from coterie.sources.net.wary import WarySource
 
 __all__ = ["Entry", "Page", "PagedApi", "Renamed", "text_id"]
@@ -77,12 +77,13 @@ class PagedApi(WarySource):
         return []
 
     def own_word(self, reply: Reply) -> bool:
-        """Say whether an error reply has the shape in which the service speaks of one node."""
-        return reply.status != 403 and reply.json is not None
+        """Say whether an error reply has a shape in which the service speaks of one node. No other marks a node."""
+        is_web_page = reply.is_page and bool(reply.body) and reply.json is None
+        return reply.status in CLOSED or not is_web_page
 
     def wrong_address(self, refusal: Refused) -> bool:
         """Say whether the refusal of a seed shows that the address is not that of the API."""
-        return refusal.doubt is Doubt.SHAPE
+        return refusal.doubt is not Doubt.WORD
 
     def resolve(self, seed: str) -> Profile:
         try:
@@ -126,7 +127,12 @@ class PagedApi(WarySource):
         if isinstance(answer, Unavailable) and answer.reason == OPTED_OUT:
             self._opted_out.add(answer.node)
         elif isinstance(answer, Neighbourhood):
+            self._opted_out.update(self.opt_outs(answer))
             self._opted_out.discard(answer.node)
+
+    def opt_outs(self, answer: Neighbourhood) -> Iterable[str]:
+        """Name the neighbours that a list shows to have opted out, if other lists may not know that."""
+        return ()
 
     def price(self, node: str) -> float:
         return super().price(node) * self._pages.get(node, 1)
@@ -186,7 +192,8 @@ class PagedApi(WarySource):
         """Return a successful reply. Otherwise raise Inaccessible if it concerns one node, and Refusal if all."""
         if reply.status in _REASONS or (400 <= reply.status < 500 and reply.status != 401 and reply.json is None):
             reason = _REASONS.get(reply.status, f"HTTP {reply.status}")
-            raise Refused(reason, reply.status, Doubt.WORD if self.own_word(reply) else Doubt.SHAPE)
+            doubt = Doubt.VAGUE if reply.status == 403 or reply.json is None else Doubt.WORD
+            raise Refused(reason, reply.status, doubt if self.own_word(reply) else Doubt.SHAPE)
         if reply.location:
             raise Refused("too many redirects", reply.status, Doubt.SHAPE)
         if not reply.succeeded:

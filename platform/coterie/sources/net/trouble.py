@@ -9,6 +9,8 @@ from coterie.errors import SourceError
 from coterie.sources.meter import CrawlPaused
 
 _YEAR = 365 * 86400
+CLOSED = (401, 404, 410, 451)
+"""The statuses that say that there is nothing to be had, and that no server uses to shed load."""
 
 
 class Inaccessible(Exception):
@@ -20,19 +22,22 @@ class Inaccessible(Exception):
 
 
 class Doubt(Enum):
-    """When a refusal is checked against a node that is known to exist."""
+    """How much a refusal says about the node that was asked for."""
 
-    RUN = "a common word about one node, which is checked when several come in a row"
-    WORD = "a rare word about one node, which is checked each time"
-    SHAPE = "not the service's own word, so the request is repeated as well"
+    WORD = "the service says that the node is gone or closed"
+    VAGUE = "the service may mean the node, or be turning requests away for a moment"
+    SHAPE = "the service does not speak of a node in this shape, so this is a fault like a 5xx"
 
 
 class Refused(Inaccessible):
-    """An error reply. It may concern one node, or be what the host says to every request just now."""
+    """An error reply. It may concern one node, or be what the host says to every request just now.
 
-    def __init__(self, reason: str, status: int, doubt: Doubt = Doubt.WORD) -> None:
+    A ``common`` one, such as a dead link's, comes too often to be checked each time.
+    """
+
+    def __init__(self, reason: str, status: int, doubt: Doubt = Doubt.WORD, common: bool = False) -> None:
         super().__init__(reason)
-        self.status, self.doubt = status, doubt
+        self.status, self.doubt, self.common = status, doubt, common
 
 
 class Renamed(Exception):

@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
+import itertools
+import logging
 import time
 from abc import abstractmethod
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
 
-from coterie._util.text import did_you_mean, listed, quoted
+from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Postponed, Profile, Profiles, Unavailable
 from coterie.errors import UsageError
 from coterie.sources.meter import CrawlStopped
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.source import HttpSource
-from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, QuotaSpent, Refused, Renamed
+from coterie.sources.net.trouble import CLOSED, Doubt, Inaccessible, Outage, QuotaSpent, Refused, Renamed
+from coterie.sources.net.witnesses import Witnesses
 
 T = TypeVar("T")
 
-_WITNESSES = 3
-_RUN = 3
-"""How many refusals in a row are too many to take on trust."""
+_LONG_RUN = 10
+"""How many nodes in a row may fail, while a witness is served, before the crawl suspects that a cache serves that."""
 _SILENT_HOSTS = 10
 """How many hosts in a row may give no answer before the crawl suspects its own network."""
+_OTHER_HOSTS = 3
+"""How many hosts are then asked for a witness, as any one of them may be down as well."""
 _REST = 300.0
 """The seconds for which a host that failed is left alone, unless it names a time."""
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
@@ -43,7 +48,8 @@ class WarySource(HttpSource):
     """A subclass gives ``answer`` and ``try_out``, and puts each step that can be refused through ``doubting``.
 
     A witness is a node that its host has served in this crawl. While the host refuses that too, it is out of order,
-    and its refusals say nothing about any node.
+    and its refusals say nothing about any node. That it serves the witness proves less, since a cache in front of it
+    may do so. A witness can therefore confirm the service's own word, and nothing else.
     """
 
     attributes: bool = True
@@ -57,12 +63,12 @@ class WarySource(HttpSource):
 
     def start_afresh(self) -> None:
         """Forget what a crawl has shown, so that this source can serve another."""
-        self._witnesses: dict[str, list[str]] = defaultdict(list)
-        self._refusals: Counter[str] = Counter()
+        self._witnesses: dict[str, Witnesses] = {}
         self._troubles: dict[str, _Trouble] = {}
         self._hosts: set[str] = set()
         self._silent: set[str] = set()
         self._again: set[str] = set()
+        self._told_of_run = False
 
     def close(self) -> None:
         super().close()
@@ -90,8 +96,11 @@ class WarySource(HttpSource):
         """Ask for as little of a node as shows that its host serves it. Raises as ``answer`` does."""
 
     def patience(self, refusal: Refused) -> int:
-        """Say how often to repeat a request that was refused in an unknown shape, before a witness is asked."""
-        return self.retries if refusal.status == 403 else min(1, self.retries)
+        """Say how often to repeat a refused request before it is judged."""
+        if refusal.doubt is Doubt.WORD:
+            return 0
+        sheds_load = refusal.doubt is Doubt.SHAPE and refusal.status == 403
+        return self.retries if sheds_load else min(1, self.retries)
 
     def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
         host = self.host(node)
@@ -113,7 +122,6 @@ class WarySource(HttpSource):
             self._silent.clear()
             if isinstance(found, Neighbourhood):
                 found.fetched_at = self.trail.oldest
-                self._refusals.pop(host, None)
                 if not self.attributes:
                     described = found.attributes.items()
                     found.attributes = {name: {"label": said["label"]} for name, said in described if "label" in said}
@@ -156,30 +164,35 @@ class WarySource(HttpSource):
 
     def has_served(self, host: str) -> bool:
         """Say whether a node of this host has been fetched."""
-        return bool(self._witnesses.get(host))
+        return bool(self.witnesses(host).nodes)
+
+    def witnesses(self, host: str) -> Witnesses:
+        """Return what a host has served and refused."""
+        return self._witnesses.setdefault(host, Witnesses())
 
     def doubting(self, host: str, work: Callable[[], T], test: Callable[[str], object] | None = None) -> T:
         """Return ``work()``. A refusal of it stands only if ``test``, the same request for a witness, succeeds.
 
         Otherwise this raises Outage, and the cache keeps nothing of ``work``.
         """
-        asked, vouched = 0, False
-        while True:
-            with self.judging() as replies, self.trail.using(fresh=self.trail.fresh or asked > 0):
-                try:
-                    return work()
-                except Refused as refusal:
-                    last = next(reversed(replies.values()), None)
-                    if vouched or (last is not None and last.fetched_at is not None):
-                        raise
-                    if refusal.doubt is Doubt.SHAPE and asked < self.patience(refusal):
-                        self.meter.sleep(self.pause(asked))
-                    elif self._stands(host, refusal, test or self.try_out):
-                        raise
+        witnesses, repeats = self.witnesses(host), 0
+        with ExitStack() as turn:
+            while True:
+                with self.judging() as replies, self.trail.using(fresh=self.trail.fresh or repeats > 0):
+                    try:
+                        found = work()
+                    except Refused as refusal:
+                        if refusal.common and not repeats:
+                            turn.enter_context(witnesses.turn())
+                        if self._stands(host, refusal, replies, repeats, test or self.try_out):
+                            raise
+                        replies.clear()
                     else:
-                        vouched = True
-                    replies.clear()
-            asked += 1
+                        if not _from_cache(replies):
+                            witnesses.note_served()
+                        return found
+                self.meter.sleep(self.pause(repeats))
+                repeats += 1
 
     @contextmanager
     def judging(self) -> Iterator[dict[str, Reply]]:
@@ -209,29 +222,62 @@ class WarySource(HttpSource):
                 if self.kept and reply.fetched_at is None:
                     self.kept.keep(key, reply)
 
-    def _stands(self, host: str, refusal: Refused, test: Callable[[str], object]) -> bool:
-        """Say whether a refusal stands, or must be asked for once more now that a witness was served."""
-        if refusal.doubt is Doubt.RUN:
-            self._refusals[host] += 1
-            if self._refusals[host] < _RUN:
-                return True
-        if not self.has_served(host):
-            if refusal.doubt is Doubt.SHAPE and refusal.status not in (401, 404, 410, 451) and not self.skip_failing:
-                raise Outage(self.name_of(host), f"HTTP {refusal.status}", refusal.status)
+    def _stands(
+        self, host: str, refusal: Refused, replies: Mapping[str, Reply], repeats: int, test: Callable[[str], object]
+    ) -> bool:
+        """Say whether a refusal stands, or is to be asked for again. Raise Outage if it says nothing of the node."""
+        witnesses = self.witnesses(host)
+        # Release 0.2.0 also cached refusals that were not the service's own.
+        if _from_cache(replies) and not (refusal.doubt is Doubt.SHAPE and witnesses.nodes):
             return True
-        for attempt in range(self.retries + 1):
-            if self._serves(host, attempt, test):
-                self._refusals.pop(host, None)
-                return attempt == 0 and refusal.doubt is not Doubt.SHAPE
-            if attempt < self.retries:
-                self.meter.sleep(self.pause(attempt))
-        raise Outage(self.name_of(host), "it refuses nodes that are known to exist", refusal.status, whole=True)
+        if refusal.common and refusal.doubt is not Doubt.SHAPE and witnesses.covers(refusal.status):
+            witnesses.note_unchecked(list(replies))
+        elif repeats < self.patience(refusal):
+            return False
+        elif not witnesses.nodes and (refusal.doubt is Doubt.WORD or refusal.status in CLOSED or self.skip_failing):
+            return True
+        elif not witnesses.nodes or refusal.doubt is Doubt.SHAPE:
+            raise Outage(self.name_of(host), f"HTTP {refusal.status}", refusal.status)
+        elif self._serves(host, repeats, test):
+            witnesses.note_check(refusal.status)
+        elif repeats < self.retries:
+            return False
+        else:
+            raise Outage(self.name_of(host), "it refuses nodes that are known to exist", refusal.status, whole=True)
+        if refusal.doubt is Doubt.VAGUE:
+            self._note_unclear(host)
+        return True
+
+    def _note_unclear(self, host: str) -> None:
+        """Count a node that is marked though its host did not say that it is gone, and tell of a long run of them."""
+        witnesses = self.witnesses(host)
+        witnesses.unclear += 1
+        if witnesses.unclear >= _LONG_RUN and not self._told_of_run:
+            self._told_of_run = True
+            log.warning(
+                "%d nodes in a row were refused or failed. Their host still serves an earlier one, so they are marked "
+                "as unavailable. If a cache hid an outage, resume later with --retry-unavailable.",
+                _LONG_RUN,
+            )
+
+    def _disown_unchecked(self, host: str) -> None:
+        """Tell of the refusals that were believed just before an outage showed, and take them out of the cache."""
+        unchecked = self.witnesses(host).note_outage()
+        for key in itertools.chain(*unchecked):
+            if self.kept:
+                self.kept.forget(key)
+        if unchecked:
+            log.warning(
+                "Up to %s may have been marked as unavailable because of an outage that showed only afterwards. "
+                "Resume with --retry-unavailable to ask again.",
+                counted(len(unchecked), "node"),
+            )
 
     def _serves(self, host: str, turn: int, test: Callable[[str], object]) -> bool:
-        witnesses = self._witnesses[host]
+        nodes = self.witnesses(host).nodes
         with self.trail.using(fresh=True, replies={}), suppress(Renamed):
             try:
-                test(witnesses[-1 - turn % len(witnesses)])
+                test(nodes[turn % len(nodes)])
             except Inaccessible as problem:
                 return not isinstance(problem, Refused)
         return True
@@ -245,28 +291,38 @@ class WarySource(HttpSource):
     def _put_off(self, node: str, stop: Outage | QuotaSpent) -> Unavailable | Postponed:
         """Mark a node that alone keeps failing, if the user wants that. Else let it wait, or pause the crawl."""
         host, alone = self.host(node), len(self._hosts) < 2
-        served = self.has_served(host)
+        served, witnesses = self.has_served(host), self.witnesses(host)
         whole = True
         if isinstance(stop, Outage) and stop.status is None:
             self._require_network(host, stop)
         if isinstance(stop, Outage) and not stop.whole:
-            if self.skip_failing or not alone or self.blames_page(stop):
+            reason = self.blames_page(stop) or ("kept failing" if self.skip_failing else None)
+            can_wait = not alone or (self.queued and served)
+            if reason or can_wait:
                 whole = not self._is_up(host) if served else stop.status is None
-            if served and not whole and (reason := self.blames_page(stop)):
-                return self.unavailable(node, reason)
-            if self.skip_failing and not (served and whole):
+            if served and not whole:
+                if reason:
+                    self._note_unclear(host)
+                    return self.unavailable(node, reason)
+                witnesses.unclear += 1
+                whole = witnesses.unclear >= _LONG_RUN
+            elif self.skip_failing and not served:
                 return self.unavailable(node, self.unreachable if whole and not alone else "kept failing")
-        if alone and (served or whole):
+        if not whole:
+            return Postponed(node, self.name_of(host), stop.problem)
+        if isinstance(stop, Outage):
+            self._disown_unchecked(host)
+        if alone:
             raise stop
-        if whole:
-            rest = stop.seconds if isinstance(stop, QuotaSpent) else 0.0
-            self._troubles[host] = _Trouble(stop.problem, time.monotonic() + max(rest, _REST), {node})
+        rest = stop.seconds if isinstance(stop, QuotaSpent) else 0.0
+        self._troubles[host] = _Trouble(stop.problem, time.monotonic() + max(rest, _REST), {node})
         return Postponed(node, self.name_of(host), stop.problem)
 
     def _require_network(self, host: str, stop: Outage) -> None:
         self._silent.add(host)
         if len(self._silent) >= _SILENT_HOSTS:
-            others = [other for other in list(self._witnesses) if other not in self._troubles][:_WITNESSES]
+            served = filter(self.has_served, list(self._witnesses))
+            others = [other for other in served if other not in self._troubles][:_OTHER_HOSTS]
             if not any(map(self._is_up, others)):
                 raise stop
             self._silent.clear()
@@ -281,6 +337,9 @@ class WarySource(HttpSource):
 
     def note_witness(self, node: str) -> None:
         """Note that a node was served."""
-        known = self._witnesses[self.host(node)]
-        if node not in known:
-            known[:] = [*known[1 - _WITNESSES :], node]
+        self.witnesses(self.host(node)).add(node)
+
+
+def _from_cache(replies: Mapping[str, Reply]) -> bool:
+    """Say whether the last of the replies is an old one."""
+    return bool(replies) and list(replies.values())[-1].fetched_at is not None

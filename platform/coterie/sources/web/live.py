@@ -14,7 +14,7 @@ from coterie.sources.net.cookies import Cookies
 from coterie.sources.net.reply import Reply
 from coterie.sources.net.trouble import Inaccessible, NotCached, Outage
 from coterie.sources.web import sessions, urls
-from coterie.sources.web.page import WebPage
+from coterie.sources.web.page import WebPage, headers_change_links
 from coterie.sources.web.polite import PoliteSource
 
 _MOST_HOPS = 10
@@ -102,9 +102,15 @@ class Web(PoliteSource):
         enough = (1 if _GATE.search(found) else 2) if isinstance(found, str) else 3 if found.links else 2
         if self._repeats[key] < enough or key in self._genuine:
             return
-        with self.trail.using(fresh=True, replies={}, oldest=None), suppress(Inaccessible):
-            if _sign(self.parsed(witness, self.download(witness, {}))) == sign:
-                raise Outage(self.name_of(origin), "it gives the same answer for every page", reply.status, whole=True)
+        witnesses = self.witnesses(origin)
+        with witnesses.turn():
+            if witnesses.covers(key):
+                return
+            with self.trail.using(fresh=True, replies={}, oldest=None), suppress(Inaccessible):
+                if _sign(self.parsed(witness, self.download(witness, {}))) == sign:
+                    problem = "it gives the same answer for every page"
+                    raise Outage(self.name_of(origin), problem, reply.status, whole=True)
+            witnesses.note_check(key)
         if isinstance(found, WebPage):
             self._genuine.add(key)
 
@@ -169,9 +175,12 @@ class Web(PoliteSource):
             return reply
         earlier = None if meant or self.trail.fresh else self._earlier.get(url)
         conditions = earlier.memo["conditions"] if earlier else None
-        reply = self.politely(url, memo, not self.may_be_sitemap(meant or url), conditions)
+        only_pages = not self.may_be_sitemap(meant or url)
+        reply = self.politely(url, memo, only_pages, conditions)
         if earlier and reply.status == 304:
-            raise _Unchanged
+            if not headers_change_links(reply):
+                raise _Unchanged
+            reply = self.politely(url, memo, only_pages)
         return reply
 
     def _bare(self, url: str) -> str:

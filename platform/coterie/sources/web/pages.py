@@ -15,7 +15,7 @@ from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Prof
 from coterie.sources.net.packing import Unreadable, unpack_unannounced
 from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.source import UNREADABLE
-from coterie.sources.net.trouble import Inaccessible, Outage, Refused
+from coterie.sources.net.trouble import Inaccessible, Outage
 from coterie.sources.net.wary import WarySource
 from coterie.sources.web import urls
 from coterie.sources.web.page import WebPage, read_page
@@ -112,9 +112,6 @@ class PageSource(WarySource):
 
     def unavailable(self, node: str, reason: str) -> Unavailable:
         return Unavailable(node, reason, {})
-
-    def patience(self, refusal: Refused) -> int:
-        return 0
 
     def blames_page(self, outage: Outage) -> str | None:
         return "unreadable reply" if outage.problem == UNREADABLE else None
@@ -268,7 +265,7 @@ class PageSource(WarySource):
                 cut = cut or problem.reason == "unreadable reply"
                 continue
             except Outage as outage:
-                if front is None or outage.whole or not self.blames_page(outage):
+                if front is None or outage.whole or not (self.blames_page(outage) or self.skip_failing):
                     raise
                 cut = True
                 continue

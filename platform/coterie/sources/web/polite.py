@@ -8,7 +8,7 @@ from typing import Any
 from coterie.answers import Answer, Profiles
 from coterie.errors import UsageError
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Doubt, Inaccessible, Outage, Refused
+from coterie.sources.net.trouble import CLOSED, Doubt, Inaccessible, Outage, Refused
 from coterie.sources.web import robots, urls
 from coterie.sources.web.pages import PageSource, reason_for
 from coterie.sources.web.robots import Robots
@@ -67,7 +67,9 @@ class PoliteSource(PageSource):
         return reply if reply.status < 400 else self.politely(witness, {})
 
     def blames_page(self, outage: Outage) -> str | None:
-        return super().blames_page(outage) or (None if outage.status == 503 else "server error")
+        # From 502 on, it is a gateway that speaks, and its cache can serve a witness while the site is down.
+        is_sites_own = outage.status is None or outage.status < 502
+        return super().blames_page(outage) or ("server error" if is_sites_own else None)
 
     def politely(
         self, url: str, memo: dict[str, Any], only_pages: bool = True, conditions: Mapping[str, str] | None = None
@@ -82,9 +84,8 @@ class PoliteSource(PageSource):
         reply = self.request(self._served(url), pace=pace, only_pages=only_pages, conditions=conditions, parser=parser)
         reply.url = url
         if 400 <= reply.status < 500:
-            raise Refused(
-                reason_for(reply.status), reply.status, Doubt.RUN if reply.status in (404, 410) else Doubt.SHAPE
-            )
+            doubt = Doubt.WORD if reply.status in CLOSED else Doubt.VAGUE
+            raise Refused(reason_for(reply.status), reply.status, doubt, common=True)
         return reply
 
     def _rules(self, origin: str, memo: dict[str, Any]) -> Robots:

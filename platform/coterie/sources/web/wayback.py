@@ -43,9 +43,6 @@ class Wayback(PageSource):
     def try_out(self, witness: str) -> object:
         return self._play(self.argument + _MIDYEAR, witness)
 
-    def patience(self, refusal: Refused) -> int:
-        return min(1, self.retries)
-
     def throttled(self, reply: Reply) -> float | None:
         if reply.status != 429 or _archived(reply):
             return None
@@ -117,6 +114,6 @@ def _same_to_archive(one: str, other: str) -> bool:
 
 def _refusal(reply: Reply) -> Refused:
     if reply.status == 404:
-        return Refused("not archived", 404, Doubt.RUN)
+        return Refused("not archived", 404, common=True)
     reason = "excluded from the archive" if reply.status in (403, 451) else "not archived"
-    return Refused(reason, reply.status, Doubt.SHAPE)
+    return Refused(reason, reply.status, Doubt.VAGUE, common=True)
