@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from contextlib import contextmanager
 from types import SimpleNamespace
 from xml.sax.saxutils import escape
 
@@ -59,10 +60,11 @@ def known_wiki():
 PAGES, WRITTEN, EVERY = known_wiki()
 
 
-@pytest.fixture(scope="module")
-def wiki(tmp_path_factory):
+@contextmanager
+def mediawiki(folder, pages, language="en"):
+    """Install a wiki with these pages in `folder`, and serve it."""
     debian("mediawiki", "php-sqlite3", "php-cli")
-    folder, port = tmp_path_factory.mktemp("mediawiki"), free_port()
+    port = free_port()
     url, settings = f"http://127.0.0.1:{port}", folder / "LocalSettings.php"
     environment = os.environ | {"MW_CONFIG_FILE": str(settings)}
 
@@ -74,17 +76,23 @@ def wiki(tmp_path_factory):
         maintain("runJobs")
 
     where = ["--dbtype", "sqlite", "--dbpath", folder, "--confpath", folder, "--server", url, "--scriptpath", ""]
-    maintain("install", *where, "--pass", "only-for-these-tests", "Known", "Admin")
+    maintain("install", *where, "--lang", language, "--pass", "only-for-these-tests", "Known", "Admin")
     quiet = "$wgPingback = $wgUseInstantCommons = false; $wgJobRunRate = 0;"
     settings.write_text(f"{settings.read_text()}\n{quiet}\n{SHORT_DESCRIPTIONS}")
     page = "<page><title>{}</title><revision><timestamp>2020-01-01T00:00:00Z</timestamp><contributor><ip>127.0.0.1</ip>"
     page += "</contributor><text>{}</text></revision></page>"
-    dump = "".join(page.format(escape(title), escape(text)) for title, text in PAGES.items())
+    dump = "".join(page.format(escape(title), escape(text)) for title, text in pages.items())
     maintain("importDump", input=f'<mediawiki version="0.10">{dump}</mediawiki>')
     maintain("runJobs")
     words = ["php", "-d", "opcache.enable_cli=1", "-S", f"127.0.0.1:{port}", "-t", WIKI]
     with serving(words, lambda: listens(port), folder / "log", env=environment):
         yield SimpleNamespace(url=url, options={**QUICK, "base_url": f"{url}/api.php"}, edit=edit, maintain=maintain)
+
+
+@pytest.fixture(scope="module")
+def wiki(tmp_path_factory):
+    with mediawiki(tmp_path_factory.mktemp("mediawiki"), PAGES) as served:
+        yield served
 
 
 @pytest.mark.parametrize("direction", DIRECTIONS)
@@ -104,6 +112,46 @@ def test_links_in_the_text_are_counted_without_the_boxes(db, name, wiki):
     db.crawl("wikipedia", name, [TITLES[0]], links="text", **wiki.options)
     assert EVERY.size() > WRITTEN.size()
     assert sorted(stored(db, name).edges(data="weight")) == sorted(WRITTEN.edges(data="weight"))
+
+
+def test_links_in_a_long_text_are_counted_over_all_pages_of_its_list(wiki):
+    run = coterie.crawl("wikipedia", ["Hub"], links="text", max_nodes=1, **wiki.options)
+    assert (len(run.frontier), run.requests) == (len(LEAVES), 5)
+
+
+@pytest.mark.parametrize(
+    ("language", "seed", "start", "text", "redirects", "expected"),
+    [
+        (
+            "tr",
+            "istanbul",
+            "İstanbul",
+            "[[il]] [[il|iller]] [[ıl]] [[ilçe]] [[izmir]] [[ısı]] [[imparator]] [[ilk]] [[ılk]] [[Kategori:Yer]]",
+            {"İmparator": "Kral"},
+            {"İl": 2, "Il": 1, "İlçe": 1, "İzmir": 1, "Isı": 1, "Ilk": 1, "Kral": 1},
+        ),
+        (
+            "zh",
+            "亞洲",
+            "亚洲",
+            "[[中國]] [[中国]] [[韩国]] [[日本]] [[漢城]] [[無此頁]]",
+            {"汉城": "首尔"},
+            {"中国": 2, "韓國": 1, "日本": 1, "首尔": 1},
+        ),
+    ],
+    ids=["Turkish", "Chinese"],
+)
+def test_titles_are_spelt_by_the_rules_of_the_wikis_language(
+    db, new_name, tmp_path, language, seed, start, text, redirects, expected
+):
+    pages = dict.fromkeys(expected, "Text.") | {old: f"#REDIRECT [[{new}]]" for old, new in redirects.items()}
+    with mediawiki(tmp_path, pages | {start: text}, language) as wiki:
+        db.crawl("wikipedia", written := new_name(), [seed], links="text", max_nodes=1, **wiki.options)
+        db.crawl("wikipedia", every := new_name(), [seed], max_nodes=1, **wiki.options)
+    graph = stored(db, written)
+    assert {title: link["weight"] for title, link in graph[start].items()} == expected
+    assert not graph.nodes[start].get("truncated")
+    assert set(stored(db, every)[start]) == set(expected)
 
 
 @pytest.mark.parametrize(

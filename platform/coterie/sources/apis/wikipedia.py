@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import parse_qs, unquote, urlsplit
@@ -15,9 +15,9 @@ from coterie._util.text import quoted
 from coterie.answers import Answer, Neighbourhood, Profile, Profiles
 from coterie.errors import UsageError
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
-from coterie.sources.apis.wikitext import written_links
+from coterie.sources.apis.wikitext import in_batches, sure_titles, written_links
 from coterie.sources.net.reply import Parser, Reply
-from coterie.sources.net.trouble import Inaccessible, Refusal, Refused, Renamed
+from coterie.sources.net.trouble import Inaccessible, NotCached, Refusal, Refused, Renamed
 
 _QUERY = {"action": "query", "format": "json", "formatversion": 2, "maxlag": 5}
 _OUT = {"generator": "links", "gplnamespace": 0, "gpllimit": "max", "redirects": 1}
@@ -27,6 +27,7 @@ _REDIRECTS = {"prop": "redirects", "rdprop": "pageid", "rdnamespace": 0, "rdlimi
 _TEXT = {"prop": "revisions", "rvprop": "content", "rvslots": "main"}
 _DESCRIPTION = {"prop": "description|pageprops", "ppprop": "wikibase-shortdesc"}
 _CATEGORIES = {"prop": "categories", "clshow": "!hidden", "cllimit": "max"}
+_VARIANTS = {"converttitles": 1}
 _MOST_PAGES, _MOST_LINKS, _CATEGORY = 50, 500, 14
 _TITLE_IN_PATH = re.compile(r"(?:/wiki|/index\.php)/(.+)")
 
@@ -85,6 +86,8 @@ class Wikipedia(PagedApi):
         if any("|" in value for value in which.values()):
             raise Inaccessible("not found")
         page = self._page_of(which, {"prop": "categoryinfo"})
+        if page.get("missing") and "titles" in which and "categoryinfo" not in page:
+            page = self._page_of(which | _VARIANTS, {"prop": "categoryinfo"})
         if page.get("ns") == _CATEGORY and (_exists(page) or page.get("categoryinfo", {}).get("size")):
             # A category can have members and no page.
             entry = self._entry({"pageid": page["title"], **page})
@@ -106,6 +109,8 @@ class Wikipedia(PagedApi):
             return Page(self._articles(found), onward)
         if incoming:
             return self._linking(node, *(cursor or ([node], {}, [], [node])))
+        if self.tally:
+            return self._written(node, subject)
         # A page that became a redirect yields its target's links. The same request can ask whether it is one.
         title = None if cursor or subject else self._titles.get(node)
         check = {"list": "allpages", "apfrom": title, "apto": title, "apfilterredir": "redirects"} if title else {}
@@ -114,8 +119,6 @@ class Wikipedia(PagedApi):
         # A deleted article and one without links both generate nothing.
         if not cursor and not subject and (found.get("allpages") or not entries):
             subject = self._current(node)
-        if self.tally:
-            entries = _as_written(entries, found, subject["written"])
         return Page(entries, onward, subject and self._entry(subject))
 
     def throttled(self, reply: Reply) -> float | None:
@@ -168,6 +171,41 @@ class Wikipedia(PagedApi):
             found = self._query(which, *self._about[:1]).json
         return listed, found.get("continue")
 
+    def _written(self, node: str, subject: Any) -> Page:
+        """Fetch the articles that a page links to, and keep those in its text, weighted by how often they are there."""
+        articles: dict[str | None, Entry] = {}
+        leads: dict[str, str] = {}
+        linked, cursor = {subject["title"]}, None
+        for _ in range(self.max_pages):
+            listed, cursor = self._generated({"pageids": node, **_OUT}, cursor, {})
+            for entry in self._articles(listed):
+                articles.setdefault(entry.label, entry)
+            linked.update(page["title"] for page in listed.get("pages", ()))
+            leads |= _leads(listed)
+            if cursor is None:
+                break
+        written, partial = subject["written"], cursor is not None
+        titles = sure_titles(written, linked.union(leads))
+        # A title that is listed as unwritten may exist in another script.
+        known = {subject["title"], *articles, *leads}
+        unsure = [spelt for spelt in written if titles.get(spelt) not in known] if articles else []
+        try:
+            leads |= self._spellings(unsure)
+        except NotCached:
+            partial = True  # A cache of release 0.2.0 lacks these replies.
+        counts: Counter[str | None] = Counter()
+        for spelt, count in written.items():
+            counts[_destination(titles.get(spelt, spelt), leads)] += count
+        entries = [replace(entry, weight=float(counts[title])) for title, entry in articles.items() if counts[title]]
+        return Page(entries, owner=self._entry(subject), partial=partial)
+
+    def _spellings(self, titles: Iterable[str]) -> dict[str, str]:
+        """Ask where titles lead. Only the wiki knows its language's capitals and scripts."""
+        leads: dict[str, str] = {}
+        for batch in in_batches(titles, _MOST_PAGES):
+            leads |= _leads(self._query({"titles": "|".join(batch), "redirects": 1, **_VARIANTS}).json.get("query", {}))
+        return leads
+
     def _linking(self, node: str, asked: list[str], onward: Mapping[str, Any], left: list[str], met: list[str]) -> Page:
         """Fetch pages that link to those ``asked`` for: first the article, then the redirects ``left`` to read."""
         own = asked == [node]
@@ -201,7 +239,7 @@ class Wikipedia(PagedApi):
             raise Renamed(text_id(page["pageid"]))
         return page
 
-    def _page_of(self, which: Mapping[str, str], more: Mapping[str, Any], parser: Parser | None = None) -> Any:
+    def _page_of(self, which: Mapping[str, Any], more: Mapping[str, Any], parser: Parser | None = None) -> Any:
         reply = self._query({**which, "redirects": 1}, more, *self._about, parser=parser)
         return reply.parsed if parser else _only_page(reply)
 
@@ -238,23 +276,19 @@ def _page_with_written_links(reply: Reply) -> Any:
     return {**page, "written": written_links(page["revisions"][0]["slots"]["main"].get("content", ""))}
 
 
-def _as_written(entries: list[Entry], listed: Mapping[str, Any], written: Counter[str]) -> list[Entry]:
-    """Keep the articles that are among the ``written`` links, weighted by how often they are.
+def _leads(found: Mapping[str, Any]) -> dict[str, str]:
+    """Return the steps from title to title that a reply reports."""
+    steps = (step for kind in ("normalized", "converted", "redirects") for step in found.get(kind, ()))
+    return {step["from"]: step["to"] for step in steps}
 
-    The links that it counts are taken out of ``written``, as redirects can put one article on several pages of a list.
-    """
-    leads = {redirect["from"]: redirect["to"] for redirect in listed.get("redirects", ())}
-    labels = {entry.label for entry in entries}
-    counts: Counter[str | None] = Counter()
-    for spelt in list(written):
-        title = spelt if spelt in leads or spelt in labels else spelt[:1].upper() + spelt[1:]
-        for _ in leads:
-            if title not in leads:
-                break
-            title = leads[title]
-        if title in labels:
-            counts[title] += written.pop(spelt)
-    return [replace(entry, weight=float(counts[entry.label])) for entry in entries if counts[entry.label]]
+
+def _destination(title: str, leads: Mapping[str, str]) -> str:
+    """Follow the steps from a title to their end, or once round if they form a loop."""
+    passed = set()
+    while title in leads and title not in passed:
+        passed.add(title)
+        title = leads[title]
+    return title
 
 
 def _error(reply: Reply) -> Mapping[str, Any]:
