@@ -79,7 +79,7 @@ def mastodon(graph, here, home, extra=None):
             "display_name": f"Name {node}",
             "note": f'<p>Bio <a href="/tags/n"><span>{node}</span></a></p>',
             "created_at": CREATED,
-            "discoverable": None,
+            "discoverable": None if home(node) is here else False,
             **extra.get(node, {}),
         }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 from urllib.parse import quote, urlsplit
 
@@ -81,6 +81,11 @@ class Mastodon(PagedApi):
             for profile in answer.profiles:
                 if profile.memo:
                     self._note_seed(*profile.memo)
+
+    def opt_outs(self, answer: Neighbourhood) -> Iterable[str]:
+        # A list comes from its owner's home, which knows the real choice of the other accounts there.
+        local = (node for node in answer.neighbours if self.host(node) == self.host(answer.node))
+        return [node for node in local if node not in answer.attributes]
 
     def subject(self, node: str) -> Any:
         name, _, home = node.rpartition("@")
@@ -186,8 +191,9 @@ def _entry(account: Mapping[str, Any], asked: str) -> Entry:
 
 
 def _opted_out(account: Mapping[str, Any]) -> bool:
-    """``discoverable`` is null for an account that was never asked."""
-    return bool(account.get("noindex")) or account.get("discoverable") is False
+    """``discoverable`` is null for an account that was never asked. Other instances show that as false."""
+    is_at_home = "@" not in account["acct"]
+    return bool(account.get("noindex")) or (is_at_home and account.get("discoverable") is False)
 
 
 def _plain(html: str) -> str:
