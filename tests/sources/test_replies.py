@@ -88,12 +88,43 @@ def test_github_is_asked_again_for_less(service, spoil):
         assert (crawl(source).stop_reason, crawl(source).unavailable) == ("outage", {})
 
 
-@pytest.mark.parametrize(("balance", "ending"), [("12.50", "max_nodes"), ("0.00", "quota")])
-def test_a_prepaid_openalex_key_goes_on(service, balance, ending):
-    source = service("openalex")
-    headers = {"X-RateLimit-Remaining": 0, "X-RateLimit-Reset": 50000, "X-RateLimit-Prepaid-Remaining-USD": balance}
-    source.servers[0].fault = lambda request: (*source.servers[0].app(request), headers)
-    assert crawl(source, max_nodes=3).stop_reason == ending
+@pytest.mark.parametrize(
+    ("prepaid", "direction", "ending"),
+    [(True, "both", "max_nodes"), (False, "out", "max_nodes"), (False, "both", "quota")],
+)
+def test_openalex_goes_on_after_the_days_allowance_while_it_is_served(service, prepaid, direction, ending):
+    source, spent = service("openalex"), {"X-RateLimit-Remaining": 0, "X-RateLimit-Reset": 50000}
+    [server] = source.servers
+
+    def fault(request):
+        is_free = request.path.startswith("/works/")
+        return (*server.app(request), spent) if is_free or prepaid else (429, {"message": "Insufficient budget"}, spent)
+
+    server.fault = fault
+    assert crawl(source, strategy="bfs", direction=direction, degrees=False, max_nodes=3).stop_reason == ending
+    assert prepaid or sum(request.path == "/works" for request in server.requests) == (ending == "quota")
+
+
+@pytest.mark.parametrize(
+    ("title", "search"),
+    [
+        ("Zipf's law", "Zipf's law"),
+        ("Web 2.0", "Web 2.0"),
+        ("O'Brien", "O'Brien"),
+        ("COVID-19 in 1,000 Straßen", "COVID-19 in 1,000 Straßen"),
+        ('To be OR NOT: "A*" (why?) -x', "To be or not A why x"),
+    ],
+)
+def test_openalex_searches_for_a_title_as_typed_but_without_operators(service, title, search):
+    source, found = service("openalex"), {"results": [{"id": "W7003", "display_name": title}]}
+    source.servers[0].fault = lambda request: request.get("search") == search and (200, found)
+    assert crawl(source, seeds=[title], max_nodes=1).order == ["W7003"]
+
+
+def test_a_search_that_an_earlier_release_cached_is_replayed(service, tmp_path):
+    source, options = service("openalex"), {"cache": tmp_path / "cache", "max_nodes": 1}
+    crawl(source, seeds=["on person0x a study"], **options)
+    assert crawl(source, seeds=["On person0x: a study"], offline=True, **options).order == ["W7000"]
 
 
 def test_openalex_says_that_a_missing_work_may_have_been_merged(service):
@@ -173,6 +204,22 @@ def test_wikipedia_counts_the_links_in_an_articles_text(service):
     source = service("wikipedia")
     answer = fetch(source, links="text")
     assert dict(zip(answer.neighbours, answer.weights, strict=True)) == {source.id(n): n % 3 for n in GRAPH[0] if n % 3}
+
+
+def test_links_in_a_text_whose_spelling_is_not_in_the_cache_are_marked_as_incomplete(service, tmp_path):
+    source, options = service("wikipedia"), {"links": "text", "cache": tmp_path / "cache"}
+    [server] = source.servers
+
+    def fault(request):
+        if request.get("converttitles"):
+            return 429, "", {"Retry-After": 5000}
+        status, body = server.app(request)
+        return status, json.loads(json.dumps(body).replace("{{Box}}", "[[Unwritten]]"))
+
+    server.fault = fault
+    assert crawl(source, max_nodes=1, **options).stop_reason == "quota"
+    answer = fetch(source, offline=True, **options)
+    assert (set(answer.neighbours), answer.truncated) == ({source.id(n) for n in GRAPH[0] if n % 3}, True)
 
 
 def test_an_article_on_two_pages_of_a_list_has_each_link_counted_once(service):
@@ -293,11 +340,29 @@ def test_a_list_describes_the_neighbours_at_no_further_request(service, kind, op
 def test_mastodon_keeps_nothing_of_an_account_that_opted_out(db, name, service, opt_out):
     source = service("mastodon")
     home = source.servers[1]
-    # Other instances do not know of `noindex`.
+    # Other instances do not know of `noindex`, and show every remote account as not discoverable.
     home.app = imitations.mastodon(GRAPH, home, lambda node: source.servers[node % 2], {1: opt_out})
     assert db.crawl("mastodon", name, [source.seed], **source.options)["unavailable"] == {"opted out": 1}
     node = snapshot(db, name)["nodes"][source.id(1)]
     assert (node["label"], {"name", "bio", "created_at"} & node.keys()) == (source.id(1), set())
+
+
+def test_mastodon_describes_a_remote_account_that_federation_shows_as_not_discoverable(service):
+    source = service("mastodon", nx.DiGraph([(0, 1), (1, 0), (1, 2)]))
+    answer = fetch(source)
+    assert (answer.neighbours, answer.degrees) == ([source.id(1)], [2])
+    assert answer.attributes[source.id(1)].keys() == answer.attributes[source.id(0)].keys() >= {"label", "bio"}
+
+
+def test_mastodon_takes_no_description_from_elsewhere_once_a_home_has_shown_an_opt_out(db, name, service):
+    graph = nx.DiGraph([(0, 1), (0, 2), (1, 2)])
+    source = service("mastodon", graph)
+    home = source.servers[0]
+    home.app = imitations.mastodon(graph, home, lambda node: source.servers[node % 2], {2: {"discoverable": False}})
+    db.crawl("mastodon", name, [source.seed], "bfs", max_nodes=1, **source.options)
+    db.resume(name, max_nodes=2)
+    node = snapshot(db, name)["nodes"][source.id(2)]
+    assert (node["state"], node["label"], "bio" in node) == ("frontier", source.id(2), False)
 
 
 @pytest.mark.parametrize(
@@ -360,6 +425,28 @@ def test_an_expired_reply_is_revalidated(service, tmp_path, mark, condition):
     assert fetch(source, cache=tmp_path / "cache", max_age=0) == first
     version = "Tue, 02 Mar 2010 00:00:00 GMT"
     assert fetch(source, cache=tmp_path / "cache", max_age=0).neighbours == [source.id(1)]
+
+
+def test_a_list_that_has_outgrown_its_unchanged_first_page_is_followed(service, tmp_path):
+    source, follows = service("github-rest"), 100
+    [server] = source.servers
+
+    def fault(request):
+        if not request.path.endswith("/following"):
+            return None
+        start = int(request.get("from", 0))
+        part = range(start, min(start + 100, follows))
+        headers = {"ETag": f'"{part}"'} | ({"Link": '<?from=100>; rel="next"'} if part.stop < follows else {})
+        if request.headers["If-None-Match"] == headers["ETag"]:
+            return 304, "", headers
+        return 200, [{"login": f"fan{n}", "node_id": f"U_{n}"} for n in part], headers
+
+    server.fault = fault
+    assert len(fetch(source, cache=tmp_path / "cache").neighbours) == 100
+    follows = 140
+    assert len(fetch(source, cache=tmp_path / "cache", max_age=0).neighbours) == 140
+    assert server.requests[-2].headers["If-None-Match"]
+    assert len(fetch(source, cache=tmp_path / "cache", offline=True).neighbours) == 140
 
 
 @pytest.mark.parametrize("kind", ["github-graphql", "openalex"])

@@ -15,17 +15,19 @@ from coterie.errors import UsageError
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.reply import Reply
-from coterie.sources.net.trouble import Doubt, Inaccessible, Refusal, Refused, Renamed
+from coterie.sources.net.trouble import Doubt, Inaccessible, NotCached, Refusal, Refused, Renamed
 
 _WORK = "id,display_name,doi,publication_year,referenced_works_count,cited_by_count"
 _ABOUT = ",primary_location,authorships,topics"
 _TOLD = ("doi", "year", "venue", "authors", "topics", "citations", "abstract")
-_PREPAID = ("x-ratelimit-onetime-remaining", "x-ratelimit-prepaid-remaining-usd")
 _AUTHOR = "id,display_name,orcid,works_count"
 _PLACEHOLDERS = ("A9999999999", "A5317838346")
 _OWN_ID = re.compile(r"(?:.*openalex\.org/(?:\w+/)?)?([WA]\d+)", re.IGNORECASE)
 _DOI = re.compile(r"(?:doi:\s*|(?:https?://)?(?:dx\.)?doi\.org/)?(10\.\d+/\S+)", re.IGNORECASE)
 _ORCID = re.compile(r"(?:orcid:|(?:https?://)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])")
+_SIGN = re.compile(r"""["“”*?~^|&!=<>()\[\]{}/\\]|(?<!\w)[-+:]|:(?!\w)""")
+"""What a search can read as syntax. A hyphen or colon inside a word is not."""
+_CONNECTIVE = re.compile(r"\b(?:AND|OR|NOT)\b")
 
 log = logging.getLogger(__name__)
 
@@ -126,8 +128,8 @@ class OpenAlex(PagedApi):
         return max(reply.retry_after or 0.0, (reply.quota_reset or 0.0) if daily else 0.0)
 
     def spent(self, reply: Reply) -> bool:
-        # Once the daily pool is spent, a prepaid key draws on its balance.
-        return reply.quota_spent and not any(re.search("[1-9]", reply.headers.get(name, "")) for name in _PREPAID)
+        # Single records are free, and a key may have a prepaid balance. So OpenAlex is left to refuse what it must.
+        return False
 
     def own_word(self, reply: Reply) -> bool:
         return reply.status == 404
@@ -151,8 +153,10 @@ class OpenAlex(PagedApi):
     def _search(self, text: str) -> Entry:
         if not (words := _words(text)):
             raise Inaccessible("not found")
-        found = self._select(self._records, {"search": words, "per_page": 25, "select": self._fields})["results"]
-        entries = [_entry(record) for record in found]
+        try:
+            entries = self._matches(_without_operators(text))
+        except NotCached:
+            entries = self._matches(words)  # Releases up to 0.2.0 asked so, and their caches can be replayed.
         same = [entry for entry in entries if _words(entry.label or "") == words]
         if same and (len(same) == 1 or not self._authors):
             if len(same) > 1:
@@ -164,6 +168,20 @@ class OpenAlex(PagedApi):
             return same[0]
         near = ", ".join(f"{entry.node} {quoted(entry.label)}" for entry in (same or entries)[:3])
         raise Inaccessible(f"no single exact match (near: {near})" if near else "not found")
+
+    def _matches(self, search: str) -> list[Entry]:
+        found = self._select(self._records, {"search": search, "per_page": 25, "select": self._fields})
+        return [_entry(record) for record in found["results"]]
+
+
+def _without_operators(text: str) -> str:
+    """Take the search syntax out of a title or name. The rest stays, as OpenAlex indexes "Zipf's" as one word.
+
+    >>> _without_operators("Is Web 2.0 NOT O'Brien-like? A* (a reply): -1")
+    "Is Web 2.0 not O'Brien-like A a reply 1"
+    """
+    plain = _CONNECTIVE.sub(lambda word: word[0].lower(), _SIGN.sub(" ", text))
+    return " ".join(plain.split())
 
 
 def _words(text: str) -> str:
