@@ -1,7 +1,9 @@
 """Graphs with known groups, and the seeds on which the search for one community is measured."""
 
+import csv
 import gzip
 import random
+import re
 from collections import defaultdict
 from functools import cache
 from itertools import combinations
@@ -9,9 +11,12 @@ from itertools import combinations
 import coterie
 from coterie.convert import as_graph
 
-EIGHT = ["football", "email-Eu-core", "cora_full", "lastfm", "polbooks", "cora", "sp_school_day_1", "eurosis"]
-TUNING = ["football", "email-Eu-core", "cora_full", "lastfm", "polbooks", "sp_school_day_1", "com-dblp"]
-HELD_OUT = ["cora", "eurosis", "dolphins", "karate", "polblogs", "Reed98", "dblp_four_area"]
+# The graphs on which the rule of `identify` was chosen and fitted, and those that played no part in it.
+FITTED_ON = [
+    *("football", "email-Eu-core", "cora_full", "lastfm", "polbooks", "sp_school_day_1", "com-dblp"),
+    *("cora", "eurosis", "dolphins", "karate", "polblogs", "Reed98", "dblp_four_area"),
+]
+UNSEEN = ["JohnsHopkins55", "wikispeedia", "openflights", "vispubdata"]
 MODELS = {
     "cluster, Pin .5": ("cluster", {"nodes": 10_000, "links": 100_000, "clusters": 100, "p_in": 0.5}),
     "LFR, mu .5": ("lfr", {"nodes": 5000, "mu": 0.5}),
@@ -33,12 +38,24 @@ TABLES = {
     "cora_full": ("cora_full.edges", "cora_full.clusters"),
     "lastfm": ("lastfm_asia_edges.csv", "lastfm_asia_target.csv"),
 }
-SIZES = {"com-dblp": (20, 300), "polblogs": (8, 800)}
+UNLABELLED = {
+    "facebook_combined": "facebook_combined.txt.gz",
+    "facebook_pages": "facebook_pages_edges.csv.gz",
+    "email-Enron": "email-Enron.txt.gz",
+    "netscience": "netscience.gml",
+    "asoiaf": "asoiaf/asoiaf-all-edges.csv",
+}
+SIZES = {"com-dblp": (20, 300), "polblogs": (8, 800), "JohnsHopkins55": (8, 1000), "vispubdata": (8, 1500)}
 
 
 def rows(path):
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8-sig") as lines:
         return [line.replace(",", " ").split() for line in lines]
+
+
+def cells(path):
+    with gzip.open(path, "rt", encoding="utf-8-sig", newline="") as lines:
+        return list(csv.reader(lines, delimiter="\t" if ".tsv" in path.suffixes else ","))
 
 
 def grouped(pairs):
@@ -65,10 +82,12 @@ def load(data, name):
     if name == "karate":
         factions = ((int(node) + 1, faction) for node, faction in rows(data / "karate.clusters"))
         return coterie.read_graph(data / "karate.gml"), grouped(factions)
-    if name == "Reed98":
+    if name in UNLABELLED:
+        return coterie.read_graph(data / UNLABELLED[name]).unweighted(), []
+    if name in ("Reed98", "JohnsHopkins55"):
         from scipy.io import loadmat
 
-        content = loadmat(data / "Reed98.mat")
+        content = loadmat(data / f"{name}.mat")
         years = ((node, year) for node, year in enumerate(content["local_info"][:, 5].tolist()) if year)
         return as_graph(content["A"]), grouped(years)
     if name == "dblp_four_area":
@@ -80,12 +99,80 @@ def load(data, name):
         teams = grouped((author, paper) for paper, author in written if author in home)
         edges = sorted({pair for team in teams for pair in combinations(sorted(team), 2)})
         return as_graph(edges), grouped(home.items())
-    raise KeyError(name)
+    graph, groups = load_directed(data, name)
+    return graph.undirected().unweighted(), groups
 
 
-def draw(graph, groups, count=24, random_seed=7, seeds=1, sizes=(8, 600)):
+@cache
+def load_directed(data, name):
+    """Return a graph with its arcs as a service would list them, and its groups."""
+    if name in ("polblogs", "eurosis"):
+        graph, groups = load(data, name)
+        return graph.unweighted(), groups
+    arcs, groups = ARCS[name](data)
+    return coterie.Graph.from_edges(sorted({(a, b) for a, b in arcs if a != b}), directed=True), groups
+
+
+def _email(data):
+    return rows(data / "email-Eu-core.txt"), load(data, "email-Eu-core")[1]
+
+
+def _cora(data):
+    told = coterie.read_graph(data / "cora.gml")
+    labels = told.attributes.get("label", {})
+    topics = ((labels.get(node, node), topic) for node, topic in told.attributes["gt"].items())
+    return [(citing, cited) for cited, citing in rows(data / "cora.cites")], grouped(topics)
+
+
+def _wikispeedia(data):
+    """An article's groups are its subjects at the second level, such as Science.Biology."""
+    links, subjects = (
+        [row for row in cells(data / f"wikispeedia/{table}.tsv.gz") if len(row) == 2 and not row[0].startswith("#")]
+        for table in ("links", "categories")
+    )
+    return links, grouped((article, tuple(subject.split(".")[:3])) for article, subject in subjects)
+
+
+def _openflights(data):
+    routes, airports = (cells(data / f"openflights/{table}.dat.gz") for table in ("routes", "airports"))
+    return [(route[2], route[4]) for route in routes], grouped((airport[4], airport[3]) for airport in airports)
+
+
+def _vispubdata(data):
+    header, *papers = cells(data / "vispubdata.csv.gz")
+    doi, references = header.index("DOI"), header.index("InternalReferences")
+    cited = ((paper[doi], other) for paper in papers for other in paper[references].split(";"))
+    conferences = grouped((paper[doi].lower(), paper[header.index("Conference")]) for paper in papers)
+    return [(a.lower(), b.strip().lower()) for a, b in cited if b.strip()], conferences
+
+
+def _roget(data):
+    lines = (data / "roget.dat").read_text().replace("\\\n", "").splitlines()
+    entries = (re.fullmatch(r"(\d+).*:(.*)", line) for line in lines if not line.startswith("*"))
+    return [(entry[1], other) for entry in entries for other in entry[2].split()], []
+
+
+ARCS = {
+    "email-Eu-core": _email,
+    "cora": _cora,
+    "wikispeedia": _wikispeedia,
+    "openflights": _openflights,
+    "vispubdata": _vispubdata,
+    "roget": _roget,
+    "CollegeMsg": lambda data: ([row[:2] for row in rows(data / "CollegeMsg.txt.gz")[1:]], []),
+}
+
+
+@cache
+def leiden_groups(graph_of, data, name):
+    """Return the communities that Leiden finds in the whole graph. Resolution 2 gives ones that a budget can hold."""
+    found = coterie.detect(graph_of(data, name)[0].undirected().unweighted(), "leiden", resolution=2, random_seed=0)
+    return [set(members) for members in found.communities().values()]
+
+
+def draw(graph, groups, count=24, random_seed=7, seeds=1, sizes=(8, 600), links_out=False):
     """Return ``(seeds, group)`` pairs: first a group of the right size is drawn, then members of degree 3 or more."""
-    rng, plain = random.Random(random_seed), graph.undirected()
+    rng, plain = random.Random(random_seed), graph if links_out else graph.undirected()
     degree = dict(zip(plain.ids, plain.degrees.tolist(), strict=True))
     present = [inside for group in groups if sizes[0] <= len(inside := group & degree.keys()) <= sizes[1]]
     fit = [

@@ -5,13 +5,10 @@ import os
 import subprocess
 import sys
 import time
-from pathlib import Path
 
-import pytest
-
+from benchmarks.releases import installed_release
 from processes import command, measured
 
-RELEASE = "c2a93b4"
 SEED, ALL_BUT_A_FEW = "11323", 317_000
 FIRST_FETCH = """
 import pathlib, sys, time
@@ -26,16 +23,6 @@ def fetch(*arguments, fetch=GraphSource.fetch):
 GraphSource.fetch = fetch
 main(sys.argv[2:])
 """
-
-
-def installed_release(folder):
-    """Install the release beside the libraries that are here, and return the folder to import it from."""
-    archive = ["git", "-C", Path(__file__).parents[2], "archive", "--output", folder / "release.tar", RELEASE]
-    if subprocess.run(archive, capture_output=True, check=False).returncode:
-        pytest.skip(f"this copy lacks the commit {RELEASE}")
-    install = ["install", "--quiet", "--no-deps", "--target", folder / "release", folder / "release.tar"]
-    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
-    return folder / "release"
 
 
 def figures(data, folder, **variables):
@@ -73,7 +60,7 @@ def figures(data, folder, **variables):
 
 def test_commands_on_com_dblp(shared, tmp_path_factory, report):
     old, new = tmp_path_factory.mktemp("old"), tmp_path_factory.mktemp("new")
-    theirs, their_crawl = figures(shared / "data", old, PYTHONPATH=str(installed_release(old)))
+    theirs, their_crawl = figures(shared / "data", old, PYTHONPATH=str(installed_release("0.1.0", old)))
     ours, our_crawl = figures(shared / "data", new)
     bounds = {"crawl": None, "identify": 0.35, "communities of live": 0.25, "communities of fnca": 0.25}
     report("identify", ours["identify"], "in a hundredth of the crawl", ours.pop("identify in a hundredth"))

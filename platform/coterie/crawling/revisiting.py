@@ -39,5 +39,6 @@ class Earlier:
             other: {name: seen.attributes[name].get(seen.index.get(other, -1), value) for name, value in values.items()}
             for other, values in old.attributes.items()
         }
-        outdated = dict.fromkeys(("degrees", "strengths", "reverse_degrees", "reverse_strengths", "reverse_degree"))
-        return replace(old, attributes=told, carried_over=True, **outdated)
+        # The counts that came with the list may have changed since.
+        bare = replace(old, degrees=None, strengths=None, reverse_degrees=None, reverse_strengths=None)
+        return replace(bare, reverse_degree=None, attributes=told, carried_over=True)

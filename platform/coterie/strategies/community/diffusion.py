@@ -1,28 +1,42 @@
-"""Personalised PageRank over the edges seen, with triangles counting for more."""
+"""Personalised PageRank over the edges seen, in which those between similar nodes count for more."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 
 from coterie.analysis.kernels import kernel
-from coterie.analysis.reference import UNSEEN_LINKS
 from coterie.analysis.triangles import triangles
 from coterie.graph import Floats, Ints
+from coterie.strategies.community.degrees import Guess
 from coterie.strategies.seen import VISITED, Seen
 
 RESTART = 0.05
 _ROUNDS = 30
+_OVERLAP_WEIGHT = 5
+"""What shared neighbours count for. On the graphs that chose it, anything from 4 to 6 does as well."""
 
 
-def spread_from_seeds(seen: Seen) -> Floats:
-    """Return each node's mass. An edge seen weighs 1 + its triangles; an unseen one weighs 1, and loses its mass."""
+def closeness(shared: Any, first: Any, second: Any, guess: Guess) -> Any:
+    """Return the factor of an edge whose ends have ``first`` and ``second`` neighbours, and ``shared`` in common.
+
+    Hubs share many neighbours with anyone. So the count is divided by the two sizes, as far as those point to a hub.
+    """
+    return 1 + _OVERLAP_WEIGHT * shared / (first * second) ** guess.slope
+
+
+def spread_from_seeds(seen: Seen, guess: Guess) -> Floats:
+    """Return each node's mass. An edge seen weighs its ``closeness``; an unseen one weighs 1, and loses its mass."""
     matrix = seen.matrix()
     # Unsigned positions spare the kernels a check for negative ones at every step.
     indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
+    counts = np.diff(indptr)
     # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
-    weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1) * (1 + triangles(indptr, indices))
-    missing = seen.matching_degrees() - np.array(seen.links)
-    unseen = np.where(missing >= 0, missing, UNSEEN_LINKS) * (seen.states() != VISITED)
+    weights = matrix.data / (matrix.data.mean() if matrix.data.any() else 1)
+    weights *= closeness(triangles(indptr, indices), np.repeat(counts, counts), counts[indices], guess)
+    links = np.array(seen.links, dtype=np.float64)
+    unseen = (guess.degrees(links, seen.matching_degrees()) - links) * (seen.states() != VISITED)
     start = np.zeros(len(unseen))
     start[seen.seeds] = 1 / max(len(seen.seeds), 1)
     return _spread(indptr, indices, weights, unseen, start, RESTART, _ROUNDS)

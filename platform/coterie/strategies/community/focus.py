@@ -6,8 +6,6 @@ import logging
 import math
 import random
 from collections.abc import Iterable, Sequence
-from itertools import repeat
-from operator import and_
 
 from coterie._util.text import listed
 from coterie.analysis.identification import find_boundary, is_complete
@@ -17,13 +15,18 @@ from coterie.community import Community
 from coterie.errors import UsageError
 from coterie.graph import Floats
 from coterie.strategies.base import Pick
-from coterie.strategies.community.diffusion import RESTART, spread_from_seeds
+from coterie.strategies.community.degrees import Guess, Waste
+from coterie.strategies.community.diffusion import RESTART, closeness, spread_from_seeds
 from coterie.strategies.community.identifying import COMPLETE, Identifying, bounded_community, fetched_region
 from coterie.strategies.pagerank import Spreading
 from coterie.strategies.seen import VISITED, Seen, Visit
 
-_FIRST_CHECK, _CHECK_GROWTH = 12.0, 1.2
-_FETCHES_A_LOOK_UP = 12
+FIRST_CHECK, CHECK_GROWTH = 12.0, 1.2
+"""The border is judged once three members can be told from nine others, and then after each fifth of growth."""
+_REFERENCE_POWER = 0.7
+"""How much the reference score counts. More finishes later communities sooner, and leaves the seeds' own sooner."""
+_LEAST_PURCHASE = 25
+"""Among fewer candidates there is too little to choose for a request on their degrees to pay."""
 _LEAST_PRICE = 1e-6
 _TEXT_EXPECTED_BY = 10
 
@@ -31,14 +34,15 @@ log = logging.getLogger(__name__)
 
 
 class Focus(Spreading, Identifying):
-    """Fetch the frontier node that holds most personalised PageRank per degree, for its price.
+    """Fetch the frontier node with the highest ``mass / degree * (links seen / degree) ** 0.7``, for its price.
 
-    Mass spreads from the seeds over all edges seen. An edge weighs 1 + the triangles seen on it, since triangles are
-    common inside communities and rare between them. A node of unknown degree is given the visited nodes' mean.
+    The mass is personalised PageRank, which spreads from the seeds over all edges seen and keeps the crawl near them.
+    The second factor is the reference score of ``mfc``, which finishes a community before the next is begun. An
+    unknown degree is guessed from the links seen, and degrees are bought as often as the guesses waste a request.
 
     ``text`` names attributes whose words are weighed against those of the nodes fetched so far, and ``about`` gives
     words to look for in them. With ``until_complete`` the crawl stops once it holds a convincing community around the
-    seeds, and has fetched up to four times as many nodes.
+    seeds.
 
     >>> import coterie, networkx as nx
     >>> run = coterie.crawl(nx.ring_of_cliques(9, 5), seeds=[0], strategy="focus", max_nodes=5)
@@ -68,14 +72,15 @@ class Focus(Spreading, Identifying):
         self._described = 0
         self._factors: dict[int, float] = {}
         self._changed: set[int] = set()
-        self._mean_degree = 1.0
-        self._until_complete, self._next_check = until_complete, _FIRST_CHECK
+        self._guess, self._waste = Guess(), Waste()
+        self._bought: list[int] = []
+        self._until_complete, self._next_check = until_complete, FIRST_CHECK
         self._complete_at: int | None = None
-        self._look_ups = 0
 
     def score(self, node: int) -> float:
-        degree = self.seen.matching_degree(node)
-        score = self.mass[node] / (degree if degree and degree >= self.seen.links[node] else self._mean_degree)
+        links = self.seen.links[node]
+        degree = self._guess.degree(links, self.seen.matching_degree(node))
+        score: float = self.mass[node] / degree * (links / degree) ** _REFERENCE_POWER
         return score * self._factors[node] if node in self._factors else score
 
     def consider(self, nodes: Iterable[int]) -> None:
@@ -85,12 +90,9 @@ class Focus(Spreading, Identifying):
         self._heap.clear()
         self._changed = set(self.seen.open_nodes().tolist())
 
-    def best(self, count: int) -> list[int]:
-        self._rank_changed()
-        return super().best(count)
-
     def observe(self, visit: Visit) -> None:
         super().observe(visit)
+        self._waste.note_fetch()
         if self._topic is not None and len(self.seen.order) == _TEXT_EXPECTED_BY:
             self._read(self._topic)
             self._warn_without_text(self._topic)
@@ -101,18 +103,19 @@ class Focus(Spreading, Identifying):
 
     def solve(self) -> Floats:
         seen = self.seen
-        self._mean_degree = max(1.0, sum(map(len, seen.adjacent.of(seen.order))) / len(seen.order))
+        self._guess = Guess.fitted(seen)
         if self._topic is not None:
             self._read(self._topic)
             members = [node for node in dict.fromkeys([*seen.seeds, *seen.order]) if node not in seen.excluded]
             self._topic.fit(members, *seen.edge_arrays()[:2])
-        return spread_from_seeds(seen)
+        return spread_from_seeds(seen, self._guess)
 
     def hand_on(self, visit: Visit) -> None:
         mine, mass = self.seen.adjacent[visit.node], self.mass
-        near, theirs = mine.keys(), map(dict.keys, self.seen.adjacent.of(mine))
-        shared = map(len, map(and_, repeat(near), theirs))
-        weights = [weight * (1 + count) for weight, count in zip(mine.values(), shared, strict=True)]
+        weights = [
+            weight * closeness(len(mine.keys() & theirs.keys()), len(mine), len(theirs), self._guess)
+            for weight, theirs in zip(mine.values(), self.seen.adjacent.of(mine), strict=True)
+        ]
         share = (1 - RESTART) * mass[visit.node] / (sum(weights) or 1)
         for other, weight in zip(mine, weights, strict=True):
             mass[other] += share * weight
@@ -125,20 +128,21 @@ class Focus(Spreading, Identifying):
         return None if self.stop else super().pick()
 
     def degrees_wanted(self, batch: int) -> list[int]:
-        """Buy a batch only when the next pick rests on a guessed degree, and at most once in twelve fetches.
+        """Buy the best nodes' degrees when the next pick rests on a guess, and guesses have wasted a request.
 
         A degree that costs a request of its own is never bought: the same request would fetch the node itself.
         """
-        seen = self.seen
-        if batch < 2 or self.stop or (self._look_ups + 1) * _FETCHES_A_LOOK_UP > len(seen.order):
+        self._rank_changed()
+        if self._bought:
+            self._waste.judge([self.score(node) for node in self._bought])
+            self._bought = []
+        if batch < 2 or self.stop or not self._waste.due or not self._guessed(self.best(1)):
             return []
-
-        def unknown(count: int) -> list[int]:
-            return [node for node in self.best(count) if seen.matching_degree(node) is None and not seen.profiled[node]]
-
-        wanted = unknown(3 * batch)[:batch] if unknown(1) else []
-        self._look_ups += bool(wanted)
-        return wanted
+        # Earlier purchases stand among the best, so look a few batches deep.
+        wanted = self._guessed(self.best(4 * batch))[:batch]
+        if len(wanted) >= min(batch, _LEAST_PURCHASE):
+            self._bought = wanted
+        return self._bought
 
     def community(self) -> Community:
         return bounded_community(self.seen, find_boundary, self._complete_at)
@@ -147,9 +151,13 @@ class Focus(Spreading, Identifying):
         """Tell whether the community is complete. That is judged anew whenever the crawl has grown by a fifth."""
         if len(self.seen.order) < self._next_check:
             return False
-        self._next_check = len(self.seen.order) * _CHECK_GROWTH
+        self._next_check = len(self.seen.order) * CHECK_GROWTH
         nodes, region = fetched_region(self.seen)
         return len(nodes) > 0 and is_complete(region)
+
+    def _guessed(self, nodes: Iterable[int]) -> list[int]:
+        seen = self.seen
+        return [node for node in nodes if seen.matching_degree(node) is None and not seen.profiled[node]]
 
     def _rank_changed(self) -> None:
         """Weigh text and price only when a pick is due. No fetch is under way then that could change a price."""
