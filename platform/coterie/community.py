@@ -14,11 +14,23 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Alternative(NamedTuple):
-    """Another place where the community could end, with its cohesion."""
-
+class _Border(NamedTuple):
     members: frozenset[str]
     cohesion: float
+
+
+class Alternative(_Border):
+    """A place where the community could end. It unpacks as ``members, cohesion``, and also has a ``name``."""
+
+    name = ""
+    confidence: Mapping[str, float]
+
+    @classmethod
+    def of(cls, confidence: Mapping[str, float], cohesion: float) -> Self:
+        """Return the alternative whose members are the keys of ``confidence``."""
+        alternative = cls(frozenset(confidence), cohesion)
+        alternative.confidence = confidence
+        return alternative
 
 
 class Community(frozenset[str], ByNode[float]):
@@ -32,7 +44,8 @@ class Community(frozenset[str], ByNode[float]):
     confidence : mapping of str to float
         Each member's confidence, up to 1, from the core outwards.
     alternatives : sequence of Alternative
-        Nested sets at which the community could also end, smallest first, with this one among them.
+        Nested sets at which the community could also end, smallest first, with this one among them. Each has its
+        ``members``, their ``cohesion`` and a ``name``.
     labels : mapping of str to str
         The readable names of the members that have one.
     answers : mapping of str to bool

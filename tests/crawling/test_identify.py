@@ -57,9 +57,10 @@ def test_every_method_finds_a_clique(method, options):
 
 
 def test_the_alternatives_are_nested_and_hold_the_answer():
-    found = identify(nx.ring_of_cliques(40, 7), [10])
+    assert identify(nx.ring_of_cliques(40, 7), [10]).to_set() == set(range(7, 14))
+    found = identify(nx.karate_club_graph(), [0])
     sets = [alternative.members for alternative in found.alternatives]
-    assert found in sets and found.to_set() == set(range(7, 14)) and len(sets) > 1
+    assert found in sets and len(sets) > 1
     assert all(smaller < larger for smaller, larger in pairwise(sets))
 
 

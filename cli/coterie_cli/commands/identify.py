@@ -37,6 +37,7 @@ def identify(
     lazy: Annotated[bool, typer.Option("--lazy", help="Crawl the source as far as needed, and store nothing.")] = False,
     budget: Annotated[float | None, typer.Option(help="With --lazy, never spend more.")] = None,
     size: Size = None,
+    border: Annotated[int | None, typer.Option(metavar="SIZE", help="Take the listed border of this size.")] = None,
     text: Text = None,
     about: About = None,
     exclude: Annotated[list[str] | None, typer.Option(metavar="ID", help="Leave a node out; may be repeated.")] = None,
@@ -52,7 +53,8 @@ def identify(
     from coterie.services.analyse import identifying
     from coterie.services.connecting import connected
 
-    flags = {"budget": budget, "size": size, "text": text, "about": about, "exclude": exclude, "where": where}
+    flags = {"budget": budget, "size": size, "border": border, "text": text, "about": about}
+    flags |= {"exclude": exclude, "where": where}
     options: dict[str, Any] = {key: value for key, value in flags.items() if value not in (None, [])}
     options |= pairs(option, taken=("store", "name", "source", "seeds", "method", "budget", "save_as", *options))
     if lazy and save_as:
@@ -127,7 +129,8 @@ def _show(community: Community, as_json: bool, effort: str) -> None:
         for node, confidence in community.confidence.items()
     ]
     alternatives = [
-        {"size": len(nodes), "cohesion": cohesion, "members": nodes} for nodes, cohesion in community.alternatives
+        {"size": len(each.members), "name": each.name, "cohesion": each.cohesion, "members": each.members}
+        for each in community.alternatives
     ]
     if as_json:
         answers = [{"id": node, "member": yes} for node, yes in community.answers.items()]
@@ -138,5 +141,5 @@ def _show(community: Community, as_json: bool, effort: str) -> None:
     show_table(members, columns=() if labelled else ("id", "confidence"))
     say(f"\n{counted(len(members), 'member')}{effort}.")
     if len(alternatives) > 1:
-        sizes = ", ".join(f"{each['size']} ({each['cohesion']:.2f})" for each in alternatives)
-        say(f"It could end at these sizes (cohesion), which --json lists: {sizes}.")
+        say("\nIt could end at any of these borders. Choose one with `coterie identify --border SIZE`.\n")
+        show_table(alternatives, columns=("size", "cohesion", "name"))

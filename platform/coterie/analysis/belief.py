@@ -6,14 +6,14 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from coterie.analysis.identification import SIZE_CHARGE, Boundary, Candidates, Region
+from coterie.analysis.identification import Boundary, Candidates, Region
 from coterie.graph import Floats, Ints
 
 SIZE_FACTOR = 1.5
 """A stated size is taken to be right within this factor."""
 FETCHES_A_MEMBER = 2.5
-# The deviation of the logarithm of the size, and how much merit multiplies a candidate's odds by e.
-_STATED, _GUESSED = (0.3, 0.04), (2.2, 0.25)
+# The deviation of the logarithm of the size, and how far the candidates' own odds are trusted beside it.
+_STATED, _GUESSED = (0.3, 1.0), (1.5, 0.16)
 _YES_OUTSIDE, _YES_INSIDE = 0.05, 0.93
 _RESTART, _ROUNDS = 0.1, 20
 _SEED_WEIGHT = 1.5
@@ -23,7 +23,7 @@ _CRAWL_ORDER_WEIGHT = 0.25
 class Belief:
     """A probability for each candidate community in ``region``.
 
-    It starts from the candidates' merit and their nearness to ``size``, which the user ``stated`` or the crawl guessed.
+    It starts from the candidates' odds and their nearness to ``size``, which the user ``stated`` or the crawl guessed.
     Each of the ``answers`` then favours the candidates that agree with it, and none rules a candidate out, as it may be
     wrong. Answers also draw the candidates towards the members and away from the others.
     """
@@ -35,8 +35,8 @@ class Belief:
         # True groups follow the links only roughly, so half of a node's chance fades with its rank.
         fading = 1 / (1 + ((rank[:, None] + 0.5) / sizes) ** 3)
         self._yes = _YES_OUTSIDE + (_YES_INSIDE - _YES_OUTSIDE) * (self._candidates.member + fading) / 2
-        deviation, temperature = _STATED if stated else _GUESSED
-        odds = (self._candidates.merit + SIZE_CHARGE * np.log(sizes)) / temperature
+        deviation, trust = _STATED if stated else _GUESSED
+        odds = trust * self._candidates.odds
         odds -= (np.log(sizes / size) / deviation) ** 2 / 2
         for node, yes in answers.items():
             odds += np.log(self._yes[node] if yes else 1 - self._yes[node])

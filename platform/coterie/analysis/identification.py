@@ -1,6 +1,7 @@
 """Find where the seeds' community ends, among the nodes that a crawl fetched around them.
 
-The constants were fitted on the tuning graphs that docs/strategies.md names.
+A set of nodes is a community if its border is sharp. The larger it is, and the smaller its share of all that the crawl
+has seen, the less sharp the border need be. ``WEIGHTS`` says by how much.
 """
 
 from __future__ import annotations
@@ -15,14 +16,21 @@ import numpy as np
 from coterie.analysis.triangles import triangles
 from coterie.graph import Floats, Ints
 
-MOST_FETCHES_A_MEMBER = 4
-_LEAST_FETCHES_A_MEMBER = 2.9
-SIZE_CHARGE = 0.11
+WEIGHTS = np.array([16.4, 1.8, -16.1, -17.2])
+"""Turn a candidate's ``features`` into the log odds that the search should end with it.
+
+They are the only fitted numbers of the rule. tests/benchmarks/test_identify_rule.py fits them, and prints them.
+"""
+JUDGED_FROM, JUDGED_TO = 0.25, 0.5
+"""A size is judged while it is this share of the fetched nodes, so that as many outsiders as members are known."""
+_MOST_WITH_BORDER = 0.7
+"""Beyond this share of the fetched nodes, too few are left to show a border."""
 _ROUNDS = 3
-_SIZE_STEP = 1.06
-_FINER_SIZES = 12
-_TEMPERATURE = 0.03
-_ALTERNATIVE_SPACING = 1.3
+"""A candidate seldom changes after this many rounds."""
+_SIZE_STEP, _FINER_SIZES = 1.06, 12
+"""Sizes are tried 6% apart, and then this many more around the best one."""
+_MOST_ALTERNATIVES, _ALTERNATIVE_SPACING = 6, 1.3
+"""A reader can weigh a handful of borders, and only those that differ in size by this factor."""
 
 
 @dataclass(frozen=True)
@@ -44,11 +52,6 @@ class Region:
     def unit(self) -> float:
         """The weight of an ordinary link."""
         return float(self.adjacency.data.mean()) if self.adjacency.data.any() else 1.0
-
-    @cached_property
-    def degree(self) -> float:
-        """How many ordinary links a node has, on average."""
-        return float(self.strengths.mean() / self.unit)
 
     @cached_property
     def with_triangles(self) -> Any:
@@ -102,50 +105,45 @@ class Candidates:
 
     @cached_property
     def gap(self) -> Floats:
-        """How sharp each border is: the share of links inside of the loosest members, less that of the closest others.
+        """The share of links inside of each candidate's loosest members, less that of the closest outsiders.
 
         Each side counts a quarter of the set's size. It is 0 where too little beyond the border has been fetched.
         """
-        quarter, columns = -(-self.sizes // 4), np.arange(len(self.sizes))
-        loosest = np.sort(np.where(self.member, self._share, 1), axis=0).cumsum(axis=0)
-        closest = np.sort(np.where(self.member, 0, -self._share), axis=0).cumsum(axis=0)
-        return np.where(self.sizes < 0.7 * len(self.region), (loosest + closest)[quarter - 1, columns] / quarter, 0)
+        closest = -self._mean_of_lowest(np.where(self.member, 0, -self._share))
+        return np.where(self.sizes < _MOST_WITH_BORDER * len(self.region), self._loosest - closest, 0)
 
     @cached_property
-    def merit(self) -> Floats:
-        """The share of links that stay inside, with a reward for a sharp border and a charge for size.
+    def features(self) -> Floats:
+        """A row for each candidate: its sharpness, the logarithm of its size, its share of the links seen of, and 1.
 
-        Where nodes have more than ten links, even a good community keeps few inside, so its density counts as well.
+        A share of d links varies by chance with 1 / sqrt(d), so the sharpness is the gap in that unit.
         """
-        region, sizes = self.region, self.sizes
-        inside = cohesion(self.inner, self.volume, region.seen_volume, chance=0.2)
-        crowding = np.log(np.clip(region.degree / 10, 1, 4.5))
-        shape = 1.1 * self.gap + 1.5 * crowding * self.density + 0.25 * self.is_clique
-        return np.asarray(inside + shape - SIZE_CHARGE * np.log(sizes)).round(12)
-
-    @cached_property
-    def density(self) -> Floats:
-        """The share of the pairs of members that are linked."""
-        return np.asarray(np.minimum(1, self.inner / self.region.unit / np.maximum(self.sizes * (self.sizes - 1), 1)))
+        mean_degree = self.volume / self.region.unit / self.sizes
+        sharpness = self.gap * np.sqrt(mean_degree)
+        share_of_all = self.volume / (self.region.seen_volume or 1)
+        return np.column_stack([sharpness, np.log(self.sizes), share_of_all, np.ones(len(self.sizes))])
 
     @cached_property
     def is_clique(self) -> Any:
-        """Whether each candidate is a clique of four or more, or nearly one, with few links out."""
-        return (self.sizes >= 4) & (self.density > 0.82) & (self.inner >= 0.74 * self.volume) & (self.gap > 0.25)
+        """Whether each candidate is a maximal clique of four or more, whose members have most links inside."""
+        linked_to = self.region.adjacency.astype(bool).astype(np.int64) @ self.member
+        knows_all = linked_to == self.sizes - self.member
+        return (self.sizes >= 4) & (knows_all == self.member).all(axis=0) & (self._loosest > 0.5)
 
-    def convincing(self, column: int) -> bool:
-        """Tell whether a candidate is a community, and not just a knot in one: the smaller, the better it must be.
+    @cached_property
+    def odds(self) -> Floats:
+        """The log odds that each candidate is the community."""
+        return log_odds(self.features, self.is_clique)
 
-        It counts against a candidate if the whole region keeps a far greater share of its links inside. Less is asked
-        where nodes have many links: borders are blunt there, and a search for a sharper one would cover the graph.
-        """
-        region, gap = self.region, self.gap[column]
-        inner, volume = [self.inner[column], region.adjacency.sum()], [self.volume[column], region.strengths.sum()]
-        own, whole = np.log(cohesion(np.array(inner), np.array(volume), region.seen_volume, chance=0) + 0.01)
-        # Any part of a large clique has the merit of being dense, so merit counts only where there is a border.
-        merit = self.merit[column] if gap > 0 else 0
-        evidence = np.log(self.sizes[column]) + 12 * gap + 0.8 * (merit + own - whole)
-        return bool(self.is_clique[column] or evidence + 1.25 * np.log(np.clip(region.degree, 5, 60)) > 9.2)
+    @cached_property
+    def _loosest(self) -> Floats:
+        return self._mean_of_lowest(np.where(self.member, self._share, 1))
+
+    def _mean_of_lowest(self, values: Floats) -> Floats:
+        """Return the mean of each column's lowest values, as many as a quarter of its candidate's size."""
+        quarter = np.ceil(self.sizes / 4).astype(np.int64)
+        sums = np.sort(values, axis=0).cumsum(axis=0)
+        return np.asarray(sums[quarter - 1, np.arange(len(self.sizes))] / quarter)
 
     def boundary(
         self, column: int, weights: Floats, *, least: float = 0, answers: Mapping[int, bool] | None = None
@@ -164,7 +162,7 @@ class Candidates:
         return Boundary(order, size, confidence[order], _alternatives(self.region, order, size))
 
     def _exact(self, column: int, least: float) -> Any:
-        """Return the members at the size of most merit, among those that the steps around a candidate left out."""
+        """Return the members at the likeliest size, among those that the steps around a candidate left out."""
         sizes = self.sizes
         low = max(sizes[column - 1] + 1 if column else sizes[0], int(np.ceil(least)))
         high = sizes[column + 1] - 1 if column + 1 < len(sizes) else sizes[-1]
@@ -172,44 +170,53 @@ class Candidates:
             return self.member[:, column]
         between = np.unique(np.linspace(low, high, _FINER_SIZES).round().astype(np.int64))
         finer = Candidates(self.region, between, self._rank, self._rounds)
-        return finer._exact(int(finer.merit.argmax()), least)
+        return finer._exact(int(finer.odds.argmax()), least)
 
 
-def cohesion(inner: Any, volume: Any, seen_volume: float, chance: float = 1.5) -> Floats:
-    """Return the share of a set's links that stay inside it, less ``chance`` times its share of all the links seen of.
+def log_odds(features: Floats, is_clique: Any, weights: Floats = WEIGHTS) -> Floats:
+    """Weigh the features of candidates. A clique always convinces, though a small one has too few links to be sharp."""
+    odds = (features @ weights).round(12)
+    return np.where(is_clique, np.maximum(odds, 1), odds)
 
-    The first term alone would favour ever larger sets; the second is what a random set of that volume keeps inside.
+
+def cohesion(inner: Any, volume: Any, seen_volume: float) -> Floats:
+    """Return the share of a set's links that stay inside it, less 1.5 times its share of all the links seen of.
+
+    The first term alone would favour ever larger sets. A random set of that volume keeps its share of all links inside,
+    and a cohesive one must keep half as much again.
     """
-    return np.asarray(inner / np.where(volume > 0, volume, 1) - chance * volume / (seen_volume or 1))
+    return np.asarray(inner / np.where(volume > 0, volume, 1) - 1.5 * volume / (seen_volume or 1))
 
 
 def is_complete(region: Region) -> bool:
-    """Tell whether the best candidate that holds a quarter to a third of the region convinces."""
-    sizes = region.sizes(len(region) / MOST_FETCHES_A_MEMBER, len(region) / _LEAST_FETCHES_A_MEMBER)
-    candidates = Candidates(region, sizes)
-    best = int(candidates.merit.argmax())
-    return sizes[best] * _LEAST_FETCHES_A_MEMBER <= len(region) and candidates.convincing(best)
+    """Tell whether a candidate that holds a quarter to a half of the region is more likely than not."""
+    sizes = region.sizes(JUDGED_FROM * len(region), JUDGED_TO * len(region))
+    return bool(sizes[0] <= JUDGED_TO * len(region) and Candidates(region, sizes).odds.max() > 0)
 
 
 def find_boundary(region: Region) -> Boundary:
-    """Return the candidate of most merit among those that hold a quarter of the region or more.
+    """Return the likeliest candidate that has a border, or the whole region.
 
-    Smaller ones were judged when the crawl was smaller, and it went on because they did not convince.
+    Those under a quarter of the region were judged when the crawl was smaller, and it went on as they did not convince.
     """
-    least = len(region) / MOST_FETCHES_A_MEMBER
-    candidates = Candidates(region, np.union1d(region.sizes(), region.sizes(least)))
-    return _best(candidates, np.where(candidates.sizes >= least, candidates.merit, -np.inf), least)
+    least = JUDGED_FROM * len(region)
+    sizes = np.union1d(region.sizes(), region.sizes(least, JUDGED_TO * len(region)))
+    candidates = Candidates(region, sizes)
+    allowed = (sizes >= least) & ((candidates.gap > 0) | (sizes == len(region)))
+    return _best(candidates, np.where(allowed, candidates.odds, -np.inf), least)
 
 
 def most_cohesive_prefix(region: Region) -> Boundary:
     """Cut the region's own order where cohesion is highest, or keep it all if no part does better than chance."""
     candidates = Candidates(region, region.sizes(), rounds=0)
     scores = cohesion(candidates.inner, candidates.volume, region.seen_volume)
-    return _best(candidates, scores if scores.max() > 0 else np.where(candidates.sizes == len(region), 0, -np.inf))
+    if scores.max() <= 0:
+        scores = np.where(candidates.sizes == len(region), 0, -np.inf)
+    return _best(candidates, scores / 0.03)  # For the confidence, cuts within .03 of the best count as likely.
 
 
-def _best(candidates: Candidates, scores: Floats, least: float = 0) -> Boundary:
-    return candidates.boundary(int(scores.argmax()), np.exp((scores - scores.max()) / _TEMPERATURE), least=least)
+def _best(candidates: Candidates, odds: Floats, least: float = 0) -> Boundary:
+    return candidates.boundary(int(odds.argmax()), np.exp(odds - odds.max()), least=least)
 
 
 def _alternatives(region: Region, order: Ints, chosen: int) -> list[tuple[int, float]]:
@@ -220,6 +227,7 @@ def _alternatives(region: Region, order: Ints, chosen: int) -> list[tuple[int, f
     peaks = np.flatnonzero((scores > padded[:-2]) & (scores >= padded[2:]) & (scores > 0)) + 1
     kept = [chosen]
     for size in sorted(peaks[peaks >= region.sizes()[0]].tolist(), key=lambda size: -scores[size - 1]):
-        if len(kept) < 6 and all(max(size / other, other / size) >= _ALTERNATIVE_SPACING for other in kept):
+        apart = all(max(size / other, other / size) >= _ALTERNATIVE_SPACING for other in kept)
+        if apart and len(kept) < _MOST_ALTERNATIVES:
             kept.append(size)
     return [(size, float(scores[size - 1])) for size in sorted(kept)]

@@ -349,6 +349,15 @@ class Seen:
         del weights
         return Graph.from_arrays(ids, tails, heads, values, directed=self.directed)
 
+    def attributes_of(self, names: Iterable[str]) -> dict[str, dict[str, Any]]:
+        """Return what the source has told of some nodes, as a ``Graph`` holds it."""
+        wanted = {self.index[name] for name in names}
+        told = {
+            name: {self.ids[node]: value for node, value in values.items() if node in wanted}
+            for name, values in self.attributes.items()
+        }
+        return {name: values for name, values in told.items() if values}
+
     def states(self) -> Ints:
         """Return a copy of ``state`` as an array."""
         return np.array(self.state, dtype=np.uint8)

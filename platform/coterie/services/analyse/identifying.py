@@ -41,6 +41,7 @@ def identify(
     method: str = "focus",
     *,
     size: int | None = None,
+    border: int | None = None,
     ask: Callable[[str], bool | None] | None = None,
     questions: int | None = None,
     text: str | Sequence[str] | None = None,
@@ -72,6 +73,8 @@ def identify(
     size : int, optional
         About how many members there are. ``focus`` chooses the border within a factor of 1.5 of that, and
         ``centrality`` returns exactly as many.
+    border : int, optional
+        The size of one of the result's ``alternatives``, which is then returned in place of the likeliest.
     ask : function, optional
         Is given a node's id, and returns True for a member, False for another node, or None if unsure. ``focus`` asks
         about the nodes that tell most about the border.
@@ -176,6 +179,7 @@ def _identify(source: Any, method: str, given: Mapping[str, Any], answers: Mappi
     for name in sorted(settings.keys() & _ONLY_FOR_CRAWLS.keys()):
         raise UsageError(f"identify has no use for {quoted(name)}. {_ONLY_FOR_CRAWLS[name]}")
     size, ask, questions = _knowledge(**{name: settings.pop(name, None) for name in ("size", "ask", "questions")})
+    border = settings.pop("border", None)
     aided = size is not None or ask is not None or bool(answers)
     if method == "focus":
         settings["until_complete"] = not aided
@@ -191,7 +195,7 @@ def _identify(source: Any, method: str, given: Mapping[str, Any], answers: Mappi
             raise UsageError("Give one or more seeds (--seed), whose community is to be found.")
         if size is not None and size < len(plan.seeds):
             raise UsageError(f"A community of size {size} cannot hold {len(plan.seeds)} seeds. Give a larger size.")
-        with Search(opened, plan) as search:
+        with Search(opened, plan, border) as search:
             return search.aided(size, answers, ask, questions) if aided and method == "focus" else search.unaided()
 
 

@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
 from coterie._util.interpreter import rare_collections
@@ -17,6 +18,8 @@ from coterie.community import Alternative, Community
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import InputError, UsageError
+from coterie.graph import Graph
+from coterie.services.analyse.borders import ending_at, name_borders
 from coterie.sources import Source
 from coterie.strategies.community.focus import Focus
 from coterie.strategies.community.identifying import Identifying, community_within, fetched_region
@@ -28,9 +31,13 @@ log = logging.getLogger(__name__)
 
 
 class Search:
-    """A crawl in memory that goes on only when more of it is needed. Use it in a ``with`` block."""
+    """A crawl in memory that goes on only when more of it is needed. Use it in a ``with`` block.
 
-    def __init__(self, source: Source, plan: Plan) -> None:
+    With a ``border``, the result is the alternative of that size.
+    """
+
+    def __init__(self, source: Source, plan: Plan, border: int | None = None) -> None:
+        self._border = border
         self._crawler = Crawler(source, plan)
         self._seen, self._steps = self._crawler.seen, self._crawler.steps()
         self._ended = False
@@ -77,8 +84,11 @@ class Search:
         if size is not None and len(self._nodes) * SIZE_FACTOR < size:
             log.warning("The search reached only %s, too few for a size of %d.", counted(len(found), "node"), size)
         sure = {name: 1.0 for name, yes in self._answers.items() if yes}
-        beyond = sure.keys() - found
-        nested = [Alternative(nodes | beyond, cohesion) for nodes, cohesion in found.alternatives]
+        beyond = {name: 1.0 for name in sure if name not in found}
+        nested = []
+        for each in found.alternatives:
+            confidence = {name: sure.get(name, value) for name, value in each.confidence.items()}
+            nested.append(Alternative.of(confidence | beyond, each.cohesion))
         return self._described(Community.of({**found.confidence, **sure}, nested))
 
     @rare_collections()
@@ -119,8 +129,16 @@ class Search:
         self._crawler.source.meter.deadline += time.monotonic() - started
         return checked_answer(answer)
 
+    def _fetched(self) -> Graph:
+        graph = self._seen.graph(weighted=False, frontier=False)
+        return replace(graph, attributes=self._seen.attributes_of(graph.ids))
+
     def _described(self, community: Community) -> Community:
         source, stop, index = self._crawler.source, self._crawler.stop, self._seen.index
+        if community.alternatives:
+            name_borders(community.alternatives, self._fetched())
+        if self._border is not None and self._border != len(community):
+            community = ending_at(community, self._border)
         labels = self._seen.attributes["label"]
         community.labels = {
             name: str(labels[index[name]]) for name in community.confidence if index.get(name) in labels

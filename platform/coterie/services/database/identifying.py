@@ -24,6 +24,7 @@ class IdentifyingMethods(Store):
         *,
         save_as: str | None = None,
         size: int | None = None,
+        border: int | None = None,
         ask: Callable[[str], bool | None] | None = None,
         questions: int | None = None,
         text: str | Sequence[str] | None = None,
@@ -50,6 +51,8 @@ class IdentifyingMethods(Store):
         size : int, optional
             About how many members there are. ``focus`` chooses the border within a factor of 1.5 of that, and
             ``centrality`` returns exactly as many.
+        border : int, optional
+            The size of one of the result's ``alternatives``, which is then returned in place of the likeliest.
         ask : function, optional
             Is given a node's id, and returns True for a member, False for another node, or None if unsure. Unlike
             those of ``review``, these answers are not stored with the crawl.

@@ -47,5 +47,6 @@ def bounded_community(seen: Seen, rule: Callable[[Region], Boundary], visits: in
 def community_within(seen: Seen, nodes: Ints, found: Boundary) -> Community:
     """Put a boundary in the region of ``nodes`` into ids."""
     ids = [seen.ids[node] for node in nodes[found.order].tolist()]
-    alternatives = [Alternative(frozenset(ids[:size]), score) for size, score in found.alternatives]
-    return Community.of(dict(zip(ids[: found.size], found.confidence.tolist(), strict=False)), alternatives)
+    members = list(zip(ids, found.confidence.tolist(), strict=True))
+    alternatives = [Alternative.of(dict(members[:size]), cohesion) for size, cohesion in found.alternatives]
+    return Community.of(dict(members[: found.size]), alternatives)
