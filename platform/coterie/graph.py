@@ -208,7 +208,8 @@ class Graph:
         """Return where ``node`` stands in ``ids``; an unknown id raises an error that offers near matches."""
         node = self.own_nodes.id_of(node)
         if node not in self:
-            hint = did_you_mean(node, self.ids) or (f" Its ids look like {quoted(self.ids[0])}." if self.ids else "")
+            hint = did_you_mean(node, self.ids, self.attributes.get("label"))
+            hint = hint or (f" Its ids look like {quoted(self.ids[0])}." if self.ids else "")
             raise NotFoundError(f"The graph has no node {quoted(node)}.{hint}")
         return bisect_left(self.ids, node)
 

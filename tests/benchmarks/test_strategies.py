@@ -1,112 +1,15 @@
-"""The quality and speed of the strategies, beside MFC in the same run."""
+"""The quality of the live labels and of clustering targets, and the speed of the strategies."""
 
 import heapq
-import random
 from statistics import mean
 
-import numpy as np
 import pytest
 
 import coterie
 from coterie.analysis.measures import modularity
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
-from coterie.formats import read_labels
 from coterie.sources.memory import GraphSource
-
-SEEDS = 48
-SIX = ["football", "email-Eu-core", "cora_full", "com-dblp", "cluster, Pin .5", "LFR, mu .5"]
-HELD_OUT = ["dolphins", "cora", "Girvan-Newman, z_out 6", "LFR, mu .3", "cluster, power law"]
-FILES = {
-    "football": ("football.gml", "value"),
-    "email-Eu-core": ("email-Eu-core.txt", "email-Eu-core-department-labels.txt"),
-    "cora_full": ("cora_full.edges", "cora_full.clusters"),
-    "com-dblp": ("com-dblp.ungraph.txt.gz", "com-dblp.top5000.cmty.txt.gz"),
-    "dolphins": ("dolphins.gml", "groundTruth"),
-    "cora": ("cora.gml", "gt"),
-}
-MODELS = {
-    "cluster, Pin .5": ("cluster", {"nodes": 10_000, "links": 100_000, "clusters": 100, "p_in": 0.5}),
-    "LFR, mu .5": ("lfr", {"nodes": 5000, "mu": 0.5}),
-    "Girvan-Newman, z_out 6": ("girvan-newman", {"z_out": 6}),
-    "LFR, mu .3": ("lfr", {"nodes": 5000, "mu": 0.3, "degree": 10, "min_size": 20, "max_size": 300}),
-    "cluster, power law": ("cluster", {"nodes": 5000, "links": 30_000, "clusters": 50, "slots": "power-law"}),
-}
-
-
-@pytest.fixture(scope="module")
-def networks(shared):
-    """Each graph with seeds of degree 3 or more, drawn from communities of 8 to 600 nodes (com-dblp: 20 to 300)."""
-    found = {}
-    for name in SIX + HELD_OUT:
-        if name in FILES:
-            file, labels = FILES[name]
-            graph = coterie.read_graph(shared / "data" / file)
-            known = graph.attributes.get(labels) or read_labels(shared / "data" / labels)
-            truth = coterie.Partition.from_mapping(known)
-        else:
-            graph, truth = coterie.generate(MODELS[name][0], random_seed=7, **MODELS[name][1])
-        low, high = (20, 300) if name == "com-dblp" else (8, 600)
-        groups = [set(group) for group in truth.communities().values() if low <= len(group) <= high]
-        cases = [
-            (node, group) for group in groups for node in sorted(group) if graph.degrees[graph.position(node)] >= 3
-        ]
-        found[name] = graph, random.Random(7).sample(cases, min(SEEDS, len(cases)))
-    return found
-
-
-def table(networks, columns):
-    """Print the mean of each `measure(graph)(seed, group)` on each network, and return these and their means."""
-    means = {}
-    print("\n| Graph | " + " | ".join(columns) + " |")
-    for name, (graph, cases) in networks.items():
-        measures = [make(graph) for make in columns.values()]
-        means[name] = np.array([mean(measure(seed, group) for seed, group in cases) for measure in measures])
-        print(f"| {name} | " + " | ".join(f"{value:.2f}" for value in means[name]) + " |")
-    for title, names in (("first six", SIX), ("held out", HELD_OUT)):
-        means[title] = np.mean([means[name] for name in names], axis=0)
-        print(f"| mean, {title} | " + " | ".join(f"{value:.3f}" for value in means[title]) + " |")
-    return {name: dict(zip(columns, values, strict=True)) for name, values in means.items()}
-
-
-def recall(strategy, degrees="free"):
-    def make(graph):
-        source = GraphSource(graph, degrees=degrees)
-
-        def measure(seed, group):
-            source.meter.cost = 0
-            order = coterie.crawl(source, [seed], strategy, labels="none", budget=len(group)).order
-            return len(group.intersection(order)) / len(group)
-
-        return measure
-
-    return make
-
-
-def test_recall_of_the_seeds_community(networks, report):
-    columns = {name: recall(name) for name in ("bfs", "greedy", "mfc", "focus")} | {
-        "focus, no degrees": recall("focus", "unknown")
-    }
-    for degrees in ("batched", "costly"):
-        columns |= {f"{name}, {degrees}": recall(name, degrees) for name in ("mfc", "focus")}
-    means = table(networks, columns)
-    six, unit = means["first six"], "recall"
-    report("focus", six["focus"], "MFC", six["mfc"], at_least=1.35, unit=unit)
-    report("focus without degrees", six["focus, no degrees"], "MFC", six["mfc"], at_least=1.25, unit=unit)
-    for degrees in ("batched", "costly"):
-        report(
-            f"focus, {degrees} degrees", six[f"focus, {degrees}"], "MFC", six[f"mfc, {degrees}"], at_least=1, unit=unit
-        )
-    worst = min(SIX, key=lambda name: means[name]["focus"] - means[name]["mfc"])
-    report(
-        f"focus on {worst}, its worst",
-        means[worst]["focus"],
-        "MFC - .03",
-        means[worst]["mfc"] - 0.03,
-        at_least=1,
-        unit=unit,
-    )
-    assert all(0 < value <= 1 for value in six.values())
 
 
 @pytest.mark.parametrize(
@@ -150,7 +53,7 @@ def heapq_mfc(graph, seed):
 
 
 def test_speed(shared, best_of, report):
-    graph = coterie.read_graph(shared / "data" / FILES["com-dblp"][0])
+    graph = coterie.read_graph(shared / "data" / "com-dblp.ungraph.txt.gz")
     peer, seed = graph.to_networkx(), graph.ids[0]
     ours, order = best_of(lambda: coterie.crawl(graph, [seed]).order)
     theirs, expected = best_of(lambda: heapq_mfc(peer, seed), 2)

@@ -15,6 +15,7 @@ import coterie
 from sources.loopback import html
 
 PAGE = 3
+MOST_ARTICLES = 1000
 CREATED = "2020-02-03T00:00:00.000Z"
 QUICK = {"delay": 0, "backoff": 0.001, "contact": "tests@example.org"}
 
@@ -215,8 +216,8 @@ def wikipedia(graph, merged=None):
         return found
 
     def linking(pageid, request):
-        hops, node = divmod(pageid - 5000, 1000)
-        aliases = [{"pageid": pageid + 1000, "ns": 0, "title": "Alias", "redirect": True}] * (hops < 2)
+        hops, node = divmod(pageid - 5000, MOST_ARTICLES)
+        aliases = [{"pageid": pageid + MOST_ARTICLES, "ns": 0, "title": "Alias", "redirect": True}] * (hops < 2)
         links = aliases + [page(other) for other in graph.pred[node] if other % 3 == hops]
         start = int(request.get("lhcontinue", 0))
         found = page(node, request) | {"linkshere": links[start : start + PAGE], "redirect": node in merged}
@@ -228,7 +229,7 @@ def wikipedia(graph, merged=None):
         if request.path != "/w/api.php":
             return 404, "<html>Not found"
         asked = number(request.get("titles") or request.get("pageids"))
-        node = None if asked is None else asked % 1000
+        node = None if asked is None else asked % MOST_ARTICLES
         node = merged.get(node, node) if request.get("redirects") else node
         if request.get("generator"):
             part, cursor = paged(graph, node, False, request.get("gplcontinue")) if node in graph else ([], None)

@@ -188,6 +188,17 @@ def test_a_query_gives_the_neighbours(db, own, name, query):
     assert db.graph(name) == as_graph(CAVES)
 
 
+def test_a_part_of_a_name_is_offered_for_a_seed(db, own):
+    label = own(nx.path_graph(3))
+    write(db, f"MATCH (n:{label} {{id: 2}}) SET n.name = 'On the evolution of random graphs'")
+    papers = nx.path_graph(3)
+    papers.nodes[2]["label"] = "On the evolution of random graphs"
+    for source in (f"neo4j:{label}", papers):
+        for typed in ("Random Graphs", "On the evolutoin of random graphs"):
+            with pytest.raises(NotFoundError, match=r"Did you mean '2' \('On the evolution of random graphs'\)"):
+                coterie.crawl(source, [typed])
+
+
 def test_mistakes_are_named_and_nothing_is_stored(db, own, name):
     label = own(nx.path_graph(3))
     write(db, f"CREATE (:{label} {{id: '2'}})")

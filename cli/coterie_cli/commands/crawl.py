@@ -32,7 +32,7 @@ _SOURCES = (
     "web or wayback:YEAR."
 )
 _STRATEGIES = (
-    "Which node to fetch next: mfc (default; community by community), focus (the seeds' community), bfs, dfs, "
+    "Which node to fetch next: focus (the default for live sources), mfc (the default for others), bfs, dfs, "
     "best-first, random-walk, metropolis, forest-fire, uniform; for targets: greedy (default), random, ncut, "
     "modularity, entropy-degree."
 )

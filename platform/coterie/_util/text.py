@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import islice
+
+_MOST_CANDIDATES = 500_000
+"""Near matches among this many take a few seconds to find."""
 
 
 def quoted(text: object, limit: int = 60) -> str:
@@ -32,14 +35,21 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def did_you_mean(word: str, candidates: Iterable[str]) -> str:
-    """Return a sentence offering near matches with a leading space, or nothing.
+def did_you_mean(word: str, candidates: Iterable[str], labels: Mapping[str, object] | None = None) -> str:
+    """Return a sentence offering near matches with a leading space, or nothing. A candidate's label matches too.
 
     >>> did_you_mean("navi", ["Army", "Navy"])
     " Did you mean 'Navy'?"
+    >>> did_you_mean("small-world", ["7", "8"], {"8": "Dynamics of small-world networks"})
+    " Did you mean '8' ('Dynamics of small-world networks')?"
     """
-    wanted = word.casefold()[:100]
-    by_folded = {name.casefold(): name for name in islice(candidates, 500_000)}
+    wanted, labels = word.casefold()[:100], labels or {}
+    by_folded = {str(label).casefold(): name for name, label in islice(labels.items(), _MOST_CANDIDATES)}
+    by_folded |= {name.casefold(): name for name in islice(candidates, _MOST_CANDIDATES)}
     near = difflib.get_close_matches(wanted, by_folded, n=3, cutoff=0.7)
     near = near or list(islice((name for name in by_folded if wanted and wanted in name), 3))
-    return f" Did you mean {' or '.join(quoted(by_folded[name]) for name in near)}?" if near else ""
+    offers = [
+        quoted(name) if labels.get(name, name) == name else f"{quoted(name)} ({quoted(labels[name])})"
+        for name in dict.fromkeys(map(by_folded.__getitem__, near))
+    ]
+    return f" Did you mean {' or '.join(offers)}?" if offers else ""

@@ -30,7 +30,7 @@ class Advice:
         """Take note of a step."""
         price, self._last = step.cost - self._last, step.cost
         budget = self._crawler.source.meter.budget - self._start
-        if isinstance(step.answer, Profiles) and not step.answer.seeds:
+        if isinstance(step.answer, Profiles) and not step.answer.seeds and self._crawler.source.live:
             self._on_degrees += price
             spent = step.cost - self._start
             if spent >= min(max(budget / 20, _EARLY), _LATEST) and self._on_degrees > spent / 2:

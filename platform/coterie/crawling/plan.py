@@ -75,11 +75,14 @@ class Plan:
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
 
-def default_strategy(options: Mapping[str, Any]) -> str:
-    """Return the strategy that suits the options given."""
+def default_strategy(options: Mapping[str, Any], *, live: bool = False) -> str:
+    """Return the strategy that suits the settings given, on a ``live`` source or another."""
     if {"clusters", "targets"} & options.keys():
         return "greedy"
-    return "focus" if any(options.get(name) for name in ("until_complete", "text", "about")) else "mfc"
+    if any(options.get(name) for name in ("until_complete", "text", "about")):
+        return "focus"
+    # The labels `drops` read the falls of the reference score, which only mfc goes by.
+    return "focus" if live and options.get("labels") != "drops" else "mfc"
 
 
 def _names(nodes: Any) -> tuple[str, ...]:

@@ -26,7 +26,7 @@ from coterie.partition import Partition
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource
 from coterie.sources.meter import Meter, at_node_limit, exhausted
-from coterie.strategies.seen import FRONTIER, MERGED
+from coterie.strategies.seen import FRONTIER
 from coterie.strategies.uniform import estimate_population
 
 if TYPE_CHECKING:
@@ -215,12 +215,7 @@ class Run(ByNode[int]):
         """Every node and edge that was seen, the frontier included, with the attributes that the source told."""
         seen = self.crawler.seen
         graph = seen.graph(weighted=self.crawler.source.weighted)
-        told = {
-            name: {seen.ids[node]: value for node, value in values.items() if seen.state[node] != MERGED}
-            for name, values in seen.attributes.items()
-            if values
-        }
-        return replace(graph, attributes=told, own_nodes=self.own_nodes)
+        return replace(graph, attributes=seen.attributes_of(graph.ids), own_nodes=self.own_nodes)
 
     @property
     def target_clusters(self) -> Partition:

@@ -75,7 +75,7 @@ def estimate(
     require_range("requests", requests, 5, 10_000)
     for name in (names := node_list(strategies)):
         STRATEGIES.get(name)
-    with open_crawl(source, settings) as (opened, plan, _):
+    with open_crawl(source, {"strategy": "mfc", **settings}) as (opened, plan, _):
         plain = Plan(plan.seeds, random_seed=random_seed, max_neighbours=max_neighbours, workers=plan.workers)
         if unused := [name for name, value in vars(plan).items() if value != getattr(plain, name)]:
             raise UsageError(f"An estimate cannot take {listed(unused)} into account. Leave that out.")

@@ -54,8 +54,8 @@ def crawl(
         Where to start. Without seeds, the crawl of a graph starts in its largest component. Put a node that is a tuple
         in a list.
     strategy : str, optional
-        Which node to fetch next. The default, ``mfc``, finishes one community after another, and ``focus`` stays in the
-        seeds' own. ``coterie.strategies.STRATEGIES.names()`` lists them all.
+        Which node to fetch next. ``focus`` begins with the seeds' community, and is the default for live sources.
+        ``mfc`` is the default for the others. ``coterie.strategies.STRATEGIES.names()`` lists them all.
     max_nodes : int, optional
         Stop at this many visited nodes.
     budget : float, optional

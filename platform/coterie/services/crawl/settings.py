@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 _PLAN_FIELDS = {field.name for field in fields(Plan)} - {"options"}
 _STRATEGY_FLAGS = ("targets", "clusters", "until_complete", "text", "about")
 
+log = logging.getLogger(__name__)
+
 
 @contextmanager
 def open_crawl(
@@ -41,9 +44,22 @@ def open_crawl(
     with ExitStack() as stack:
         with suggesting(accepted(STRATEGIES.get(plan.strategy))):
             opened = stack.enter_context(open_source(source, source_options, store))
+        if settings.get("strategy") is None:
+            plan = replace(plan, strategy=default_strategy(settings, live=opened.live))
+            _advise_on_default(plan, source.kind, source_options)
         ids = {name: tuple(map(opened.id_of, given)) for name, given in nodes.items()}
         seeds = ids.get("seeds", ()) + ids.get("targets", ())
         yield opened, replace(plan, seeds=seeds, exclude=ids.get("exclude", ())), source_options
+
+
+def _advise_on_default(plan: Plan, kind: Kind, source_options: Mapping[str, Any]) -> None:
+    """Programs may rely on the order of ``mfc`` for graphs and functions, so it stays even where it does badly."""
+    dear = kind is Kind.FUNCTION or source_options.get("degrees") in ("batched", "costly", "unknown")
+    if dear and plan.strategy == "mfc" and plan.labels != "drops":
+        log.warning(
+            "The default strategy, mfc, needs every neighbour's degree, which this source does not give for free. "
+            "With --strategy focus (strategy='focus'), the same requests find more of a community."
+        )
 
 
 def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:

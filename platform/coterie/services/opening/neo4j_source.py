@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any
 
 from coterie import progress
-from coterie._util.text import quoted
+from coterie._util.text import did_you_mean, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
 from coterie.errors import InputError, NotFoundError, StoreError, UsageError
 from coterie.graph import Graph
@@ -27,6 +27,8 @@ from coterie.store.user_nodes import id_text, require_name
 HUB = 10_000
 """A node with more relationships is not read until it is visited. Till then, their count stands for its degree."""
 _BATCH = 1000
+_MOST_SEARCHED, _MOST_COMPARED = 1_000_000, 20_000
+"""How many nodes are searched for a part of a name, and how many are compared for a misspelling, in a few seconds."""
 
 log = logging.getLogger(__name__)
 Links = dict[tuple[str, bool], float]
@@ -105,8 +107,7 @@ class Neo4jSource(Source):
         profile = next(filter(None, map(self._profiles.get, spellings)), None)
         if profile is None:
             where = f"No {quoted(self.spec.label)} node has {quoted(self.spec.id_property)} = {quoted(seed)}."
-            example = next(self.roots(), None)
-            raise NotFoundError(where + (f" Its ids look like {quoted(example)}." if example else ""))
+            raise NotFoundError(where + self._hint(seed))
         if self._nodes is None and not profile.degree:
             raise NotFoundError(f"The query gives no neighbours for {quoted(seed)}. Check the seed and the query.")
         return profile
@@ -142,6 +143,16 @@ class Neo4jSource(Source):
             log.warning("%s nodes have no %s, and were left out.", total - len(nodes), quoted(self.spec.id_property))
         rows = [(*pair, weight) for pair, weight in edges.items()] if self.weighted else list(edges)
         return Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=attributes)
+
+    def _hint(self, seed: str) -> str:
+        """Offer the nodes whose ids or names are near to a seed that was not found, or else any id as an example."""
+        labels = {}
+        for prefix, nodes in self._sides.items():
+            for row in nodes.read("user_named", text=seed, most=_MOST_SEARCHED, limit=_MOST_COMPARED):
+                node = f"{prefix}{row['id']}"
+                labels[node] = row["label"] or node
+        example = next(self.roots(), None)
+        return did_you_mean(seed, labels, labels) or (f" Its ids look like {quoted(example)}." if example else "")
 
     def _visit(self, node: str) -> Fetched:
         waiting = self._waiting.get(node)
