@@ -17,6 +17,7 @@ import pandas as pd
 import pytest
 
 import coterie
+from coterie._util.options import forwarded
 from coterie.errors import CoterieError
 from coterie.lab.papers import Reproduction
 from coterie_cli.main import main
@@ -114,11 +115,46 @@ def usual(path, db, stored, new_name):
 
 
 def unread(function):
-    """Return the parameters that the body of `function` never mentions."""
+    """Return the parameters that `function` neither mentions nor hands to a function that reads them."""
     function = inspect.unwrap(function)
-    body = ast.parse(textwrap.dedent(inspect.getsource(function))).body[0].body
-    read = {node.id for statement in body for node in ast.walk(statement) if isinstance(node, ast.Name)}
-    return [] if "locals" in read else [name for name in inspect.signature(function).parameters if name not in read]
+    nodes = list(ast.walk(ast.Module(ast.parse(textwrap.dedent(inspect.getsource(function))).body[0].body, [])))
+    read = {node.id for node in nodes if isinstance(node, ast.Name)}
+    left = [name for name in inspect.signature(function).parameters if name not in read]
+    if "locals" not in read:
+        return left
+    calls = [node for node in nodes if isinstance(node, ast.Call)]
+    kept_back = {name for call in calls for k in call.keywords if k.arg == "but" for name in ast.literal_eval(k.value)}
+    lost = {name for name in left if name in kept_back or name == "as_json"}
+    for receiver in receivers(function, nodes):
+        lost |= set(left).intersection(unread(receiver))
+        parameters = inspect.signature(receiver).parameters
+        rest = next((each.name for each in parameters.values() if each.kind is each.VAR_KEYWORD), None)
+        if rest is None or rest in unread(receiver):
+            lost |= set(left) - {*parameters, "option"}
+    return sorted(lost)
+
+
+def receivers(function, nodes):
+    """Yield the functions that `function` calls with `**keywords`."""
+    scope = function.__globals__ | {"db": coterie.Database}
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom):
+            exec(ast.unparse(node), scope)
+    for node in nodes:
+        if isinstance(node, ast.Call) and any(keyword.arg is None for keyword in node.keywords):
+            yield eval(ast.unparse(node.func), scope)
+
+
+def service(used, ignored):
+    return used
+
+
+def facade(used, ignored, unknown, kept_back):
+    return service(**forwarded(locals(), but=("kept_back",)))
+
+
+def test_an_argument_is_followed_through_a_facade():
+    assert unread(facade) == ["ignored", "kept_back", "unknown"]
 
 
 def test_every_argument_is_read():

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from coterie._util.text import quoted
+from coterie.crawling.plan import Plan
 from coterie.errors import UsageError
+from coterie_cli.flags import given
 
 CRAWLING, ANALYSIS, DATA, LAB = "Crawl", "Analyse", "Data", "Lab"
 """The panels under which ``coterie --help`` lists the commands."""
@@ -30,6 +33,7 @@ Limit = Annotated[
     int | None, typer.Option(min=1, help="How many rows to print. By default 20, and with --json all of them.")
 ]
 SHOWN_ROWS = 20
+DEFAULT_PARTITION = "By default the live labels, or else a detected partition, or else known groups."
 Tables = Annotated[
     Path | None,
     typer.Option("--output", metavar="FILE", help="Write the first table to this CSV file, and the others beside it."),
@@ -51,10 +55,28 @@ def pairs(words: list[str] | None, *, taken: Iterable[str] = ()) -> dict[str, An
         if "=" not in word:
             raise UsageError(f"Expected KEY=VALUE, not {quoted(word)}.")
     options = {key.replace("-", "_"): value for key, _, value in (word.partition("=") for word in words or ())}
-    for key in taken:
+    for key in ("self", "store", *taken):
         if key in options:
             raise UsageError(f"{quoted(key)} cannot be set with -o. See --help for this command's own flags.")
     return options
+
+
+def keywords(flags: Mapping[str, Any], *, but: Collection[str] = (), **converted: Any) -> dict[str, Any]:
+    """Return a command's ``locals()``, with its ``-o`` pairs, as keywords for the function of the same name.
+
+    Flags that were not given are left out, and so are those in ``but``. Others may be ``converted`` first. A pair
+    can stand in for a flag of the source, but not for one that was given or that belongs to a crawl's plan.
+    """
+    named = {**flags, **converted}
+    found = {key: value for key, value in named.items() if value is not None and key not in (*but, "option", "as_json")}
+    return found | pairs(
+        flags.get("option"), taken=[*found, *(each.name for each in fields(Plan) if each.name in named)]
+    )
+
+
+def named_partition(context: typer.Context, value: str | None) -> Any:
+    """Return the partition that was typed, or None for the crawl's default one, which need not be ``live``."""
+    return value if given(context, "partition") else None
 
 
 def seconds(text: str | None) -> float | None:

@@ -13,7 +13,7 @@ import typer
 
 import coterie
 from coterie.errors import CoterieError, UsageError
-from coterie_cli import commands, output, process
+from coterie_cli import commands, output
 from coterie_cli.help import Group, use_plain_help
 
 
@@ -50,7 +50,6 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Exit 0 means done, 1 failed and 2 a wrong call."""
-    process.keep_small()
     output.escape_what_cannot_be_shown()
     try:
         with output.reporting():

@@ -2,7 +2,7 @@
 // In a directed crawl they go by the links received from it, so that a mere list of links does not lead.
 //
 // $crawl (crawl): the name of the crawl
-// $community (integer): the number of the community
+// $community (community): the number of the community, or in Coterie also its name
 // $partition (partition = live): the name of the partition
 // $limit (integer = 20): the most rows
 MATCH (crawl:Crawl {name: $crawl})

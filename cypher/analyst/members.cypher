@@ -1,7 +1,7 @@
 // Who belongs to a community?
 //
 // $crawl (crawl): the name of the crawl
-// $community (integer): the number of the community
+// $community (community): the number of the community, or in Coterie also its name
 // $partition (partition = live): the name of the partition
 MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: $community})
 USING INDEX c:CrawlCommunity(crawl, partition, number)

@@ -13,7 +13,7 @@ __version__ = "0.3.0"
 if TYPE_CHECKING:
     from coterie.analysis.detectors import detect as detect
     from coterie.analysis.measures import compare as compare
-    from coterie.analysis.naming import describe as describe
+    from coterie.analysis.naming.describing import describe as describe
     from coterie.community import Community as Community
     from coterie.crawling.run import Run as Run
     from coterie.errors import CoterieError as CoterieError
@@ -23,13 +23,13 @@ if TYPE_CHECKING:
     from coterie.graph import Graph as Graph
     from coterie.lab.generators import generate as generate
     from coterie.partition import Partition as Partition
-    from coterie.services.analyse.identifying import identify as identify
-    from coterie.services.analyse.querying import queries as queries
     from coterie.services.crawl.estimating import estimate as estimate
     from coterie.services.crawl.memory import crawl as crawl
     from coterie.services.database import Database as Database
     from coterie.services.database import connect as connect
     from coterie.services.exchange.inspecting import inspect as inspect
+    from coterie.services.identify.identifying import identify as identify
+    from coterie.services.querying import queries as queries
     from coterie.services.reporting import report_result as report_result
 
 _HOMES = {
@@ -42,13 +42,13 @@ _HOMES = {
     "compare": "analysis.measures",
     "connect": "services.database",
     "crawl": "services.crawl.memory",
-    "describe": "analysis.naming",
+    "describe": "analysis.naming.describing",
     "detect": "analysis.detectors",
     "estimate": "services.crawl.estimating",
     "generate": "lab.generators",
-    "identify": "services.analyse.identifying",
+    "identify": "services.identify.identifying",
     "inspect": "services.exchange.inspecting",
-    "queries": "services.analyse.querying",
+    "queries": "services.querying",
     "read_graph": "formats",
     "read_labels": "formats",
     "report_result": "services.reporting",

@@ -127,7 +127,8 @@ class Steering:
     """A change of course, which is journalled among the source's answers.
 
     ``where`` replaces the condition, and lifts it if empty. ``retry`` lists unavailable or waiting nodes to fetch
-    again. ``by`` names the command that asked for it, and is empty if the crawl did so by itself.
+    again. ``by`` names the command that asked for it, and is empty if the crawl did so by itself. ``before`` has
+    the limits under which the crawl came to this point.
 
     A refresh begins with the nodes to ``revisit`` and their earlier ``scores``. It may ``check_counts`` to find those
     that have not changed, and may ``then_stop``.
@@ -142,6 +143,12 @@ class Steering:
     scores: Sequence[float] = ()
     check_counts: bool = False
     then_stop: bool = False
+    before: Mapping[str, Any] | None = None
+
+    @property
+    def steers(self) -> bool:
+        """Whether it names any node or condition."""
+        return bool(self.seeds or self.exclude or self.retry) or self.where is not None
 
     @property
     def nodes(self) -> list[Profile]:

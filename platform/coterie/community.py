@@ -13,6 +13,9 @@ from coterie.nodes import ONLY_IDS
 if TYPE_CHECKING:
     import pandas as pd
 
+QUESTIONS = 10
+"""How many questions a search for a community asks, unless it is told otherwise."""
+
 
 class _Border(NamedTuple):
     members: frozenset[str]

@@ -39,7 +39,7 @@ class Look:
     radii: Sequence[float]
     colours: Sequence[str]
     communities: Sequence[int]
-    titles: Mapping[int, str]
+    names: Mapping[int, str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

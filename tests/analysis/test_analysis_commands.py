@@ -9,7 +9,8 @@ from coterie.analysis.detectors import DETECTORS, detect
 from coterie.analysis.drops import centrality_drop
 from coterie.graph import Graph
 from coterie.partition import Partition
-from coterie.services.analyse import comparing, detection, scoring
+from coterie.services.measuring import ranking
+from coterie.services.partitions import comparing, detecting
 from coterie.store.partitions import save_partition
 
 
@@ -47,7 +48,7 @@ def test_detect_stores_what_memory_finds_with_its_parameters(db, cli, club):
 
 def test_overlap_can_be_queried(db, name):
     db.import_graph(nx.compose(nx.complete_graph(range(7)), nx.complete_graph(range(6, 11))), name)
-    detection.detect(db, name, "bkn", k=2)
+    detecting.detect(db, name, "bkn", k=2)
     cypher = """MATCH (:CrawlNode {crawl: $c, id: '6'})-[m:MEMBER_OF]->(c {partition: 'bkn'})
         RETURN m.share AS share, m.main AS main ORDER BY c.number"""
     rows = db.query(cypher, c=name)
@@ -62,7 +63,7 @@ def test_detect_says_what_it_ignores_and_its_help_names_every_method(cli, citati
 
 @pytest.mark.parametrize("frontier", [False, True])
 def test_compare_in_cypher_equals_compare_in_memory(db, club, frontier):
-    detection.detect(db, club, "bkn", k=3, frontier=True)
+    detecting.detect(db, club, "bkn", k=3, frontier=True)
     nodes = db.graph(club, frontier=frontier)
     loaded = {name: db.partition(club, name).restricted(nodes) for name in ("live", "bkn", "club")}
     assert max(map(len, loaded["bkn"].shares.values())) > 1
@@ -97,7 +98,7 @@ def test_communities_are_scored_on_the_visited_nodes(db, cli, club):
     assert sum(row["size"] for row in found["rows"]) == 24
     assert sum(row["inner_links"] for row in found["rows"]) == pytest.approx(found["p_in"] * graph.edge_count)
     assert "more (--limit)" in cli("communities", club, "--limit", 1).out
-    assert detection.partition_quality(db, club, frontier=True)["coverage"] < 1
+    assert db.partition_quality(club, frontier=True)["coverage"] < 1
 
 
 @pytest.mark.parametrize("frontier", [False, True])
@@ -105,7 +106,7 @@ def test_similar_in_cypher_equals_similar_in_memory(db, club, citations, frontie
     for name, kind in [(club, "bibliometric"), *((citations, kind) for kind in bibliometric.KINDS)]:
         graph = db.graph(name, frontier=frontier)
         for node in graph.ids[::6]:
-            rows = scoring.similar(db, name, node, kind=kind, limit=15, frontier=frontier).drop(columns="label")
+            rows = ranking.similar(db, name, node, kind=kind, limit=15, frontier=frontier).drop(columns="label")
             assert rows.to_dict("records") == bibliometric.similar(graph, node, kind=kind, limit=15)
 
 

@@ -62,14 +62,14 @@ def test_a_report_measures_a_stale_partition_on_its_own_nodes(db, grown, tmp_pat
 
 def test_an_import_from_first_steps_to_a_report(db, cli, name, tmp_path):
     db.import_graph("example:karate", name)
-    assert "coterie detect" in cli("communities", name, code=1).err
+    assert "coterie detect" in cli("communities", name).err
     db.labels(name, attribute="club")
     assert "only partition" in cli("communities", name).err
     assert "It has: truth" in cli("communities", name, "live", code=1).err
     assert db.query("sizes", crawl=name)["size"].tolist() == [17, 17]
     db.identify(name, ["16"], save_as="mine")
     first, *rest = db.report(name, tmp_path / "r.md")["findings"]
-    assert "leiden (not stored)" in first and "with the known groups “truth”" in " ".join(rest)
+    assert "The known groups “truth”" in first and "with “leiden (not stored)”" in " ".join(rest)
     assert "too few nodes or communities with “mine”" in " ".join(rest) and "closely" not in " ".join(rest)
     assert "scores say nothing" in cli("compare", name, "mine", "truth").err
     assert db.communities(name, "mine")["outer_links"][0] > 0

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from coterie import read_graph
-from coterie.analysis.dendrograms import labels_after, modularities
 from coterie.analysis.detectors import detect
+from coterie.analysis.detectors.dendrograms import labels_after, modularities
 from coterie.analysis.measures import compare, modularity, p_in
 from coterie.convert import from_networkx
 from coterie.graph import Graph

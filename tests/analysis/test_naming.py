@@ -13,9 +13,9 @@ from scipy.stats import hypergeom
 
 import coterie
 from coterie import Graph, Partition
-from coterie.analysis import evidence, traits
 from coterie.analysis.centralities import centralities
-from coterie.analysis.following import GivenName, placed
+from coterie.analysis.naming import evidence, traits
+from coterie.analysis.naming.given import GivenName, placed
 from coterie.errors import InputError, UsageError
 
 

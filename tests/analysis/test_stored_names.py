@@ -3,7 +3,8 @@
 import networkx as nx
 import pytest
 
-from coterie.services import titles
+from coterie.services.naming import names
+from coterie.services.stored import StoredCrawl
 from coterie.store import crawls
 
 LANDS = ["Peru", "Chad", "Laos", "Fiji"]
@@ -35,14 +36,14 @@ def test_names_show_wherever_a_community_does(db, cli, crawled):
         assert set(db.evolution(crawled, crawled, partition=partition).events.name_after) == set(LANDS)
     assert set(db.query("community-graph", crawl=crawled).source_name) <= set(LANDS)
     assert db.partition(crawled).names == {}
-    assert not set(titles.community_titles(db, crawled, "live", attributes=False).values()) & set(LANDS)
+    assert not set(names.community_names(StoredCrawl(db, crawled), "live", attributes=False).values()) & set(LANDS)
     assert set(db.centrality(crawled, "in-degree", community="chad").id) == set(map(str, range(10, 20)))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("quick", [5000, 0], ids=["small", "large"])
 def test_a_given_name_follows_its_community(db, cli, name, new_name, monkeypatch, quick):
-    monkeypatch.setattr(titles, "_QUICK_NODES", quick)
+    monkeypatch.setattr(names, "_QUICK_NODES", quick)
     db.crawl(CAVES, name, seeds=[5], max_nodes=16)
     cli("rename", name, db.partition(name)["5"], MINE)
     db.resume(name, source=CAVES, max_nodes=99)
@@ -88,11 +89,62 @@ def test_known_groups_keep_their_names_and_are_evidence(db, crawled):
     assert db.rename(crawled, "Mine", "", "sides")["name"] == in_cypher(db, crawled, 5, "sides") == "a"
 
 
+def test_each_partition_keeps_its_own_name(db, crawled):
+    def shown(partition):
+        [name] = db.communities(crawled, partition).query(f"community == {db.partition(crawled, partition)['5']}").name
+        assert name == in_cypher(db, crawled, 5, partition)
+        return name
+
+    db.rename(crawled, "Peru", "First")
+    for partition in ("one", "two", "three"):
+        db.detect(crawled, partition=partition)
+    db.rename(crawled, "First", "", "one")
+    assert [*map(shown, ("live", "one", "two"))] == ["First", "Peru", "First"]
+    db.rename(crawled, "First", "Second")
+    assert [*map(shown, ("live", "one", "two"))] == ["Second", "Peru", "First"]
+    db.delete(crawled, partition="two")
+    assert shown("three") == "First"
+
+
+def test_a_name_outlives_storing_its_partition_again(db, crawled):
+    for partition, store in {
+        "truth": lambda: db.labels(crawled, attribute="land"),
+        "mine": lambda: db.identify(crawled, [5], save_as="mine"),
+    }.items():
+        store()
+        db.rename(crawled, db.partition(crawled, partition)["5"], partition.upper(), partition)
+        store()
+        assert in_cypher(db, crawled, 5, partition) == partition.upper()
+
+
+def test_a_name_that_is_a_number_never_quietly_means_another_community(db, cli, crawled, tmp_path):
+    assert "number of another" in cli("rename", crawled, "Peru", db.partition(crawled)["15"], code=2).err
+    db.labels(crawled, {str(node): str(3 - node // 10) for node in CAVES})
+    number = next(number for number, name in db.partition(crawled, "truth").names.items() if name == "0")
+    said = cli("export", crawled, tmp_path / "x.gml", "--partition", "truth", "--community", 0).err
+    assert number != 0 and f"called '0' is number {number}" in said
+
+
+def test_a_query_takes_a_community_by_its_name(db, crawled):
+    assert set(db.query("members", crawl=crawled, community="Chad").id) == set(map(str, range(10, 20)))
+
+
+def test_an_export_of_an_export_has_the_new_names(db, crawled, new_name, tmp_path):
+    db.rename(crawled, "Peru", "Old")
+    db.export(crawled, tmp_path / "x.graphml", layout=False)
+    db.detect(again := db.import_graph(tmp_path / "x.graphml", new_name())["name"])
+    db.rename(again, db.partition(again)["5"], "New")
+    told = db.annotated_graph(again).attributes
+    assert (told["community_name"]["5"], told["attr_community_name"]["5"]) == ("New", "Old")
+
+
 def test_nothing_is_written_while_a_crawl_runs(db, crawled, monkeypatch):
-    db.write("names_clear", crawl=crawled, partition="live", named_by="describe")
+    db.write("names/clear", crawl=crawled, partition="live", named_by="describe")
     with crawls.claimed(db, crawled):
         assert db.show(crawled)["status"] == "running"
-        assert set(titles.community_titles(db, crawled, "live").values()) == set(db.describe(crawled)["name"])
+        assert set(names.community_names(StoredCrawl(db, crawled), "live").values()) == set(
+            db.describe(crawled)["name"]
+        )
         assert in_cypher(db, crawled, 5) is None
 
 

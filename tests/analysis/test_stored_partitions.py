@@ -114,12 +114,12 @@ def test_of_rival_writers_one_wins_whole(db, crawl):
 @pytest.mark.parametrize(("statement", "rows"), [("publish", [{"ok": False}]), ("members", []), ("abandon", [])])
 def test_a_writer_whose_draft_is_removed_while_it_waits_does_nothing(db, crawl, statement, rows):
     draft = {"crawl": crawl, "name": "p", "draft": "~mine"}
-    db.write("partitions_draft", **draft)
+    db.write("partitions/draft", **draft)
     with ThreadPoolExecutor() as pool, db.session(write=True) as session, session.begin_transaction() as rival:
         rival.run("MATCH (d:CrawlDraft {crawl: $crawl}) DETACH DELETE d", crawl=crawl).consume()
         values = {"retired": "~old", "properties": {}, "batch": 0}
         values |= {"ids": ["0"], "begun": [], "groups": [[0, 1, None, [0]]]}
-        outcome = pool.submit(db.write, f"partitions_{statement}", **draft, **values)
+        outcome = pool.submit(db.write, f"partitions/{statement}", **draft, **values)
         wait_for(lambda: db.query("SHOW TRANSACTIONS YIELD status").status.str.startswith("Blocked").any())
         rival.commit()
     assert (outcome.result(), everything(db, crawl)) == (rows, [0, 0, 0])
@@ -129,7 +129,7 @@ def test_a_crawl_that_is_deleted_under_a_writer_leaves_nothing(db, crawl, monkey
     write = db.write
 
     def deleted_first(statement, **values):
-        if statement == "partitions_draft":
+        if statement == "partitions/draft":
             db.delete(crawl)
         return write(statement, **values)
 
@@ -146,7 +146,7 @@ def test_a_failed_write_leaves_the_old_partition_and_nothing_else(db, crawl, mon
     write = db.write
 
     def stopped(statement, **values):
-        if statement == "partitions_publish":
+        if statement == "partitions/publish":
             raise KeyboardInterrupt
         return write(statement, **values)
 

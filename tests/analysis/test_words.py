@@ -2,7 +2,7 @@
 
 import pytest
 
-from coterie.analysis.words import words
+from coterie.analysis.text.words import words
 
 
 @pytest.mark.parametrize(

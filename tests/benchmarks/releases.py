@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-COMMITS = {"0.1.0": "c2a93b4", "0.2.0": "c7aef23"}
+COMMITS = {"0.2.0": "c7aef23"}
 
 
 def installed_release(version, folder):

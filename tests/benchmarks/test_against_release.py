@@ -1,4 +1,4 @@
-"""Whole commands on com-dblp, against release 0.1.0. That is installed from its commit, and has a server of its own."""
+"""Whole commands on com-dblp, against release 0.2.0. That is installed from its commit, and has a server of its own."""
 
 import json
 import os
@@ -60,12 +60,9 @@ def figures(data, folder, **variables):
 
 def test_commands_on_com_dblp(shared, tmp_path_factory, report):
     old, new = tmp_path_factory.mktemp("old"), tmp_path_factory.mktemp("new")
-    theirs, their_crawl = figures(shared / "data", old, PYTHONPATH=str(installed_release("0.1.0", old)))
+    theirs, their_crawl = figures(shared / "data", old, PYTHONPATH=str(installed_release("0.2.0", old)))
     ours, our_crawl = figures(shared / "data", new)
-    bounds = {"crawl": None, "identify": 0.35, "communities of live": 0.25, "communities of fnca": 0.25}
-    report("identify", ours["identify"], "in a hundredth of the crawl", ours.pop("identify in a hundredth"))
-    report("Peak memory of crawl", ours.pop("memory"), "0.1.0", theirs["memory"], at_most=0.5, unit="MB")
-    for work, seconds in ours.items():
-        report(work, seconds, "0.1.0", theirs[work], at_most=bounds.get(work, 0.5))
-    assert their_crawl["version"] == "0.1.0" != our_crawl["version"]
+    for work, figure in ours.items():
+        report(work, figure, "0.2.0", theirs[work], at_most=1.2, unit="MB" if work == "memory" else "s")
+    assert their_crawl["version"] == "0.2.0" != our_crawl["version"]
     assert their_crawl["edges"] == our_crawl["edges"] == 1_049_866

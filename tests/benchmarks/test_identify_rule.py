@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
 
-from coterie.analysis.identification import JUDGED_FROM, JUDGED_TO, WEIGHTS, Candidates, log_odds
+from coterie.analysis.identify.borders import JUDGED_FROM, JUDGED_TO, WEIGHTS, Candidates, log_odds
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.sources.memory import GraphSource

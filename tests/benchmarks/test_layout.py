@@ -9,8 +9,8 @@ import pytest
 from scipy.spatial import KDTree
 
 from coterie import Partition, detect, read_graph
-from coterie.analysis.layout import layout
-from coterie.analysis.seeding import seeded_igraph
+from coterie.analysis.common.seeding import seeded_igraph
+from coterie.analysis.layout.places import layout
 
 forceatlas2 = pytest.importorskip("crategraph_forceatlas2")
 

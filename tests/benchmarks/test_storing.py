@@ -48,7 +48,7 @@ def warm_server(db, new_name, shared):
         name = db.crawl(graph, new_name())["name"]
         lean_load(db, new_name(), graph)
     for _ in range(5):
-        load_graph(db, name)
+        load_graph(db, db.show(name))
         packed_read(db, name)
 
 
@@ -56,7 +56,7 @@ def warm_server(db, new_name, shared):
 def test_crawl_import_and_read(db, new_name, shared, best_of, report, network):
     graph, repeats = coterie.read_graph(shared / "data" / FILES[network]), 3 if network == "email-Enron" else 2
     crawling, record = best_of(lambda: db.crawl(graph, new_name()), repeats)
-    reading, stored = best_of(lambda: load_graph(db, record["name"]), 5)
+    reading, stored = best_of(lambda: load_graph(db, record), 5)
     packed, count = best_of(lambda: packed_read(db, record["name"]), 5)
     lean, created = best_of(lambda: lean_load(db, new_name(), stored), repeats)
     importing, imported = best_of(lambda: db.import_graph(stored, new_name()), repeats)

@@ -134,7 +134,7 @@ def test_an_argument_is_used_or_refused(arguments, message):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("imported", [False, True])
-def test_a_review_is_stored_and_steers_what_follows(db, name, imported):
+def test_a_review_is_stored_for_its_community_alone(db, name, imported):
     if imported:
         db.import_graph(NESTED, name)
         with pytest.raises(UsageError, match="--seed"):
@@ -147,12 +147,34 @@ def test_a_review_is_stored_and_steers_what_follows(db, name, imported):
     assert list(second.answers)[:3] == list(first.answers) and len(second.answers) == 6
     assert second == GROUP and db.identify(name, [3]).confidence == second.confidence
     assert db.identify(name, [50]) == other
-    if not imported:
-        refused = [node for node, yes in second.answers.items() if not yes]
-        assert {change["by"] for change in db.show(name)["steering"]} == {"review"}
-        assert refused == [node for change in db.show(name)["steering"] for node in change["exclude"]] != []
+    assert False in second.answers.values()
+    record = db.show(name)
+    assert (record["steering"], record["excluded"], len(record["partitions"])) == ([], 0, 0 if imported else 1)
     assert len(db.review(name, lambda node: False, seeds=[50], questions=1).answers) == 1
     assert db.identify(name, [3]).answers == second.answers
+
+
+def test_a_refresh_keeps_every_node_and_the_answers(db, name, new_name):
+    db.crawl("example:karate", name, [16])
+    answers = db.review(name, lambda node: False, questions=4).answers
+    assert db.refresh(name, later := new_name())["visited"] == 34
+    assert db.identify(later, [16]).answers == answers and len(answers) == 4
+
+
+def test_a_new_seed_corrects_a_wrong_no(db, name):
+    db.crawl("example:karate", name, [16])
+    [node] = db.review(name, lambda node: False, questions=1).answers
+    db.resume(name, seeds=[node])
+    assert db.identify(name, [16]).answers == {node: True}
+
+
+def test_answers_on_an_import_are_no_partition(db, name, tmp_path):
+    db.import_graph("example:karate", name)
+    answers = db.review(name, lambda node: True, seeds=[16], questions=2, save_as="review").answers
+    db.detect(name, "walktrap")
+    assert db.draw(name, tmp_path / "map.svg")["partition"] == "walktrap"
+    db.delete(name, partition="review")
+    assert db.identify(name, [16]).answers == answers and len(answers) == 2
 
 
 def test_review_in_the_terminal(db, cli, name, monkeypatch):

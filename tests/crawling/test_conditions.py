@@ -67,3 +67,17 @@ def test_a_value_that_may_yet_come_is_not_null():
 def test_anything_else_is_refused(text):
     with pytest.raises(UsageError, match="condition"):
         Condition(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("year > 2000 AND lang IS NULL", True),
+        ("NOT (year > 2000) OR word IS NOT NULL", True),
+        ("NOT (year > 2000)", False),
+        ("word IN ['this AND that'] And year NOT IN [1]", True),
+        ("OR > 1 and year > 1", True),
+    ],
+)
+def test_keywords_may_be_in_capitals(text, expected):
+    assert Condition(text).holds({"year": 2020, "word": "this AND that", "OR": 2}.get) is expected

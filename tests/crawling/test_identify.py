@@ -9,7 +9,7 @@ import pytest
 import coterie
 from coterie.errors import InputError, UsageError
 from coterie.lab.generators import generate
-from coterie.services.analyse.identifying import identify, identify_stored
+from coterie.services.identify.identifying import identify, identify_stored
 
 RING = nx.ring_of_cliques(40, 8)
 CLIQUE = {str(node) for node in range(8, 16)}

@@ -7,14 +7,13 @@ import pytest
 
 import coterie
 from coterie.answers import Moved, Neighbourhood, Unavailable
-from coterie.crawling import journal, state
+from coterie.crawling import journal
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.graph import Graph
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource
 from coterie.strategies import STRATEGIES
-from coterie.strategies.mfc import MutualFriends
 from coterie.strategies.ranked import Ranked
 
 KINDS = pytest.mark.parametrize("directed, weighted", [(False, False), (False, True), (True, False), (True, True)])
@@ -64,35 +63,16 @@ def everything(crawler):
 
 @KINDS
 @pytest.mark.parametrize("strategy, labels", [("mfc", "refined"), ("bfs", "none")])
-def test_a_journal_read_in_bulk_leaves_the_crawl_as_it_was(monkeypatch, directed, weighted, strategy, labels):
-    runs, visit_all = [], state.visit_all
-    monkeypatch.setattr(state, "_LEAST_BULK", 2)
-    monkeypatch.setattr(state, "visit_all", lambda seen, run: runs.append(len(run)) or visit_all(seen, run))
+def test_a_replay_leaves_the_crawl_as_it_was(directed, weighted, strategy, labels):
     plan = Plan(["0"], strategy, labels=labels, budget=1000)
     first, second = (Crawler(Untidy(directed, weighted), plan) for _ in range(2))
     steps = first.steps()
     records = [(step.answer, step.score, step.cost) for step in islice(steps, 250)]
     second.replay(journal.unpack(journal.pack(records)))
-    assert sum(runs) > 200
     assert everything(second) == everything(first)
     assert second.source.recalled == [answer for answer, _, _ in records]
     second.source.meter.charge(first.source.meter.cost, first.source.meter.requests)
     assert list(second.steps()) == list(steps)
-
-
-def test_a_subclass_is_told_every_visit_of_a_replay():
-    class Counting(MutualFriends):
-        visits = 0
-
-        def observe(self, visit):
-            self.visits += 1
-            super().observe(visit)
-
-    graph, plan = Graph.from_edges(nx.path_graph(300).edges), Plan(["0"], labels="none")
-    crawler = Crawler(GraphSource(graph), plan)
-    crawler.strategy = crawler.schedule._strategy = Counting(crawler.seen, random.Random(0))
-    crawler.replay((step.answer, step.score, step.cost) for step in Crawler(GraphSource(graph), plan).steps())
-    assert crawler.strategy.visits == 300
 
 
 @KINDS

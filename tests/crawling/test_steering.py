@@ -8,7 +8,6 @@ import pytest
 import coterie
 from coterie.answers import Moved, Neighbourhood, Postponed, Unavailable
 from coterie.errors import NotFoundError, UsageError
-from coterie.services.crawl.steering import steer
 from coterie.sources import Source
 from stored import snapshot
 
@@ -134,11 +133,11 @@ def test_the_commands_steer_and_list_each_change(db, cli, name, tmp_path):
     before = db.show(name)
     assert "Did you mean 'Cosette'" in cli("resume", name, "--seed", "Cosete", "--max-nodes", 9, code=1).err
     assert db.show(name) | {"updated_at": 0} == before | {"updated_at": 0}
-    steer(db, name, seeds=["Cosette"], exclude=["Fantine"], by="review")
+    db.resume(name, seeds=["Cosette"], exclude=["Fantine"])
     record = cli("resume", name, "--where", "degree < 10", "--max-nodes", 4, "--json").json
     assert [(each["by"], each["seeds"], each["exclude"], each["where"]) for each in record["steering"]] == [
         ("crawl", [], ["Javert"], None),
-        ("review", ["Cosette"], ["Fantine"], None),
+        ("resume", ["Cosette"], ["Fantine"], None),
         ("resume", [], [], "degree < 10"),
     ]
     assert set(db.graph(name).ids) == {"Marius", "Valjean", "Myriel", "Cosette"}

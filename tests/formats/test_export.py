@@ -72,7 +72,8 @@ def test_an_attribute_keeps_its_name_beside_the_map(db, name, tmp_path):
     attributes = {"size": {"a": "XL"}, "community_name": {"a": "mine"}}
     db.crawl(coterie.Graph.from_edges(["ab"], attributes=attributes), name)
     db.export(name, tmp_path / "out.graphml")
-    assert attributes.items() <= coterie.read_graph(tmp_path / "out.graphml").attributes.items()
+    back = coterie.read_graph(tmp_path / "out.graphml").attributes
+    assert (back["size"], back["attr_community_name"]) == (attributes["size"], attributes["community_name"])
 
 
 def test_one_community_or_the_frontier_too(db, cli, crawl, tmp_path):
@@ -107,3 +108,11 @@ def test_igraph_graphs_and_frames_are_sources():
     assert as_graph(matrix) == coterie.Graph.from_edges([("a", "b", 2)], nodes="c")
     with pytest.raises(InputError, match="Row '1' of the DataFrame has no id in 'target'"):
         as_graph(pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}))
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf", "gml", "json", "csv", "txt", "parquet"])
+def test_a_padded_id_is_written_unless_it_would_become_another(tmp_path, caplog, suffix):
+    coterie.write_graph([("a ", "b"), ("b", "c")], tmp_path / f"x.{suffix}")
+    assert coterie.read_graph(tmp_path / f"x.{suffix}").ids == ("a", "b", "c") and "'a '" in caplog.text
+    with pytest.raises(coterie.CoterieError, match="another's"):
+        coterie.write_graph([("a ", "b"), ("b", "a")], tmp_path / f"y.{suffix}")

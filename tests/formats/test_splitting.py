@@ -4,7 +4,7 @@ import pyarrow as pa
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from coterie.formats.splitting import _quotes_are_needless, _split_quoted
+from coterie.formats.tables.splitting import _quotes_are_needless, _split_quoted
 
 CELLS = st.text('ab é",;\t|', max_size=3).flatmap(lambda text: st.sampled_from([text, f'"{text}"']))
 

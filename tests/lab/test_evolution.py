@@ -6,10 +6,10 @@ from itertools import combinations
 import pandas as pd
 import pytest
 
-from coterie.analysis.evolution import community_events, count_events, densification
+from coterie.analysis.snapshots.evolution import community_events, count_events, densification
 from coterie.graph import Graph
 from coterie.partition import Partition
-from coterie.services.analyse.evolution import evolution, evolution_of_file
+from coterie.services.snapshots.evolution import evolution, evolution_of_file
 
 EARLY = ["abcd", "efghijkl", "mnop", "qrst", "ABCD"]
 LATE = ["abcd1", "efgh", "ijkl", "mnopqrst", "wxyz"]

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from coterie.analysis.statistics import statistics
-from coterie.analysis.statistics_distances import distances
+from coterie.analysis.statistics.distances import distances
 from coterie.formats import read_graph
 from coterie.graph import Graph
 from coterie.lab.generators import generate
-from coterie.services.analyse.statistics import stats
+from coterie.services.measuring.statistics import stats
 
 GRAPHS = {
     "weighted": nx.les_miserables_graph(),

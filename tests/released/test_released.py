@@ -10,6 +10,7 @@ import coterie
 from coterie.sources.examples import example_graph
 from coterie.store.migrations import migrate, shipped
 from released import snapshot
+from stored import snapshot as read_back
 
 RELEASED_MIGRATIONS = {
     1: "d759d9b93981de710f9282d2270a713e8cd4c9a9b1cab9994baad72c31d8cd9d",
@@ -23,6 +24,10 @@ def load(db, release, prefix):
     cypher = Path(__file__).with_name(f"{release}.cypher").read_text()
     packed = {text: base64.b64decode(text) for text in re.findall(r'\$bytes\["(.+?)"\]', cypher)}
     db.query(cypher, write=True, prefix=prefix, bytes=packed)
+    migrate_again(db, release)
+
+
+def migrate_again(db, release):
     db.query("MATCH (m:CrawlMigration) WHERE m.version > $schema DELETE m", write=True, schema=SCHEMAS[release])
     migrate(db)
 
@@ -72,6 +77,19 @@ def test_what_users_added_in_0_2_0_is_whole(db, name, monkeypatch):
     assert db.identify(name + "reviewed", ["16"]).answers == {"13": True, "19": True, "30": False, "8": True}
     assert len(db.identify(name + "imported", ["Medici"]).answers) == 3
     assert "16" in db.partition(name + "reviewed", "mine") and "Medici" in db.partition(name + "imported", "review")
+    reviewed = db.show(name + "reviewed")
+    assert reviewed["excluded"] == 0 and not any(turn["exclude"] for turn in reviewed["steering"])
+    stored = read_back(db, name + "reviewed")["nodes"]
+    db.check(name + "reviewed", repair=True)
+    assert {
+        node: of.get("excluded") for node, of in read_back(db, name + "reviewed")["nodes"].items()
+    } == dict.fromkeys(stored)
+    assert not any("excluded" in properties for properties in stored.values())
+    assert db.refresh(name + "reviewed", name + "again")["visited"] == 24
+    assert db.resume(name + "reviewed", max_nodes=99)["visited"] == 34
+    migrate_again(db, "0.2.0")
+    assert len(db.review(name + "reviewed", bool, questions=1).answers) == 5
+    assert db.query("MATCH (p:CrawlPartition) WHERE p.measures IS NOT NULL RETURN p").empty
     assert db.diff(name + "steered", name + "refreshed")["before"] == name + "steered"
 
     db.resume(name + "steered", max_nodes=99)

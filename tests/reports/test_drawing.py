@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from coterie import Graph, Partition
-from coterie.analysis.layout import layout
+from coterie.analysis.layout.places import layout
 from coterie.reports.drawing import draw_map
 from coterie.store import crawls
 
@@ -32,7 +32,7 @@ def test_no_name_is_clipped_or_covers_another(width, room):
     graph = Graph.from_edges(nx.connected_caveman_graph(30, 5).edges)
     found = Partition.from_mapping({node: int(node) // 5 for node in graph.ids})
     titles = {number: f"a rather long name for the community {number}" for number in range(30)}
-    figure = draw_map(graph, layout(graph), found.labels, titles, names=30, width=width)
+    figure = draw_map(graph, layout(graph), found.labels, titles, most_named=30, width=width)
     figure.canvas.draw()
     boxes = [text.get_bbox_patch().get_window_extent() for text in figure.axes[0].texts]
     assert len(boxes) == len(figure.named) >= room
@@ -54,12 +54,12 @@ def test_names_stay_text(db, name, tmp_path, caplog):
     db.labels(name, {node: ODD[node // 4] for node in range(8)}, "sides")
     db.draw(name, tmp_path / "map.svg")
     assert {ODD[0], "中文 name"} <= set(ElementTree.parse(tmp_path / "map.svg").getroot().itertext())
-    assert not caplog.text and db.plot(name)._repr_png_().startswith(b"\x89PNG")
+    assert "WARNING" not in caplog.text and db.plot(name)._repr_png_().startswith(b"\x89PNG")
 
 
 def test_the_layout_is_stored_and_reused_until_the_crawl_grows(db, name, monkeypatch):
     made = []
-    monkeypatch.setattr("coterie.analysis.layout.layout", lambda *given: made.append(given[1]) or layout(*given))
+    monkeypatch.setattr("coterie.analysis.layout.places.layout", lambda *given: made.append(given[1]) or layout(*given))
     db.crawl("example:karate", name, seeds=["0"], max_nodes=10)
     db.plot(name, random_seed=7)
     db.plot(name)

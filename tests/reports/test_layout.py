@@ -6,9 +6,9 @@ import pytest
 from scipy.spatial import KDTree
 
 from coterie import Graph
-from coterie.analysis import layout as layouts
-from coterie.analysis import styling
-from coterie.analysis.layout import extended, layout
+from coterie.analysis.layout import places as layouts
+from coterie.analysis.layout import styling
+from coterie.analysis.layout.places import extended, layout
 
 
 def graph_of(network):

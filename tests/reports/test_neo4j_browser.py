@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from coterie.services.admin.browsing import browser
-from coterie.services.analyse.querying import query_script
 from coterie.services.connecting import external_address
+from coterie.services.querying import query_script
 
 pytestmark = pytest.mark.slow
 

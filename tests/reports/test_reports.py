@@ -9,8 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 from coterie.partition import Partition
+from coterie.services.naming.names import community_names
 from coterie.services.reporting import report
-from coterie.services.titles import community_titles
+from coterie.services.stored import StoredCrawl
 from coterie.store.partitions import save_partition
 
 ODD = ['</script><img src="x">', "<b>bold</b> &amp; $x^$ %{y}", "<!-- a|b *c*"]
@@ -34,7 +35,7 @@ def test_a_reader_clicks_searches_switches_and_saves(db, novel, opened):
     page, second = opened(path), db.communities(name).to_dict("records")[1]
     expect(page.locator("#findings")).to_contain_text(f"77 nodes into {db.partition(name).count} communities")
     expect(page.locator("#making")).to_contain_text("Valjean")
-    titles = community_titles(db, name, "live")
+    titles = community_names(StoredCrawl(db, name), "live")
     assert sorted(page.evaluate("state.named")) == sorted(titles.values())
     page.locator("#legend button").nth(1).click()
     expect(page.locator("#opened")).to_have_text(titles[second["community"]])

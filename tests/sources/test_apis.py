@@ -132,9 +132,11 @@ def test_github_follows_a_changed_login_and_shrinks_a_slow_page(service):
     assert (set(answer.neighbours), answer.attributes[node]["label"]) == ({*map(source.id, GRAPH[0])}, "renamed")
 
 
-def test_github_buys_degrees_over_rest_only_on_demand(service):
+def test_github_buys_degrees_over_rest_only_on_demand(service, caplog):
     source = service("github-rest")
-    plain, informed = crawl(source), crawl(source, degrees=True)
+    crawl(source, degrees=True)
+    assert "has no effect" in caplog.text
+    plain, informed = crawl(source, strategy="mfc"), crawl(source, strategy="mfc", degrees=True)
     assert plain.requests < informed.requests <= plain.requests + len(GRAPH) - 1
 
 

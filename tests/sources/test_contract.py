@@ -130,8 +130,9 @@ def test_an_api_follows_each_direction(service, kind, direction):
 @pytest.mark.parametrize("kind", REMOTE)
 def test_a_cache_replays_a_crawl_for_free_under_another_strategy(service, kind, tmp_path):
     source = service(kind)
-    first, before = crawl(source, cache=tmp_path / "cache"), source.requests
+    assert crawl(source, cache=tmp_path / "own").order == crawl(source, cache=tmp_path / "own", offline=True).order
+    first, before = crawl(source, cache=tmp_path / "cache", strategy="mfc"), source.requests
     for options in ({"strategy": "dfs"}, {"workers": 3}, {"offline": True}):
-        again = crawl(source, cache=tmp_path / "cache", **options)
+        again = crawl(source, cache=tmp_path / "cache", **{"strategy": "mfc"} | options)
         assert (again.requests, source.requests, sorted(again.graph.edges())) == (0, before, arcs(source))
     assert again.order == first.order

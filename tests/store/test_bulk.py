@@ -18,7 +18,7 @@ def test_no_transaction_of_a_delete_exceeds_the_bound(db, name, monkeypatch, gra
 
     def watched(statement, /, **parameters):
         rows = write(statement, **parameters)
-        steps.extend(rows if statement == "crawls_delete_some" else ())
+        steps.extend(rows if statement == "crawls/delete_some" else ())
         return rows
 
     monkeypatch.setattr(deleting, "BATCH_LINKS", 50)
@@ -61,5 +61,5 @@ def test_the_check_sees_a_hubs_faults(db, name):
         c=name,
         write=True,
     )
-    assert db.read("check_edges", crawl=name) == [{"edges": 20_004, "repeats": 1, "mirrored": 1, "strays": 1}]
+    assert db.read("check/edges", crawl=name) == [{"edges": 20_004, "repeats": 1, "mirrored": 1, "strays": 1}]
     db.delete(name)

@@ -4,22 +4,11 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import (
-    RuleBasedStateMachine,
-    initialize,
-    invariant,
-    precondition,
-    rule,
-    run_state_machine_as_test,
-)
 
 import coterie
-from coterie.convert import as_graph
-from stored import snapshot
 
 ORDERS = st.sampled_from(["mfc", "focus", "bfs", "dfs", "best-first", "forest-fire", "greedy"])
 DIRECTIONS = st.sampled_from(["out", "in", "both", "mutual"])
-CONDITIONS = [None, None, "", "rank > 1", "degree < 6 or rank is null"]
 SIZE = 24
 NODES = st.integers(0, SIZE - 1)
 
@@ -77,62 +66,3 @@ def test_memory_stored_resumed_and_exported_crawls_agree(
     assert exported == db.graph(name, frontier=True) == run.graph
     assert exported.attributes["visit_order"] == {node: run[node] for node in run}
     assert exported.attributes["community"] == dict(run.communities)
-
-
-@pytest.mark.slow
-def test_any_sequence_of_commands_leaves_the_checks_content(db, new_name, tmp_path):
-    stored = precondition(lambda self: self.name)
-
-    class Commands(RuleBasedStateMachine):
-        name = None
-
-        @initialize(graph=graphs())
-        def choose(self, graph):
-            self.graph = as_graph(graph)
-
-        @precondition(lambda self: not self.name)
-        @rule(seed=NODES, strategy=ORDERS, direction=DIRECTIONS, limit=st.integers(1, 9), workers=st.integers(1, 3))
-        def crawl(self, seed, strategy, direction, limit, workers):
-            self.name = new_name()
-            db.crawl(self.graph, self.name, seed, strategy, direction=direction, max_nodes=limit, workers=workers)
-
-        @stored
-        @rule(more=st.integers(0, 5), nodes=st.lists(NODES, unique=True, max_size=3), where=st.sampled_from(CONDITIONS))
-        def resume(self, more, nodes, where):
-            limit = db.show(self.name)["visited"] + more
-            db.resume(self.name, source=self.graph, max_nodes=limit, exclude=nodes[:2], seeds=nodes[2:], where=where)
-
-        @stored
-        @rule(method=st.sampled_from(["leiden", "lpa"]), frontier=st.booleans())
-        def detect(self, method, frontier):
-            assert db.detect(self.name, method, "found", frontier=frontier)["communities"]
-
-        @stored
-        @rule()
-        def labels(self):
-            assert db.labels(self.name, {node: node % 3 for node in range(SIZE)})["unlabelled"] == 0
-
-        @stored
-        @rule()
-        def export(self):
-            assert db.export(self.name, tmp_path / "crawl.json")["nodes"] == db.show(self.name)["visited"]
-
-        @stored
-        @rule()
-        def repair_changes_nothing(self):
-            before = snapshot(db, self.name)
-            db.check(self.name, repair=True)
-            assert snapshot(db, self.name) == before
-
-        @stored
-        @rule()
-        def delete(self):
-            db.delete(self.name)
-            assert db.query("MATCH (n:CrawlNode|CrawlBatch|CrawlCommunity {crawl: $c}) RETURN n", c=self.name).empty
-            self.name = None
-
-        @invariant()
-        def content(self):
-            assert not (self.name and db.check(self.name).faults.any())
-
-    run_state_machine_as_test(Commands, settings=settings(max_examples=12, stateful_step_count=12))

@@ -87,7 +87,7 @@ def test_one_community_reads_only_that_part_and_in_batches(db, own):
     def hits(step):
         return step["dbHits"] + sum(map(hits, step.get("children", ())))
 
-    text = UserNodes(db, label, "id").text("user_links")
+    text = UserNodes(db, label, "id").text("user/links")
     with db.session() as session:
         plans = [
             session.run(f"PROFILE {text}", keys=[505], most=n, weight="", attributes=False).consume() for n in (99, 1)

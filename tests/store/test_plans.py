@@ -47,7 +47,7 @@ def test_a_database_that_is_seconds_old_gets_the_right_index(tmp_path):
             assert scans(db, query.cypher(given), **given) == [], query.name
 
 
-@pytest.mark.parametrize("name", ["graph_nodes", "graph_links"])
+@pytest.mark.parametrize("name", ["graph/nodes", "graph/links"])
 def test_a_block_of_a_read_follows_the_index_and_sorts_nothing(db, name):
     values = {"crawl": "c", "start": "", "done": None, "visited": None, "keys": [], "weighted": False, "most": 9}
     kinds = {kind for kind, _ in operators(db, statement(name), **values)}

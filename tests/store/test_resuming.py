@@ -7,7 +7,7 @@ import coterie
 from coterie._util.options import accepted
 from coterie.answers import Moved, Neighbourhood
 from coterie.errors import InputError, StoreError, UsageError
-from coterie.services.crawl.meaning import declared
+from coterie.services.crawl.fixed_settings import declared
 from coterie.services.opening.neo4j_spec import Spec
 from coterie.sources import SOURCES, Source
 from coterie.sources.function import FunctionSource
@@ -170,3 +170,11 @@ def test_a_batch_in_parts_survives_a_cut_between_them(db, new_name, arcs, monkey
                 store(arcs, name)
         db.resume(name)
         assert snapshot(db, name) == snapshot(db, whole) and not db.check(name).faults.any()
+
+
+def test_all_components_takes_the_nodes_that_an_exclusion_cut_off(db, name):
+    graph = nx.path_graph(6)
+    db.crawl(graph, name, [0], max_nodes=3)
+    db.resume(name, source=graph, max_nodes=5, exclude=[2], all_components=True)
+    assert db.resume(name, source=graph, max_nodes=99)["visited"] == 6
+    assert not db.check(name, repair=True).faults.any()

@@ -1,9 +1,13 @@
 """Refresh and diff."""
 
+from dataclasses import replace
+
 import networkx as nx
 import pytest
 
+from coterie.convert import as_graph
 from coterie.errors import UsageError
+from coterie.sources.memory import GraphSource
 from stored import snapshot, write_edges
 
 
@@ -79,3 +83,40 @@ def test_a_function_gets_its_own_nodes_back_even_those_that_nothing_links_to_now
     db.refresh(old, new, source=graph.neighbors, budget=2)
     assert db.resume(new, source=graph.neighbors, budget=99)["visited"] == 6
     assert len(db.diff(old, new)["links_removed"]) == 1
+
+
+def test_an_exclusion_after_a_visit_moves_no_member(db, name, new_name):
+    db.crawl("example:lesmis", name)
+    db.resume(name, exclude=["Valjean"])
+    found = db.diff(name, db.refresh(name, new_name())["name"])
+    assert (found["moved"], found["links_removed"], found["nodes_not_fetched"]) == ([], [], ["Valjean"])
+
+
+def test_crawls_that_follow_other_links_invent_no_change(db, name, new_name, monkeypatch):
+    arcs = nx.gnm_random_graph(30, 200, seed=1, directed=True)
+    db.crawl(arcs, name, direction="mutual")
+    with pytest.raises(UsageError, match="mutual links"):
+        db.diff(name, db.import_graph(arcs, new_name(), directed=False)["name"])
+    monkeypatch.setenv("COTERIE_KEY", "ab" * 32)
+    pair = [
+        db.crawl(arcs, new_name(), [0], direction=way, max_nodes=9, anonymize=True)["name"] for way in ("in", "out")
+    ]
+    for _ in ("as they are", "as release 0.2.0 stored them"):
+        found = db.diff(*pair)
+        assert found["links_added"] == found["links_removed"] == [] and found["links_not_compared"]
+        db.query("MATCH (c:Crawl) WHERE c.name IN $names REMOVE c.direction", names=pair, write=True)
+
+
+def test_a_condition_judges_no_attribute_that_was_carried_over(db, name, new_name):
+    class Profiled(GraphSource):
+        def _profile(self, row):
+            return replace(super()._profile(row), attributes={})
+
+    def source(years):
+        graph = nx.path_graph(4)
+        nx.set_node_attributes(graph, dict(enumerate(years)), "year")
+        return Profiled(as_graph(graph), degrees="batched")
+
+    db.crawl(source([2020] * 4), name, [0], "bfs", where="year > 2000")
+    later = db.refresh(name, new_name(), source=source([2020, 2020, 1990, 2020]), skip_unchanged=True)
+    assert "2" not in db.graph(later["name"]) and later["excluded"] == 1

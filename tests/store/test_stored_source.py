@@ -6,7 +6,7 @@ import pytest
 import coterie
 from coterie.answers import UNVISITED, Unavailable
 from coterie.errors import UsageError
-from coterie.services.analyse.stored_source import StoredSource
+from coterie.services.identify.stored_source import StoredSource
 from coterie.sources.memory import GraphSource
 
 
@@ -39,7 +39,7 @@ def test_a_search_reads_no_more_of_a_larger_crawl(db, new_name, monkeypatch):
     read, counts = db.read, []
 
     def counted(statement, /, **parameters):
-        if statement == "nodes_around":
+        if statement == "nodes/around":
             counts[-1] += len(parameters["ids"])
         return read(statement, **parameters)
 

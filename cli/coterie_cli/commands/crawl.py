@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+import coterie
 from coterie_cli.arguments import (
     CRAWLING,
     Cluster,
@@ -18,7 +19,7 @@ from coterie_cli.arguments import (
     Options,
     RandomSeed,
     Weighted,
-    pairs,
+    keywords,
     seconds,
 )
 from coterie_cli.commands.importing import Project, TwoMode
@@ -35,11 +36,6 @@ _STRATEGIES = (
     "Which node to fetch next: focus (the default for live sources), mfc (the default for others), bfs, dfs, "
     "best-first, random-walk, metropolis, forest-fire, uniform; for targets: greedy (default), random, ncut, "
     "modularity, entropy-degree."
-)
-_OWN_FLAGS = (
-    *("store", "source", "name", "seeds", "strategy", "labels", "random_seed", "workers", "all_components"),
-    *("max_nodes", "budget", "max_depth", "max_time", "max_neighbours"),
-    *("exclude", "where", "retry_unavailable"),
 )
 MaxNodes = Annotated[int | None, typer.Option(help="Stop at this many visited nodes.", rich_help_panel=_LIMITS)]
 Budget = Annotated[
@@ -150,44 +146,19 @@ def crawl(
 
     Example: coterie crawl example:karate --name karate --seed 0
     """
-    from coterie.services.connecting import connected
-    from coterie.services.crawl import crawling
-
-    settings: dict[str, Any] = {
-        "seeds": _seeds(seed, seeds_file),
-        "exclude": exclude,
-        "where": where,
-        "text": text,
-        "about": about,
-        "strategy": strategy,
-        "labels": labels,
-        "random_seed": random_seed,
-        "workers": workers,
-        "max_nodes": max_nodes,
-        "budget": budget,
-        "max_depth": max_depth,
-        "max_time": seconds(max_time),
-        "max_neighbours": max_neighbours,
-        "all_components": all_components,
-        "until_complete": until_complete or None,
-        "targets": Path(target[0]) if target and len(target) == 1 and os.path.isfile(target[0]) else target,
-        "clusters": clusters,
-        "costs": costs,
-        "cluster": cluster,
-        "base_url": base_url,
-        "delay": delay,
-        "contact": contact,
-        "cache": cache and str(cache),
-        "config": config and str(config),
-        "anonymize": anonymize or None,
-        "direction": direction,
-        "directed": directed,
-        "weighted": weighted,
-        "two_mode": two_mode,
-        "project": project,
-    }
-    with connected() as store:
-        show_outcome(crawling.crawl(store, source, name, **{**settings, **pairs(option, taken=_OWN_FLAGS)}), as_json)
+    settings = keywords(
+        locals(),
+        but=("seed", "seeds_file", "target"),
+        seeds=_seeds(seed, seeds_file),
+        targets=Path(target[0]) if target and len(target) == 1 and os.path.isfile(target[0]) else target,
+        max_time=seconds(max_time),
+        until_complete=until_complete or None,
+        anonymize=anonymize or None,
+        cache=cache and str(cache),
+        config=config and str(config),
+    )
+    with coterie.connect() as db:
+        show_outcome(db.crawl(**settings), as_json)
 
 
 @app.command(rich_help_panel=CRAWLING)
@@ -216,27 +187,15 @@ def resume(
 
     Example: coterie resume demo --max-nodes 500
     """
-    from coterie.services.connecting import connected
-    from coterie.services.crawl import resuming
-
-    with connected() as store:
-        record = resuming.resume(
-            store,
-            name,
-            max_nodes=max_nodes,
-            budget=budget,
-            max_depth=max_depth,
-            max_time=seconds(max_time),
-            all_components=all_components or None,
-            source=source,
-            seeds=_seeds(seed, seeds_file),
-            exclude=exclude,
-            where=where,
-            retry_unavailable=retry_unavailable,
-            cluster=cluster,
-            **pairs(option, taken=(*_OWN_FLAGS, "cluster")),
-        )
-    show_outcome(record, as_json)
+    settings = keywords(
+        locals(),
+        but=("seed", "seeds_file"),
+        seeds=_seeds(seed, seeds_file),
+        max_time=seconds(max_time),
+        all_components=all_components or None,
+    )
+    with coterie.connect() as db:
+        show_outcome(db.resume(**settings), as_json)
 
 
 def _seeds(named: list[str] | None, file: Path | None) -> list[str | Path] | None:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+import coterie
 from coterie._util.text import counted
 from coterie.errors import UsageError
 from coterie_cli.arguments import CRAWLING, Crawl, Json
@@ -21,13 +22,10 @@ def list_crawls(as_json: Json = False) -> None:
 
     Example: coterie list
     """
-    from coterie.services import catalog
-    from coterie.services.connecting import connected
-
     counts = ("visited", "frontier", "edges", "communities")
     columns = ("name", "status", "strategy", *counts, "partition", "cost", "updated_at")
-    with connected() as store:
-        show_table(catalog.list_crawls(store), as_json, columns=columns, empty="No crawls yet. Try: coterie demo")
+    with coterie.connect() as db:
+        show_table(db.list(), as_json, columns=columns, empty="No crawls yet. Try: coterie demo")
 
 
 @app.command(rich_help_panel=CRAWLING)
@@ -36,11 +34,8 @@ def show(name: Crawl, as_json: Json = False) -> None:
 
     Example: coterie show demo
     """
-    from coterie.services import catalog
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        record = catalog.show(store, name)
+    with coterie.connect() as db:
+        record = db.show(name)
     if as_json:
         show_json(record)
         return
@@ -58,37 +53,39 @@ def frontier(
 
     Example: coterie frontier demo --limit 5
     """
-    from coterie.services import catalog
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        nodes = catalog.frontier(store, name, limit)
+    with coterie.connect() as db:
+        nodes = db.frontier(name, limit)
     columns = [column for column in nodes if column != "reverse_degree" or nodes[column].notna().any()]
     show_table(nodes, as_json, columns=columns, empty="The frontier is empty.")
 
 
 @app.command(rich_help_panel=CRAWLING)
 def delete(
-    name: Crawl, yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False, as_json: Json = False
+    name: Crawl,
+    partition: Annotated[str | None, typer.Option(help="Delete only this partition.")] = None,
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False,
+    as_json: Json = False,
 ) -> None:
-    """Delete a crawl with its nodes, edges and partitions.
+    """Delete a crawl with its nodes, edges and partitions, or one of its partitions.
 
     Example: coterie delete demo --yes
     """
-    from coterie.services import catalog
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        if not yes:
-            visited = counted(catalog.show(store, name)["visited"], "visited node")
-            print(f"Delete {name!r} and its {visited}? [y/N] ", end="", file=sys.stderr, flush=True)
-            answer = sys.stdin.readline()
-            if not answer:
-                raise UsageError("There was no answer, so nothing was deleted. Use --yes in scripts.")
-            if answer.strip().lower() not in ("y", "yes"):
-                raise typer.Abort
-        catalog.delete(store, name)
+    with coterie.connect() as db:
+        if not yes and partition is None:
+            _confirm(f"Delete {name!r} and its {counted(db.show(name)['visited'], 'visited node')}?")
+        elif not yes:
+            _confirm(f"Delete the partition {partition!r} of {name!r}?")
+        db.delete(name, partition=partition)
     if as_json:
-        show_json({"deleted": name})
+        show_json({"deleted": name} if partition is None else {"crawl": name, "deleted": partition})
     else:
-        say(f"Deleted {name}.")
+        say(f"Deleted {name}." if partition is None else f"Deleted the partition {partition} of {name}.")
+
+
+def _confirm(question: str) -> None:
+    print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline()
+    if not answer:
+        raise UsageError("There was no answer, so nothing was deleted. Use --yes in scripts.")
+    if answer.strip().lower() not in ("y", "yes"):
+        raise typer.Abort

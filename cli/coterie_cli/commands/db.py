@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Json
 from coterie_cli.output import command, note, say, show_json, show_record, show_table
@@ -132,11 +133,8 @@ def check(
 
     Example: coterie db check demo
     """
-    from coterie.services.connecting import connected
-    from coterie.services.crawl import checking
-
-    with connected() as store:
-        checks = checking.check(store, name, repair=repair)
+    with coterie.connect() as db:
+        checks = db.check(name, repair=repair)
     failed = checks[checks["faults"] > 0]
     show_table(
         checks if as_json else failed,

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+import coterie
 from coterie_cli.arguments import CRAWLING, Json
 from coterie_cli.output import command, say, show_json, show_table
 
@@ -29,13 +30,10 @@ def demo(
 
     Example: coterie demo
     """
-    from coterie.services import demo
-    from coterie.services.connecting import connected
-
     # A first try must not fail in a folder that is read-only, as a container's may be.
     output = output or Path("." if os.access(".", os.W_OK) else tempfile.mkdtemp(), "coterie-demo.html")
-    with connected() as store:
-        result = demo.demo(store, name, output=output)
+    with coterie.connect() as db:
+        result = db.demo(name, output=output)
     if as_json:
         show_json(result)
         return

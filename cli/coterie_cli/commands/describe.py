@@ -6,15 +6,14 @@ from typing import Annotated
 
 import typer
 
-from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Crawl, Json, Limit
+import coterie
+from coterie_cli.arguments import ANALYSIS, DEFAULT_PARTITION, SHOWN_ROWS, Crawl, Json, Limit, keywords
 from coterie_cli.flags import Csv, one_format
 from coterie_cli.output import say, show_csv, show_json
 
 app = typer.Typer()
 
-OnePartition = Annotated[
-    str | None, typer.Option("--partition", help="A stored partition; by default live, or else the only one.")
-]
+OnePartition = Annotated[str | None, typer.Option("--partition", help=f"A stored partition. {DEFAULT_PARTITION}")]
 _HEADINGS = {"value": "values", "group": "groups", "words": "words", "number": "numbers", "leader": "leaders"}
 
 
@@ -34,13 +33,10 @@ def describe(
 
     Example: coterie describe demo
     """
-    from coterie.services.analyse import describing
-    from coterie.services.connecting import connected
-
+    settings = keywords(locals(), but=("limit", "as_csv"))
     one_format(as_csv, as_json)
-    with connected() as store:
-        chosen = describing.USUAL if partition is None else partition
-        rows = describing.describe(store, name, chosen, attributes=attributes or True)
+    with coterie.connect() as db:
+        rows = db.describe(**settings)
     if as_json:
         show_json(rows[:limit])
         return
@@ -72,11 +68,9 @@ def rename(
 
     Example: coterie rename demo "Mr. Hi" "The instructor's side"
     """
-    from coterie.services.analyse import describing
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        done = describing.rename(store, name, community, new_name, describing.USUAL if partition is None else partition)
+    settings = keywords(locals())
+    with coterie.connect() as db:
+        done = db.rename(**settings)
     if as_json:
         show_json(done)
     else:

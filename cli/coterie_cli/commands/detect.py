@@ -6,9 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie.errors import UsageError
 from coterie_cli.arguments import (
     ANALYSIS,
+    DEFAULT_PARTITION,
     SHOWN_ROWS,
     Crawl,
     Force,
@@ -18,9 +20,10 @@ from coterie_cli.arguments import (
     Options,
     RandomSeed,
     Unweighted,
+    named_partition,
     pairs,
 )
-from coterie_cli.flags import Csv, given, one_format, refuse
+from coterie_cli.flags import Csv, one_format, refuse
 from coterie_cli.output import command, say, show_csv, show_json, show_record, show_table
 
 app = typer.Typer()
@@ -58,13 +61,11 @@ def detect(
     Example: coterie detect demo --method walktrap -k 2 --as halves
     """
     from coterie.analysis.detectors import settings
-    from coterie.services.analyse import detection
-    from coterie.services.connecting import connected
 
     chosen = settings(method, pairs(option) if k is None else {**pairs(option, taken=["k"]), "k": k})
     flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force, "start_from": start_from}
-    with connected() as store:
-        record = detection.detect(store, name, method, partition, random_seed=random_seed, **flags, **chosen)
+    with coterie.connect() as db:
+        record = db.detect(name, method, partition, random_seed=random_seed, **flags, **chosen)
     show_record(record, as_json)
     if not as_json:
         say(f"\nSee them with: {command('communities', name, record['partition'], *['--frontier'] * frontier)}")
@@ -73,10 +74,10 @@ def detect(
 
 @app.command(rich_help_panel=ANALYSIS)
 def communities(
-    context: typer.Context,
     name: Crawl,
     partition: Annotated[
-        str, typer.Argument(help="A stored partition; by default live, or else the only one.")
+        str,
+        typer.Argument(help=f"A stored partition. {DEFAULT_PARTITION}", callback=named_partition, show_default=False),
     ] = "live",
     limit: Limit = None,
     frontier: Frontier = False,
@@ -88,13 +89,10 @@ def communities(
 
     Example: coterie communities demo club
     """
-    from coterie.services.analyse import detection
-    from coterie.services.connecting import connected
 
     one_format(as_csv, as_json)
-    partition = partition if given(context, "partition") else detection.USUAL
-    with connected() as store:
-        rows = detection.communities(store, name, partition, frontier=frontier, weighted=not unweighted)
+    with coterie.connect() as db:
+        rows = db.communities(name, partition, frontier=frontier, weighted=not unweighted)
     quality = rows.attrs.pop("quality")
     if as_json:
         show_json({**quality, "rows": rows[:limit]})
@@ -135,9 +133,6 @@ def compare(
 
     Example: coterie compare demo live club
     """
-    from coterie.services.analyse import comparing
-    from coterie.services.connecting import connected
-
     if matches and (matrix or len(partitions) != 2):
         raise UsageError("--matches takes exactly two partitions, and no --matrix.")
     one_format(as_csv, as_json)
@@ -146,13 +141,13 @@ def compare(
     if matrix is not None:
         refuse(context, "limit", beside="with --matrix")
     flags: dict[str, Any] = {"baselines": baselines, "frontier": frontier, "random_seed": random_seed}
-    with connected() as store:
+    with coterie.connect() as db:
         if matches:
-            rows = comparing.best_matches(store, name, partitions[0], partitions[1], frontier=frontier)
+            rows = db.best_matches(name, partitions[0], partitions[1], frontier=frontier)
         elif matrix is not None:
-            rows = comparing.compare_matrix(store, name, *partitions, measure=matrix, **flags)
+            rows = db.compare_matrix(name, *partitions, measure=matrix, **flags)
         else:
-            rows = comparing.compare(store, name, *partitions, **flags)
+            rows = db.compare(name, *partitions, **flags)
     if as_json:
         show_json(rows.to_dict("index") if matrix else rows[:limit])
     elif as_csv:

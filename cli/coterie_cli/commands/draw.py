@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+import coterie
 from coterie._util.text import counted, quoted
-from coterie_cli.arguments import ANALYSIS, Crawl, Json
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, keywords
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -33,12 +34,9 @@ def draw(
 
     Example: coterie draw demo --output demo.pdf
     """
-    from coterie.services import reporting
-    from coterie.services.connecting import connected
-
-    options = {"partition": partition, "attributes": attributes, "names": names, "width": width}
-    with connected() as store:
-        drawn = reporting.draw(store, name, output, random_seed=random_seed, **options)
+    settings = keywords(locals())
+    with coterie.connect() as db:
+        drawn = db.draw(**settings)
     if as_json:
         show_json(drawn)
         return

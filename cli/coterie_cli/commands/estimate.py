@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from datetime import timedelta
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from coterie_cli.arguments import CRAWLING, Json, Options, RandomSeed, pairs
+import coterie
+from coterie_cli.arguments import CRAWLING, Json, Options, RandomSeed, keywords
 from coterie_cli.output import say, show_json, show_table
 
 app = typer.Typer()
@@ -35,12 +36,7 @@ def estimate(
 
     Example: coterie estimate example:lesmis --seed Valjean --budget 50
     """
-    from coterie.services.crawl import estimating
-
-    settings: dict[str, Any] = {"budget": budget, "requests": requests, "max_neighbours": max_neighbours}
-    settings |= {"strategies": strategy or estimating.SUITABLE, "random_seed": random_seed}
-    settings |= {"direction": direction, "base_url": base_url, "delay": delay, "contact": contact}
-    rows = estimating.estimate(source, seed, **settings, **pairs(option, taken=("source", "seeds", *settings)))
+    rows = coterie.estimate(**keywords(locals(), but=("seed", "strategy"), seeds=seed, strategies=strategy))
     if as_json:
         show_json({"budget": budget, "requests": rows.attrs["requests"], "strategies": rows})
         return

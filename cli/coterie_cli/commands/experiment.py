@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie_cli.arguments import LAB, Cluster, Directed, Force, Json, Options, RandomSeed, Tables, Weighted, pairs
 from coterie_cli.output import note, say, show_json, show_table
 from coterie_cli.results import Report, check_report, write_report
@@ -52,7 +53,6 @@ def crawlers(
 
     Example: coterie experiment crawlers model:lfr --strategy mfc --strategy focus --degrees free,batched --runs 5
     """
-    from coterie.services.connecting import connected
     from coterie.services.lab import experiments
     from coterie.services.lab.files import require_csv
     from coterie.services.opening.inputs import Kind, classify
@@ -68,8 +68,8 @@ def crawlers(
         "cluster": cluster,
         "random_seed": random_seed,
     }
-    with connected() if classify(source).kind is Kind.CRAWL else nullcontext() as store:
-        found = experiments.crawlers(store, source, truth, **options, **pairs(option, taken=[*options, *_ARGUMENTS]))
+    with coterie.connect() if classify(source).kind is Kind.CRAWL else nullcontext() as db:
+        found = experiments.crawlers(db, source, truth, **options, **pairs(option, taken=[*options, *_ARGUMENTS]))
     write_report(found, report, {"source": source, "truth": truth, **options, "options": option})
     if _delivered(found, output, as_json):
         return

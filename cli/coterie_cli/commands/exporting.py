@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import shlex
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+import coterie
 from coterie._util.text import counted
-from coterie_cli.arguments import DATA, Crawl, Frontier, Json, Options, pairs
+from coterie_cli.arguments import DATA, DEFAULT_PARTITION, Crawl, Frontier, Json, Options, keywords, named_partition
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -22,7 +23,13 @@ def export(
     ],
     community: Annotated[str | None, typer.Option(help="Only this community, by number or name.")] = None,
     partition: Annotated[
-        str, typer.Option(help="The partition that --community belongs to, or else the one to write as `community`.")
+        str,
+        typer.Option(
+            help="The partition that --community belongs to, or else the one to write as `community`. "
+            + DEFAULT_PARTITION,
+            callback=named_partition,
+            show_default=False,
+        ),
     ] = "live",
     frontier: Frontier = False,
     file_format: Annotated[str | None, typer.Option("--format", help="The format, if the suffix does not say.")] = None,
@@ -35,20 +42,9 @@ def export(
 
     Example: coterie export demo demo.gexf
     """
-    from coterie.services.connecting import connected
-    from coterie.services.exchange import exporting
-
-    with connected() as store:
-        result = exporting.export(
-            store,
-            name,
-            file,
-            community=community,
-            partition=partition,
-            frontier=frontier,
-            format=file_format,
-            layout=layout,
-        )
+    settings = keywords(locals(), but=("file", "file_format"), path=file, format=file_format)
+    with coterie.connect() as db:
+        result = db.export(**settings)
     if as_json:
         show_json(result)
     else:
@@ -63,7 +59,10 @@ def export(
 @app.command("write-back", rich_help_panel=DATA)
 def write_back(
     name: Crawl,
-    partition: Annotated[str, typer.Option(help="The partition to copy.")] = "live",
+    partition: Annotated[
+        str,
+        typer.Option(help=f"The partition to copy. {DEFAULT_PARTITION}", callback=named_partition, show_default=False),
+    ] = "live",
     target: Annotated[str, typer.Option("--property", help="The property to set on your nodes.")] = "community",
     to: Annotated[
         str | None, typer.Option(metavar="neo4j:LABEL", help="Your nodes, if the crawl did not come from them.")
@@ -79,15 +78,9 @@ def write_back(
 
     Example: coterie write-back people --property circle --dry-run
     """
-    from coterie.services.connecting import connected
-    from coterie.services.exchange import writing_back
-
-    options: dict[str, Any] = {"property": target, "to": to, "id_property": id_property, "names": names}
-    options |= {"dry_run": dry_run, "overwrite": overwrite}
-    with connected() as store:
-        result = writing_back.write_back(
-            store, name, partition, **(pairs(option, taken=("store", "name", "partition")) | _given(options))
-        )
+    settings = keywords(locals(), but=("target",), property=target)
+    with coterie.connect() as db:
+        result = db.write_back(**settings)
     if as_json:
         show_json(result)
         return
@@ -100,7 +93,3 @@ def write_back(
     }
     rest = "".join(f"; {number:,} {what}" for what, number in optional.items() if number)
     say(f"{'Would set' if dry_run else 'Set'} {target!r} on {counted(count, result['label'] + ' node')}{rest}.")
-
-
-def _given(options: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in options.items() if value is not None}

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from coterie_cli.arguments import LAB, Json, Options, RandomSeed, pairs
+import coterie
+from coterie_cli.arguments import LAB, Json, Options, RandomSeed, keywords
 from coterie_cli.output import show_record
 
 app = typer.Typer()
@@ -44,10 +44,11 @@ def generate(
 
     Example: coterie generate cluster --nodes 1000 --links 10000 --clusters 10 --p-in 0.7 --output net.csv
     """
-    from coterie.services.connecting import connected
-    from coterie.services.lab import generating
+    settings = keywords(locals())
+    if name is None:
+        from coterie.services.lab import generating
 
-    options: dict[str, Any] = {"nodes": nodes, "links": links, "clusters": clusters, "p_in": p_in, "slots": slots}
-    options |= {"z_out": z_out, "mu": mu, **pairs(option, taken=("store", "model", "name", "output", "random_seed"))}
-    with nullcontext() if name is None else connected() as store:
-        show_record(generating.generate(store, model, name, output=output, random_seed=random_seed, **options), as_json)
+        show_record(generating.generate(None, **settings), as_json)
+    else:
+        with coterie.connect() as db:
+            show_record(db.generate(**settings), as_json)

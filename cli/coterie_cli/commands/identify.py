@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import coterie
 from coterie._util.text import counted, listed
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, pairs
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Options, keywords
 from coterie_cli.output import note, say, show_json, show_table
 
 if TYPE_CHECKING:
     from coterie.community import Community
-    from coterie.services.analyse.reviewing import Question
+    from coterie.services.identify.reviewing import Question
 
 app = typer.Typer()
 
@@ -50,20 +51,14 @@ def identify(
 
     Example: coterie identify demo --seed 16
     """
-    from coterie.services.analyse import identifying
-    from coterie.services.connecting import connected
-
-    flags = {"budget": budget, "size": size, "border": border, "text": text, "about": about}
-    flags |= {"exclude": exclude, "where": where}
-    options: dict[str, Any] = {key: value for key, value in flags.items() if value not in (None, [])}
-    options |= pairs(option, taken=("store", "name", "source", "seeds", "method", "budget", "save_as", *options))
+    settings = keywords(locals(), but=("seed", "lazy"), seeds=seed)
     if lazy and save_as:
         raise UsageError("--lazy stores nothing. To keep the result, use `coterie crawl --until-complete` first.")
     if lazy:
-        community = identifying.identify(name, seed, method, **options)
+        community = coterie.identify(settings.pop("name"), **settings)
     else:
-        with connected() as store:
-            community = identifying.identify_stored(store, name, seed, method, save_as=save_as, **options)
+        with coterie.connect() as db:
+            community = db.identify(**settings)
     _show(community, as_json, f", found with {counted(community.requests, 'request')}" if lazy else "")
 
 
@@ -80,16 +75,13 @@ def review(
     save_as: SaveAs = None,
     as_json: Json = False,
 ) -> None:
-    """Say which nodes belong to the seeds' community. The answers are stored, and steer identify and resume.
+    """Say which nodes belong to the seeds' community. The answers are stored, and identify uses them.
 
     Example: coterie review demo --seed 16
     """
-    from coterie.services.analyse import reviewing
-    from coterie.services.connecting import connected
-
-    options = {"questions": questions, "size": size, "text": text or None, "about": about}
-    with connected() as store:
-        community = reviewing.review(store, name, _ask, seeds=seed or None, save_as=save_as, **options)
+    settings = keywords(locals(), but=("seed",), seeds=seed)
+    with coterie.connect() as db:
+        community = db.review(ask=_ask, **settings)
     _show(community, as_json, f", after {counted(len(community.answers), 'answer')}")
 
 

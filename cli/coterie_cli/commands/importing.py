@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie._util.text import counted
-from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, pairs
+from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, keywords
 from coterie_cli.output import say, show_json, show_record, show_table
 from coterie_cli.summary import show_outcome
 
@@ -66,12 +67,9 @@ def import_graph(
 
     Example: coterie import example:lesmis --name lesmis
     """
-    options = _reader_options(locals())
-    from coterie.services.connecting import connected
-    from coterie.services.exchange import importing
-
-    with connected() as store:
-        show_outcome(importing.import_graph(store, source, name, **options), as_json)
+    settings = keywords(locals(), but=("file_format",), format=file_format)
+    with coterie.connect() as db:
+        show_outcome(db.import_graph(**settings), as_json)
 
 
 @app.command(rich_help_panel=DATA)
@@ -98,10 +96,10 @@ def inspect(
 
     Example: coterie inspect friends.csv
     """
-    options = _reader_options(locals())
-    from coterie.services.exchange import inspecting
-
-    result = inspecting.inspect(source, labels=as_labels, **options)
+    settings = keywords(
+        locals(), but=("source", "as_labels", "file_format"), path=source, labels=as_labels, format=file_format
+    )
+    result = coterie.inspect(**settings)
     if as_json:
         show_json(result)
         return
@@ -111,14 +109,6 @@ def inspect(
     )
     say()
     show_table(rows, empty="No edges.")
-
-
-def _reader_options(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Return a command's ``locals()`` as the options of a reader."""
-    own = ("source", "name", "as_labels", "option", "as_json")
-    flags = {key.removeprefix("file_"): value for key, value in arguments.items() if key not in own}
-    further = pairs(arguments["option"], taken=("store", "name", "source", "partition", "path", "labels"))
-    return {key: value for key, value in flags.items() if value is not None} | further
 
 
 @app.command(rich_help_panel=DATA)
@@ -144,18 +134,9 @@ def labels(
 
     Example: coterie labels demo --attribute club --as sides
     """
-    from coterie.services.connecting import connected
-    from coterie.services.exchange import labelling
-
-    options: dict[str, Any] = {"attribute": attribute, "offset": offset, "layout": layout, "encoding": encoding}
-    options |= {
-        "delimiter": delimiter,
-        "header": header,
-        "sheet": sheet,
-        **pairs(option, taken=("store", "name", "source", "partition")),
-    }
-    with connected() as store:
-        result = labelling.labels(store, name, file, partition, **options)
+    settings = keywords(locals(), but=("file",), source=file)
+    with coterie.connect() as db:
+        result = db.labels(**settings)
     if as_json:
         show_json(result)
         return

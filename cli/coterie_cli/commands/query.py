@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie._util.text import quoted
 from coterie.errors import InputError, UsageError
 from coterie_cli.arguments import ANALYSIS, Json
@@ -41,15 +42,14 @@ def query(
 
     Example: coterie query bridges --param crawl=demo
     """
-    from coterie.services.analyse import querying
-    from coterie.services.connecting import connected
+    from coterie.services import querying
 
     one_format(as_csv, as_json)
     if listing == (cypher is not None):
         raise UsageError("Give either Cypher or a query's name, or else --list to see the names.")
     if cypher is None:
         refuse(context, "param", "show", "write", beside="with --list")
-        rows = querying.queries()
+        rows = coterie.queries()
     else:
         cypher = _text(cypher)
         parameters = dict(_parameter(word, declared=querying.is_name(cypher)) for word in param or ())
@@ -58,8 +58,8 @@ def query(
             script = querying.query_script(cypher, parameters)
             show_json({"cypher": script}) if as_json else say(script.rstrip())
             return
-        with connected() as store:
-            rows = querying.query(store, cypher, parameters, write=write)
+        with coterie.connect() as db:
+            rows = db.query(cypher, parameters, write=write)
     if as_csv:
         show_csv(rows)
     elif as_json or len(rows) or not write:
@@ -71,7 +71,7 @@ def query(
 
 def _text(cypher: str) -> str:
     """Return the query that the argument holds or points to. A bare name of the library may end with .cypher too."""
-    from coterie.services.analyse import querying
+    from coterie.services import querying
 
     is_name = querying.is_name(cypher)
     is_path = cypher.lower().endswith((".cypher", ".cql", ".cyp"))

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from coterie_cli.arguments import ANALYSIS, Crawl, Json
+import coterie
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, keywords
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -34,19 +35,9 @@ def report(
 
     Example: coterie report demo --output demo.html
     """
-    from coterie.services import reporting
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        written = reporting.report(
-            store,
-            name,
-            output,
-            partitions=partition or (),
-            figures=figures,
-            figure_format=figure_format,
-            attributes=attributes,
-        )
+    settings = keywords(locals(), but=("partition",), partitions=partition)
+    with coterie.connect() as db:
+        written = db.report(**settings)
     if as_json:
         show_json(written)
         return

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie._util.text import counted
 from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Cluster, Crawl, Force, Frontier, Json, Limit, Unweighted
@@ -41,9 +42,6 @@ def similar(
 
     Example: coterie similar demo 0 --limit 5
     """
-    from coterie.services.analyse import scoring
-    from coterie.services.connecting import connected
-
     if node is None and not save:
         raise UsageError("Give the ID of a node to find its matches, or --store to store every edge's similarity.")
     one_format(as_csv, as_json)
@@ -53,12 +51,12 @@ def similar(
         raise UsageError("A cluster serves --store only: the matches of one node are a single query.")
     if save and kind != "bibliometric":
         raise UsageError("--store stores the bibliometric similarity only. Leave out --kind.")
-    with connected() as store:
+    with coterie.connect() as db:
         if node is not None:
-            rows = scoring.similar(store, name, node, kind=kind, limit=limit, frontier=frontier)
+            rows = db.similar(name, node, kind=kind, limit=limit, frontier=frontier)
             _show(rows, as_csv, as_json, "No node shares a neighbour with it.")
         if save:
-            stored = scoring.store_similarities(store, name, frontier=frontier, cluster=cluster)
+            stored = db.store_similarities(name, frontier=frontier, cluster=cluster)
             if as_json and node is None:
                 show_json(stored)
             else:
@@ -91,18 +89,15 @@ def centrality(
 
     Example: coterie centrality demo --measure pagerank --measure betweenness --store
     """
-    from coterie.services.analyse import scoring
-    from coterie.services.connecting import connected
-
     one_format(as_csv, as_json)
     flags: dict[str, Any] = {"save": save, "frontier": frontier, "coordinates": coordinates, "force": force}
     flags |= {"community": community} | ({} if partition is None else {"partition": partition})
     flags["limit"] = limit or (None if as_json or as_csv else SHOWN_ROWS)
-    with connected() as store:
+    with coterie.connect() as db:
         if edges:
-            rows = scoring.centrality_drop(store, name, measures or (), **flags)
+            rows = db.centrality_drop(name, measures or (), **flags)
         else:
-            rows = scoring.centrality(store, name, measures or (), weighted=not unweighted, **flags)
+            rows = db.centrality(name, measures or (), weighted=not unweighted, **flags)
     _show(rows, as_csv, as_json, "No rows.")
     if save:
         properties = [column if edges else f"centrality_{column}" for column in rows.columns[2:]]

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
+import coterie
 from coterie._util.text import counted
-from coterie_cli.arguments import ANALYSIS, CRAWLING, SHOWN_ROWS, Crawl, Json, NewName, Options, pairs, seconds
+from coterie_cli.arguments import ANALYSIS, CRAWLING, SHOWN_ROWS, Crawl, Json, NewName, Options, keywords, seconds
 from coterie_cli.output import say, show_json
 from coterie_cli.summary import show_outcome
 
@@ -32,23 +33,9 @@ def refresh(
 
     Example: coterie refresh march --name april --skip-unchanged
     """
-    from coterie.services.connecting import connected
-    from coterie.services.crawl import refreshing
-
-    own = ("store", "name", "new_name", "skip_unchanged", "source", "max_nodes", "budget", "max_time")
-    with connected() as store:
-        record = refreshing.refresh(
-            store,
-            name,
-            new_name,
-            skip_unchanged=skip_unchanged,
-            source=source,
-            max_nodes=max_nodes,
-            budget=budget,
-            max_time=seconds(max_time),
-            **pairs(option, taken=own),
-        )
-    show_outcome(record, as_json)
+    settings = keywords(locals(), max_time=seconds(max_time))
+    with coterie.connect() as db:
+        show_outcome(db.refresh(**settings), as_json)
 
 
 @app.command(rich_help_panel=ANALYSIS)
@@ -62,11 +49,8 @@ def diff(
 
     Example: coterie diff march april
     """
-    from coterie.services.analyse import diffing
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        found = diffing.diff(store, before, after, partition=partition)
+    with coterie.connect() as db:
+        found = db.diff(before, after, partition=partition)
     if as_json:
         show_json(found)
         return

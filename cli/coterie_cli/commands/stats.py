@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie.errors import UsageError
 from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Crawl, Json, Options, RandomSeed, Tables, pairs, seconds
 from coterie_cli.output import note, say, show_json, show_record, show_table
@@ -25,11 +26,8 @@ def stats(name: Crawl, samples: Samples = None, random_seed: RandomSeed = 0, as_
 
     Example: coterie stats demo
     """
-    from coterie.services.analyse import statistics
-    from coterie.services.connecting import connected
-
-    with connected() as store:
-        found = statistics.stats(store, name, samples=samples, random_seed=random_seed)
+    with coterie.connect() as db:
+        found = db.stats(name, samples=samples, random_seed=random_seed)
     if as_json:
         show_json(found)
         return
@@ -75,9 +73,8 @@ def evolution(
 
     Example: coterie evolution messages.txt --window 30d
     """
-    from coterie.services.analyse import evolution as service
-    from coterie.services.connecting import connected
     from coterie.services.lab.files import require_csv, write_tables
+    from coterie.services.snapshots import evolution as service
 
     require_csv(output)
     check_report(report)
@@ -90,8 +87,8 @@ def evolution(
     elif timed:
         raise UsageError("Windows and file options go with exactly one file, and without --partition.")
     else:
-        with connected() as store:
-            found = service.evolution(store, names, partition=partition, **options)
+        with coterie.connect() as db:
+            found = db.evolution(names, partition=partition, **options)
     for file in write_tables(found, output):
         note(f"Wrote {file}.")
     communities = {"partition": partition, "method": None} if partition else {}

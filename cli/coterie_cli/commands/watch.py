@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+import coterie
 from coterie_cli.arguments import CRAWLING, Crawl, Json
 from coterie_cli.output import say, show_table
 
@@ -29,11 +30,8 @@ def watch(
 
     Example: coterie watch demo
     """
-    from coterie.services.connecting import connected
-    from coterie.services.crawl import watching
-
-    with connected() as store, suppress(KeyboardInterrupt):
-        for update, state in enumerate(watching.watch(store, name, interval=interval)):
+    with coterie.connect() as db, suppress(KeyboardInterrupt):
+        for update, state in enumerate(db.watch(name, interval=interval)):
             running = state["status"] == "running" and not once
             if as_json:
                 print(json.dumps(state))

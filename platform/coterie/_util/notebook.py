@@ -23,5 +23,7 @@ def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[obj
 
 
 def _text(cell: object) -> str:
-    text = "" if cell is None else f"{cell:.3g}" if isinstance(cell, float) and abs(cell) < 100 else str(cell)
+    text = "" if cell is None else str(cell)
+    if isinstance(cell, float) and abs(cell) < 100:
+        text = f"{cell:.3g}"
     return text if len(text) <= _CELL else text[:_CELL] + "..."

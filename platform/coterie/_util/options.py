@@ -6,7 +6,7 @@ import inspect
 import math
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
 from numbers import Real
 from typing import Any, ParamSpec, TypeVar
@@ -18,6 +18,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_PARSERS: dict[str, Callable[[str], Any]] = {"bool": lambda text: _TRUTH[text.lower()], "int": int, "float": float}
 _WORDS = {"bool": "true or false", "int": "a whole number", "float": "a number"}
 _ALL_WORDS = {**_WORDS, "str": "text", "Place": "a path", "os.PathLike[str]": "a path"}
 
@@ -126,7 +127,9 @@ def _converted(parameter: inspect.Parameter, value: Any) -> Any:
     if not plain or not set(plain) <= _ALL_WORDS.keys():
         return _from_text(value, plain) if isinstance(value, str) and plain else value
     if value is None and ("None" in kinds or parameter.default is not parameter.empty):
-        return None if "None" in kinds else False if plain == ["bool"] else parameter.default
+        if "None" in kinds:
+            return None
+        return False if plain == ["bool"] else parameter.default
     result = _from_text(value, plain) if isinstance(value, str) else _from_value(value, plain)
     if result is None:
         shown = quoted(value) if isinstance(value, str | Real) else f"a {type(value).__name__}"
@@ -136,17 +139,17 @@ def _converted(parameter: inspect.Parameter, value: Any) -> Any:
 
 def _from_text(text: str, kinds: list[str]) -> Any:
     for kind in kinds:
-        try:
-            if kind in _WORDS:
-                return _TRUTH[text.lower()] if kind == "bool" else int(text) if kind == "int" else float(text)
-        except (KeyError, ValueError):
-            continue
+        if kind in _PARSERS:
+            with suppress(KeyError, ValueError):
+                return _PARSERS[kind](text)
     return text if set(kinds) - _WORDS.keys() else None
 
 
 def _from_value(value: Any, kinds: list[str]) -> Any:
     if isinstance(value, os.PathLike):
-        return value if {"Place", "os.PathLike[str]"} & {*kinds} else os.fspath(value) if "str" in kinds else None
+        if {"Place", "os.PathLike[str]"} & {*kinds}:
+            return value
+        return os.fspath(value) if "str" in kinds else None
     number = value.item() if getattr(value, "ndim", None) == 0 else value
     if not isinstance(number, Real) or number != number:
         return None

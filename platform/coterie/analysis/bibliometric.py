@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coterie._util.options import require_choice, require_range
-from coterie.analysis.kernels import frozen, kernel
+from coterie.analysis.common.kernels import frozen, kernel
 from coterie.convert import as_graph
 from coterie.errors import UsageError
 from coterie.graph import Floats, Ints

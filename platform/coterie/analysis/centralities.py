@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from coterie._util.options import require_choice
-from coterie.analysis import detours
-from coterie.analysis.drops import ALL_PATHS, check_coordinates, straight_lines
-from coterie.analysis.limits import simplified
+from coterie.analysis.common.limits import simplified
+from coterie.analysis.drops import ALL_PATHS, check_coordinates, detours, straight_lines
 from coterie.convert import as_graph
 from coterie.graph import Floats, Graph
 from coterie.nodes import node_list

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coterie.analysis.measures import covered, modularity, p_in
-from coterie.analysis.powerlaw import fit_power_law, survival
+from coterie.analysis.statistics.powerlaw import fit_power_law, survival
 from coterie.convert import as_graph
 from coterie.graph import Graph
 from coterie.partition import Partition, as_partition

@@ -12,8 +12,8 @@ import numpy as np
 
 from coterie._util.options import require_choice
 from coterie.analysis.bibliometric import common_neighbours, similarity
-from coterie.analysis.dendrograms import from_links
-from coterie.analysis.limits import Limit
+from coterie.analysis.common.limits import Limit
+from coterie.analysis.detectors.dendrograms import from_links
 from coterie.graph import Floats, Graph, Ints
 
 Distances = Callable[[Graph], Floats]

@@ -6,8 +6,8 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from coterie.analysis.kernels import frozen, kernel
-from coterie.analysis.reference import reference_score
+from coterie.analysis.common.kernels import frozen, kernel
+from coterie.analysis.common.reference import reference_score
 from coterie.graph import Floats, Ints
 from coterie.sources.memory import GraphSource
 

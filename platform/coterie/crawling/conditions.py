@@ -9,6 +9,7 @@ from __future__ import annotations
 import ast
 import math
 import operator
+import re
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -32,6 +33,9 @@ _ORDERS = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
+_TEXT_OR_KEYWORD = re.compile(r"""('(?:\\.|[^'])*'|"(?:\\.|[^"])*")|\b(?:and|or|not|in|is)\b""", re.IGNORECASE)
+_NEGATED_GROUP = re.compile(r"\b(?:NOT|Not)\s*\(")
+"""Python would read this as a call."""
 _HOW = "Compare attributes with ==, !=, <, <=, >, >=, in and is null, join them with and, or and not, and quote text."
 
 
@@ -49,8 +53,7 @@ class Condition:
         if len(self.text) > _LONGEST:
             raise UsageError(f"A condition has at most {_LONGEST:,} characters. Exclude single nodes with --exclude.")
         try:
-            with warnings.catch_warnings(action="ignore"):
-                self._root = self._test(ast.parse(" ".join(self.text.splitlines()), mode="eval").body)
+            self._root = self._test(_parsed(" ".join(self.text.splitlines())))
         except (SyntaxError, RecursionError, MemoryError, ValueError) as error:
             if isinstance(error, UsageError):
                 raise
@@ -103,6 +106,16 @@ class Condition:
                 parts = [self._value(item) for item in items]
                 return lambda *given: [part(*given) for part in parts]
         raise UsageError(f"A condition cannot hold {quoted(ast.unparse(node))}. {_HOW}")
+
+
+def _parsed(text: str) -> ast.expr:
+    """Keywords may be in capitals, as in Cypher, unless the text reads well with ``OR`` or ``IN`` as an attribute."""
+    with warnings.catch_warnings(action="ignore"):
+        if not _NEGATED_GROUP.search(text):
+            with suppress(SyntaxError):
+                return ast.parse(text, mode="eval").body
+        lowered = _TEXT_OR_KEYWORD.sub(lambda found: found[1] or found[0].lower(), text)
+        return ast.parse(lowered, mode="eval").body
 
 
 def _is_null(node: ast.expr) -> bool:

@@ -53,7 +53,8 @@ def probe(source: Source, plan: Plan, requests: int) -> Probe:
             answer = source.settle(answer) if isinstance(answer, Neighbourhood | Moved) else answer
             found.fetched.add(node)
             if isinstance(answer, Moved):
-                waiting += [answer.to] * (answer.to not in waiting)
+                if answer.to not in waiting:
+                    waiting.append(answer.to)
             elif not isinstance(answer, Neighbourhood):
                 found.failed += 1
             else:
@@ -157,7 +158,8 @@ def what_it_buys(model: Model, plan: Plan, budget: float) -> tuple[int, float, f
     crawler, costs, on_degrees, last = Crawler(model, replace(plan, seeds=("0",), budget=budget)), [0.0], 0.0, 0.0
     for step in crawler.steps():
         on_degrees, last = on_degrees + (step.cost - last) * (step.node < 0), step.cost
-        costs += [step.cost] * step.is_visit
+        if step.is_visit:
+            costs.append(step.cost)
         if len(costs) > 20 and (len(costs) > _MOST_VISITS or model.links > _MOST_LINKS):
             break
     nodes, share = len(costs) - 1, on_degrees / (last or 1)

@@ -1,8 +1,9 @@
 """Pack a crawl's answers into bytes, from which it can be replayed.
 
 Format 3 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
-fields in the order of their class. Format 2 is the same without the reverse degrees and strengths. Format 1 also lacks
-the kinds ``w`` and ``s``, ``fetched_at`` and ``carried_over``. Later versions may append fields that have defaults.
+fields in the order of their class. Format 2 is the same without the reverse degrees and strengths, and a turn's
+``before``. Format 1 also lacks the kinds ``w`` and ``s``, ``fetched_at`` and ``carried_over``.
+Later versions may append fields that have defaults.
 """
 
 from __future__ import annotations
@@ -51,7 +52,11 @@ def unpack(data: bytes) -> Iterator[Record]:
             values[0] = [Profile(*profile) for profile in values[0]]
         if letter == "s":
             values[5] = [Profile(*profile) for profile in values[5]]
-        yield _KINDS[letter](*values), score, cost
+        event = _KINDS[letter](*values)
+        if isinstance(event, Steering) and event.by == "review" and event.exclude:
+            # Release 0.2.0 took a review's "no" for an exclusion from the whole crawl.
+            event = Steering()
+        yield event, score, cost
 
 
 def _plain(value: Any) -> Any:

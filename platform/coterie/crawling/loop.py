@@ -23,19 +23,20 @@ from coterie.answers import (
     id_problem,
 )
 from coterie.crawling.conditions import Condition
+from coterie.crawling.normalising import capped, normalised, renamed
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool
 from coterie.crawling.revisiting import Earlier
 from coterie.crawling.state import CrawlState
 from coterie.crawling.steering import exclusion, expect_attributes, looked_up, storable
 from coterie.crawling.step import Step
-from coterie.crawling.tidy import capped, renamed, tidied
 from coterie.errors import UsageError
+from coterie.seen import FRONTIER, UNAVAILABLE
 from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused, CrawlStopped, at_node_limit, exhausted
-from coterie.strategies.seen import FRONTIER, UNAVAILABLE
 
 _MOST_MOVES = 10
+_SHAPING_LIMITS = ("max_depth", "all_components", "options")
 
 
 class Crawler(CrawlState):
@@ -89,18 +90,22 @@ class Crawler(CrawlState):
         where: str | None = None,
         *,
         retry_unavailable: bool = False,
-        by: str = "resume",
+        before: dict[str, Any] | None = None,
     ) -> None:
-        """Check a change of course, which the next steps then begin with."""
+        """Check a change of course, which the next steps then begin with.
+
+        ``before`` has the limits so far. A change in those that can alter the order is a change of course too.
+        """
         seen = self.seen
         if seeds and "clusters" in self.plan.options:
             raise UsageError("The seeds of this crawl are its targets, which cannot change. Start a new crawl.")
         found = looked_up(seeds, self.source, seen)
         self._expect(Condition(where).names if where else ())
-        change = replace(exclusion(exclude, where, found, self.source, seen), seeds=found, by=by)
+        change = replace(exclusion(exclude, where, found, self.source, seen), seeds=found, by="resume", before=before)
         if retry_unavailable:
             change.retry = [name for name, state in zip(seen.ids, seen.state, strict=True) if state == UNAVAILABLE]
-        if change.seeds or change.exclude or change.retry or where is not None:
+        reshaped = before is not None and any(before[key] != getattr(self.plan, key) for key in _SHAPING_LIMITS)
+        if change.steers or reshaped:
             self._pending.append(change)
 
     @property
@@ -131,14 +136,7 @@ class Crawler(CrawlState):
                     self.schedule.name_round()
                 if not self.schedule.named:
                     yield from self._look_further()
-                if room > 1 or self.rules.held or self.earlier or not self.schedule.named:
-                    yield from self._fetch(list(islice(self.schedule.named.items(), room)))
-                    continue
-                # One paid fetch is by far the commonest round, and is quicker without `_fetch`.
-                node, score = next(iter(self.schedule.named.items()))
-                found = next(self._pool.fetch((self.seen.ids[node],), self.plan.max_neighbours))
-                cost = self._pool.cost()
-                yield self._apply(self._settled(found, node), score, cost)
+                yield from self._fetch(list(islice(self.schedule.named.items(), room)))
         except CrawlStopped as stop:
             self.stop = stop
         finally:
@@ -171,7 +169,8 @@ class Crawler(CrawlState):
         limit, visited = self.plan.max_nodes, len(self.seen.order)
         if limit is not None and visited >= limit:
             raise at_node_limit(limit)
-        room, meter = self.workers if limit is None else min(self.workers, limit - visited), self.source.meter
+        meter = self.source.meter
+        room = self.workers if limit is None else min(self.workers, limit - visited)
         if room > 1 and meter.budget < math.inf:
             # Fewer run together as the budget nears its end, so that little is spent on answers that get dropped.
             usual = max(1.0, meter.cost / max(1, visited))
@@ -218,9 +217,8 @@ class Crawler(CrawlState):
 
     def _next_root(self) -> str | None:
         self._roots = self._roots or self.source.roots()
-        return next(
-            (root for root in self._roots if root not in self.seen.index and root not in self.rules.banned), None
-        )
+        allowed = (root for root in self._roots if root not in self.rules.banned)
+        return next(filter(self.seen.is_out_of_reach, allowed), None)
 
     def _fetch(self, named: list[tuple[int, float]]) -> Iterator[Step]:
         # Known answers are applied in their turn, so that the order does not depend on which of them cost a request.
@@ -239,15 +237,17 @@ class Crawler(CrawlState):
     def _known_answer(self, node: int) -> Neighbourhood | None:
         if node in self.rules.held or self.earlier is None or node not in self.schedule.revisiting:
             return self.rules.held.get(node)
-        return self.earlier.unchanged(node, self.seen)
+        return self.earlier.unchanged(node, self.seen, self.rules.attributes)
 
     def _settled(self, answer: Fetched | Postponed, node: int) -> Fetched | Postponed:
         if isinstance(answer, Postponed):
             return answer
         answer, limit = self.source.settle(answer), self.plan.max_neighbours
         if isinstance(answer, Neighbourhood):
-            answer = answer if self.source.tidy else tidied(answer)
-            answer = renamed(answer, self._current_id) if self._moves else answer
+            if not self.source.tidy:
+                answer = normalised(answer)
+            if self._moves:
+                answer = renamed(answer, self._current_id)
             return answer if limit is None else capped(answer, limit, self.plan.random_seed)
         return self._checked_move(answer, node) if isinstance(answer, Moved) else answer
 

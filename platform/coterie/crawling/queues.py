@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from itertools import chain
 
+from coterie.seen import FRONTIER, Seen
 from coterie.sources import Source
 from coterie.strategies.base import Strategy
-from coterie.strategies.seen import FRONTIER, Seen
 
 _LOOK_AHEAD = 1000
 """How many nodes of resting hosts a round passes over in search of one that can be fetched."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from coterie.answers import Neighbourhood
 from coterie.crawling.conditions import Condition
-from coterie.strategies.seen import MERGED, VISITED, Seen
+from coterie.seen import MERGED, VISITED, Seen
 
 
 class Rules:

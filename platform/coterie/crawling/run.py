@@ -11,7 +11,6 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from coterie._util.files import Place
-from coterie._util.interpreter import rare_collections
 from coterie._util.notebook import html_table
 from coterie._util.options import checked, forwarded
 from coterie.answers import Unavailable
@@ -23,10 +22,10 @@ from coterie.errors import UsageError
 from coterie.graph import Graph, reporting
 from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.partition import Partition
+from coterie.seen import FRONTIER
 from coterie.sources import Source
 from coterie.sources.memory import GraphSource
 from coterie.sources.meter import Meter, at_node_limit, exhausted
-from coterie.strategies.seen import FRONTIER
 from coterie.strategies.uniform import estimate_population
 
 if TYPE_CHECKING:
@@ -245,7 +244,6 @@ def run(source: Source, plan: Plan, *, advise: bool = False) -> Run:
     return _run_loop(source, plan, advise)
 
 
-@rare_collections()
 def _run_loop(source: Source, plan: Plan, advise: bool = False) -> Run:
     crawler = Crawler(source, plan)
     order, scores, costs, unavailable = [], [], [], {}

@@ -9,9 +9,9 @@ from coterie.answers import Postponed, Steering
 from coterie.crawling.conditions import Condition
 from coterie.crawling.queues import HostQueues
 from coterie.crawling.rules import Rules
+from coterie.seen import FRONTIER, VISITED, Seen
 from coterie.sources import Source
 from coterie.strategies.base import Strategy
-from coterie.strategies.seen import FRONTIER, VISITED, Seen
 
 
 class Schedule:
@@ -66,10 +66,12 @@ class Schedule:
         if change.where is not None:
             rules.condition = Condition(change.where) if change.where else None
         for profile, score in zip(change.revisit, change.scores, strict=True):
-            self.revisiting.add(node := seen.learn(profile))
+            node = seen.learn(profile)
+            self.revisiting.add(node)
             self.name_next(node, score)
         if change.revisit:
-            self.checks_counts, self.refresh_size = change.check_counts, len(change.revisit) if change.then_stop else 0
+            self.checks_counts = change.check_counts
+            self.refresh_size = len(change.revisit) if change.then_stop else 0
             self.wanted = dict.fromkeys(sorted(self.revisiting) if change.check_counts else ())
         elif change.by and not self.revisiting:
             self.refresh_size = 0
@@ -90,8 +92,8 @@ class Schedule:
         if change.by:
             named = {"seeds": [seed.node for seed in change.seeds], "exclude": list(change.exclude)}
             state = {"by": change.by, "visited": len(seen.order), "where": change.where, "retried": len(change.retry)}
-            self.history.append(state | named)
-            if seen.order:
+            self.history.append(state | named | {"before": change.before})
+            if seen.order and change.steers:
                 self._strategy.steered()
         return [node for node in again if seen.state[node] == FRONTIER]
 

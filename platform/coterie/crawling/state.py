@@ -5,9 +5,7 @@ from __future__ import annotations
 import json
 import math
 import random
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby, islice
 from typing import Any
 
 from coterie._util.options import bind
@@ -27,13 +25,9 @@ from coterie.crawling.plan import Plan
 from coterie.crawling.rules import Rules
 from coterie.crawling.schedule import Schedule
 from coterie.crawling.step import Step
+from coterie.seen import FRONTIER, MERGED, UNAVAILABLE, VISITED, Edge, Seen
 from coterie.sources import Source
 from coterie.strategies import STRATEGIES
-from coterie.strategies.bulk import visit_all
-from coterie.strategies.seen import FRONTIER, MERGED, UNAVAILABLE, VISITED, Edge, Seen
-
-_LEAST_BULK, _MOST_BULK = 64, 10_000
-"""How many visits are worth taking in at once, and how many are held in memory for that."""
 
 
 class _DisguisedSeen(Seen):
@@ -72,12 +66,8 @@ class CrawlState:
 
     def replay(self, records: Iterable[Record]) -> None:
         """Go through recorded ``(answer, score, cost so far)`` again, without any request."""
-        for listing, group in groupby(records, lambda record: isinstance(record[0], Neighbourhood)):
-            while run := list(islice(group, max(1, min(self._room_in_bulk(), _MOST_BULK)) if listing else 1)):
-                if len(run) >= _LEAST_BULK:
-                    self._visit_all(run)
-                else:
-                    deque(self.replayed(run), maxlen=0)
+        for _ in self.replayed(records):
+            pass
 
     def replayed(self, records: Iterable[Record]) -> Iterator[Step]:
         """Yield the steps of recorded answers again.
@@ -96,30 +86,12 @@ class CrawlState:
                     self._degrees_to_buy()
                 if not isinstance(answer, Profiles):
                     self.schedule.name_round()
-            if not isinstance(answer, Profiles) and answer.node not in self.seen.index:
+            if not isinstance(answer, Profiles) and self.seen.is_out_of_reach(answer.node):
                 self.seen.add_root(answer.node)
             held = isinstance(answer, Neighbourhood) and self.seen.index[answer.node] in self.rules.held
             if not (held or isinstance(answer, Postponed)):
                 self.source.recall(answer)
             yield self._apply(answer, score, cost)
-
-    def _room_in_bulk(self) -> int:
-        """Return how many of the next visits can be replayed at once, as nothing would happen between them."""
-        source, schedule = self.source, self.schedule
-        one_by_one = self.workers > 1 or source.queued or source.degree_batch or self.plan.max_depth is not None
-        steered = self.rules.active or self.rules.held or schedule.named or schedule.waiting or schedule.revisiting
-        if one_by_one or steered or not self._started or not vars(type(self.strategy)).get("replays_in_bulk"):
-            return 0
-        return self.labels.room_in_bulk() if self.seen.adjacent.in_arrays else 0
-
-    def _visit_all(self, records: Sequence[Record]) -> None:
-        answers = [answer for answer, _, _ in records if isinstance(answer, Neighbourhood)]
-        for answer in answers:
-            self.source.recall(answer)
-        lengths, reached = visit_all(self.seen, answers)
-        self.seen.budget_left = self.source.meter.budget - records[-1][2]
-        self.strategy.consider(reached)
-        self.labels.observe_all(self.seen.order[-len(answers) :], lengths)
 
     def _degrees_to_buy(self) -> list[int]:
         if not self.schedule.wanted:
@@ -138,21 +110,23 @@ class CrawlState:
         if not self._started:
             self._started = not isinstance(answer, Steering) or bool(answer.revisit)
         if isinstance(answer, Neighbourhood):
-            self.schedule.withdraw(node := seen.index[answer.node])
-            steered = rules.active
-            if is_visit := rules.admits(node, answer) if steered or rules.held else True:
-                edges, relabel = self._visit(answer, score, steered)
+            node = seen.index[answer.node]
+            self.schedule.withdraw(node)
+            is_visit = rules.admits(node, answer)
+            if is_visit:
+                edges, relabel = self._visit(answer, score)
         elif isinstance(answer, Steering):
             reopened = self.schedule.change_course(answer)
         elif isinstance(answer, Profiles):
             self._learn(answer)
         else:
-            edges = self._pass_over(node := seen.index[answer.node], answer, score)
-        degrees, known, visited = seen.take_degrees(), len(seen.ids), len(seen.order)
-        frontier, count, requests = seen.frontier, seen.edge_count, meter.requests
-        step = Step(answer, node, score, edges, degrees, relabel, known, visited, frontier, count, requests, cost)
+            node = seen.index[answer.node]
+            edges = self._pass_over(node, answer, score)
+        counts = len(seen.ids), len(seen.order), seen.frontier, seen.edge_count, meter.requests
+        step = Step(answer, node, score, edges, seen.take_degrees(), relabel, *counts, cost)
         step.is_visit = is_visit
-        if (exclusions := rules.take_changes()) or reopened is not None:
+        exclusions = rules.take_changes()
+        if exclusions or reopened is not None:
             step.exclusions, step.reopened = exclusions, reopened or ()
             step.totals = {"excluded": len(seen.excluded)}
             if reopened is not None:
@@ -174,15 +148,16 @@ class CrawlState:
         else:
             seen.close(node, UNAVAILABLE)
             seen.profiled[node] = True
-            for values in seen.attributes.values() if answer.reason == OPTED_OUT else ():
-                values.pop(node, None)
+            if answer.reason == OPTED_OUT:
+                for values in seen.attributes.values():
+                    values.pop(node, None)
         return ()
 
-    def _visit(self, answer: Neighbourhood, score: float, steered: bool) -> tuple[Sequence[Edge], Relabel | None]:
+    def _visit(self, answer: Neighbourhood, score: float) -> tuple[Sequence[Edge], Relabel | None]:
         seen = self.seen
         visit = seen.visit(answer, score)
         opened = seen.spread_depth(visit.node)
-        if steered:
+        if self.rules.active:
             opened += self.schedule.review(visit.neighbours)
             visit.neighbours = [other for other in visit.neighbours if other not in seen.excluded]
         self.strategy.observe(visit)
@@ -199,7 +174,9 @@ class CrawlState:
             else:
                 self.seen.profiled[node] = True
                 self.schedule.wanted.pop(node, None)
-        self.strategy.consider([*nodes, *self.schedule.review(nodes)] if self.rules.active else nodes)
+        if self.rules.active:
+            nodes += self.schedule.review(nodes)
+        self.strategy.consider(nodes)
 
     def _merge(self, node: int, move: Moved, score: float) -> list[Edge]:
         seen = self.seen
@@ -211,8 +188,7 @@ class CrawlState:
         self.schedule.review([into])
         if seen.state[into] == VISITED and (opened := seen.spread_depth(into)):
             self.strategy.consider(opened)
-        if seen.state[into] == FRONTIER and not any(
-            into in taken for taken in (self.schedule.named, seen.excluded, self.schedule.waiting)
-        ):
+        taken = into in self.schedule.named or into in self.schedule.waiting or into in seen.excluded
+        if seen.state[into] == FRONTIER and not taken:
             self.schedule.name_next(into, score)
         return edges

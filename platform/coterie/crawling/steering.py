@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from coterie._util.text import quoted
 from coterie.answers import Profile, Steering, id_problem
 from coterie.errors import InputError, UsageError
+from coterie.seen import Seen
 from coterie.sources import Source
 from coterie.sources.meter import CrawlStopped
-from coterie.strategies.seen import Seen
 
 
 def looked_up(names: Iterable[str], source: Source, seen: Seen) -> list[Profile]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from coterie.answers import Event
 from coterie.crawling.labels import Relabel
-from coterie.strategies.seen import Degree, Edge
+from coterie.seen import Degree, Edge
 
 
 @dataclass(slots=True)

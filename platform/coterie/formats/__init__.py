@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from coterie.formats.base import FORMATS, Format
 from coterie.formats.document import Document
-from coterie.formats.labels import read_labels
+from coterie.formats.groups.reading import read_labels
 from coterie.formats.reading import read_graph, read_timed_edges
 from coterie.formats.writing import write_graph
 

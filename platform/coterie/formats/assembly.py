@@ -148,7 +148,8 @@ class Records:
                 if value is not None and (key != "label" or str(value).strip() not in (name, "")):
                     attributes.setdefault(key, {})[name] = value
         own = [edge[3] for edge in self._edges]
-        arcs = directed if own.count(None) == len(own) else [bool(directed) if arc is None else arc for arc in own]
+        as_declared = [bool(directed) if arc is None else arc for arc in own]
+        arcs = directed if own.count(None) == len(own) else as_declared
         tails, heads = [position[edge[0]] for edge in self._edges], [position[edge[1]] for edge in self._edges]
         side_of = {name: OF_MATRIX[at >= rows] for at, name in enumerate(names)} if rows else None
         return assemble(

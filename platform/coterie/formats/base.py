@@ -13,7 +13,7 @@ from coterie.formats.foreign import refuse_foreign
 from coterie.graph import Graph
 
 if TYPE_CHECKING:
-    from coterie.formats.table import Table
+    from coterie.formats.tables.table import Table
 
 Writer = Callable[[Graph], Iterable[str | bytes]]
 
@@ -43,32 +43,32 @@ FORMATS: Registry[Format] = Registry(
     "format",
     "coterie.formats",
     {
-        "gml": "coterie.formats.gml:GML",
-        "graphml": "coterie.formats.graphml:GRAPHML",
-        "gexf": "coterie.formats.gexf:GEXF",
-        "json": "coterie.formats.nodelink:JSON",
-        "vosviewer": "coterie.formats.vosviewer:VOSVIEWER",
-        "pajek": "coterie.formats.pajek:PAJEK",
-        "mtx": "coterie.formats.mtx:MTX",
-        "konect": "coterie.formats.konect:KONECT",
-        "xgmml": "coterie.formats.xgmml:XGMML",
-        "dot": "coterie.formats.dot:DOT",
-        "dl": "coterie.formats.ucinet:DL",
-        "vna": "coterie.formats.sections:VNA",
-        "gdf": "coterie.formats.sections:GDF",
-        "dimacs": "coterie.formats.dimacs:DIMACS",
-        "metis": "coterie.formats.metis:METIS",
-        "mat": "coterie.formats.arrays:MAT",
-        "npz": "coterie.formats.arrays:NPZ",
-        "neo4j-admin": "coterie.formats.neo4j_admin:NEO4J_ADMIN",
-        "sif": "coterie.formats.delimited:SIF",
-        "parquet": "coterie.formats.parquet:PARQUET",
-        "xlsx": "coterie.formats.xlsx:XLSX",
-        "csv": "coterie.formats.delimited:CSV",
-        "tsv": "coterie.formats.delimited:TSV",
-        "edgelist": "coterie.formats.delimited:EDGELIST",
-        "adjlist": "coterie.formats.delimited:ADJLIST",
-        "matrix": "coterie.formats.delimited:MATRIX",
+        "gml": "coterie.formats.graphs.gml:GML",
+        "graphml": "coterie.formats.graphs.graphml:GRAPHML",
+        "gexf": "coterie.formats.graphs.gexf:GEXF",
+        "json": "coterie.formats.graphs.nodelink:JSON",
+        "vosviewer": "coterie.formats.graphs.vosviewer:VOSVIEWER",
+        "pajek": "coterie.formats.graphs.pajek:PAJEK",
+        "mtx": "coterie.formats.graphs.mtx:MTX",
+        "konect": "coterie.formats.tables.konect:KONECT",
+        "xgmml": "coterie.formats.graphs.xgmml:XGMML",
+        "dot": "coterie.formats.graphs.dot:DOT",
+        "dl": "coterie.formats.graphs.ucinet:DL",
+        "vna": "coterie.formats.graphs.sections:VNA",
+        "gdf": "coterie.formats.graphs.sections:GDF",
+        "dimacs": "coterie.formats.graphs.dimacs:DIMACS",
+        "metis": "coterie.formats.graphs.metis:METIS",
+        "mat": "coterie.formats.graphs.arrays:MAT",
+        "npz": "coterie.formats.graphs.arrays:NPZ",
+        "neo4j-admin": "coterie.formats.tables.neo4j_admin:NEO4J_ADMIN",
+        "sif": "coterie.formats.tables.delimited:SIF",
+        "parquet": "coterie.formats.tables.parquet:PARQUET",
+        "xlsx": "coterie.formats.tables.xlsx:XLSX",
+        "csv": "coterie.formats.tables.delimited:CSV",
+        "tsv": "coterie.formats.tables.delimited:TSV",
+        "edgelist": "coterie.formats.tables.delimited:EDGELIST",
+        "adjlist": "coterie.formats.tables.delimited:ADJLIST",
+        "matrix": "coterie.formats.tables.delimited:MATRIX",
     },
 )
 

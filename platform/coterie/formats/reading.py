@@ -117,7 +117,7 @@ def read_document(document: Document) -> Graph:
     _note_ignored(document, name)
     # A table of edges has taken in its node table already.
     if options.nodes is not None and "source" not in document.columns:
-        from coterie.formats.nodetable import id_column, joined, node_file
+        from coterie.formats.tables.nodetable import id_column, joined, node_file
 
         nodes = node_file(document, id_column(graph))
         graph = graph if nodes is None else joined(document, graph, nodes)
@@ -166,9 +166,9 @@ def read_timed_edges(
 
     from coterie.columns.names import find
     from coterie.columns.values import holds_times
-    from coterie.formats.edgelist import ends
-    from coterie.formats.headers import chosen, with_header
-    from coterie.formats.times import seconds
+    from coterie.formats.tables.edgelist import ends
+    from coterie.formats.tables.headers import chosen, with_header
+    from coterie.formats.tables.times import seconds
 
     document = open_document(path, options)
     if document.options.wants_sides:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bz2
 import gzip
+import logging
 import lzma
 import os
 from collections.abc import Callable, Iterable
@@ -17,12 +18,15 @@ from coterie._util.text import listed, quoted
 from coterie.convert import GraphLike, as_graph
 from coterie.errors import InputError, UsageError
 from coterie.formats.base import FORMATS, Format
+from coterie.graph import Graph
 
 _PACKERS: dict[str, Callable[[Any], Any]] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
     ".bz2": lambda file: bz2.BZ2File(file, "wb"),
     ".xz": lambda file: lzma.LZMAFile(file, "wb"),  # noqa: SIM115
 }
+
+log = logging.getLogger(__name__)
 
 
 @checked
@@ -48,9 +52,7 @@ def write_graph(graph: GraphLike, path: str | os.PathLike[str], *, format: str |
     """
     graph, target = as_graph(graph), Path(path).expanduser()
     chosen = writable(target, format)
-    for node in graph.ids:
-        if not node or node != node.strip():
-            raise InputError(f"The id {quoted(node)} is empty or padded, and would not read back. Rename the node.")
+    _check_ids(graph)
     writers = {target: chosen.write}
     if chosen.write_nodes:
         isolated = not graph.undirected().degrees.all()
@@ -63,6 +65,18 @@ def write_graph(graph: GraphLike, path: str | os.PathLike[str], *, format: str |
             if writer:
                 _save(writer(graph), drafts.enter_context(atomic_path(place)))
     return list(writers)
+
+
+def _check_ids(graph: Graph) -> None:
+    """Readers take the spaces off an id. That is harmless, unless it leaves nothing or another node's id."""
+    padded = [node for node in graph.ids if not node or node != node.strip()]
+    taken = set(graph.ids) if padded else set()
+    for node in padded:
+        if not node.strip() or node.strip() in taken:
+            raise InputError(f"The id {quoted(node)} would read back as nothing or as another's. Rename the node.")
+        taken.add(node.strip())
+    if padded:
+        log.warning("Ids such as %s begin or end with a space. Reading the file takes that off.", quoted(padded[0]))
 
 
 def writable(path: str | os.PathLike[str], format: str | None = None) -> Format:

@@ -31,7 +31,9 @@ def as_list(name: str, given: Any, kind: Callable[[str], T]) -> list[T]:
     >>> as_list("sizes", "10, 20", int), as_list("p_in", 0.5, float)
     ([10, 20], [0.5])
     """
-    items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    if isinstance(given, str):
+        given = given.split(",")
+    items = given if isinstance(given, Iterable) else [given]
     values = []
     for item in items:
         try:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from coterie._util.text import counted, listed
+from coterie.analysis.common.reference import reference_score
 from coterie.analysis.measures import compare, covered, modularity, p_in
-from coterie.analysis.reference import reference_score
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
@@ -141,9 +141,12 @@ def _verdicts(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
         verdicts.append(
             f"{degree} with {'the known groups ' * (other in crawl.known)}“{other}” ({scores['nmi']:.2f}{where})"
         )
-    judged = [f"By NMI, where 1 is identical, the partition agrees {' and '.join(verdicts)}."] * bool(verdicts)
-    few = f"It shares too few nodes or communities with {' or '.join(unjudged)} for a comparison."
-    return judged + [few] * bool(unjudged)
+    sentences = []
+    if verdicts:
+        sentences.append(f"By NMI, where 1 is identical, the partition agrees {' and '.join(verdicts)}.")
+    if unjudged:
+        sentences.append(f"It shares too few nodes or communities with {' or '.join(unjudged)} for a comparison.")
+    return sentences
 
 
 def _making(crawl: Crawled) -> dict[str, Any]:
@@ -178,7 +181,9 @@ def _steering(turn: Mapping[str, Any]) -> str:
         for key, word in words.items()
         if (value := turn.get(key))
     ]
-    return f"by {turn['by']} after {counted(turn['visited'], 'visit')}; {'; '.join(changes) or 'condition lifted'}"
+    if turn["where"] == "":
+        changes.append("condition lifted")
+    return f"by {turn['by']} after {counted(turn['visited'], 'visit')}; {'; '.join(changes) or 'limits changed'}"
 
 
 def _largest(name: str, views: Mapping[str, Any]) -> Table:

@@ -21,7 +21,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from coterie._util.text import counted
-from coterie.analysis.styling import Patch, node_colours, patches, radii
+from coterie.analysis.layout.styling import Patch, node_colours, patches, radii
 from coterie.graph import Floats, Graph, Ints
 from coterie.reports.document import shortened
 
@@ -56,13 +56,13 @@ def draw_map(
     graph: Graph,
     points: Floats,
     labels: Ints,
-    titles: Mapping[int, str],
+    names: Mapping[int, str],
     *,
-    names: int = 20,
+    most_named: int = 20,
     width: float = 180,
     any_letter: bool = False,
 ) -> MapFigure:
-    """Draw ``graph`` at ``points``, ``width`` millimetres wide, with the ``titles`` of the largest communities.
+    """Draw ``graph`` at ``points``, ``width`` millimetres wide, with the ``names`` of the largest communities.
 
     Letters that no installed font has are left out with a warning, unless ``any_letter`` says that a viewer draws them.
     """
@@ -83,9 +83,9 @@ def draw_map(
         unit = 72 * width / _MM / across
         _links(axes, graph, points, labels, colours, unit)
         _nodes(axes, points, sizes, colours, unit)
-        wanted = [patch for patch in coloured if titles.get(patch.number)][:names]
-        fonts, texts = _typeset([titles[patch.number] for patch in wanted], any_letter)
-        figure.named = _names(axes, dict(zip(wanted, texts, strict=True)), fonts, points, sizes)
+        wanted = [patch for patch in coloured if names.get(patch.number)][:most_named]
+        fonts, texts = _typeset([names[patch.number] for patch in wanted], any_letter)
+        figure.named = _place_names(axes, dict(zip(wanted, texts, strict=True)), fonts, points, sizes)
         figure.text(0.5, 0.05 / (tall + foot), "\n".join(lines), size=6, color="#566573", ha="center", va="bottom")
     return figure
 
@@ -106,12 +106,16 @@ def _drawing() -> Iterator[None]:
 def _key(graph: Graph, labels: Ints, coloured: Sequence[Patch]) -> str:
     count = len(np.unique(labels[labels >= 0]))
     totals = f"{counted(len(graph), 'node')}, {counted(graph.edge_count, 'link')}"
-    totals += f" ({_MOST_LINKS:,} drawn)" * (graph.edge_count > _MOST_LINKS)
+    if graph.edge_count > _MOST_LINKS:
+        totals += f" ({_MOST_LINKS:,} drawn)"
     key = f"{totals}, {counted(count, 'community', 'communities')}. Colour shows the community, and size the "
     key += "links received." if graph.directed else "number of links."
-    grey = [counted(count - len(coloured), "small community", "small communities")] * (count > len(coloured))
-    grey += ["nodes in none"] * bool((labels < 0).any())
-    return key + f" Grey: {' and '.join(grey)}." * bool(grey)
+    grey = []
+    if count > len(coloured):
+        grey.append(counted(count - len(coloured), "small community", "small communities"))
+    if (labels < 0).any():
+        grey.append("nodes in none")
+    return f"{key} Grey: {' and '.join(grey)}." if grey else key
 
 
 def _links(axes: Any, graph: Graph, points: Floats, labels: Ints, colours: Floats, unit: float) -> None:
@@ -140,9 +144,11 @@ def _nodes(axes: Any, points: Floats, sizes: Floats, colours: Floats, unit: floa
     axes.add_collection(discs, autolim=False)
 
 
-def _names(axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats) -> tuple[int, ...]:
+def _place_names(
+    axes: Any, names: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats
+) -> tuple[int, ...]:
     """Put each name near its community, where it hides least. One that fits nowhere near is left out."""
-    wanted, frame, pixel = list(titles), axes.bbox, axes.figure.dpi / 72
+    wanted, frame, pixel = list(names), axes.bbox, axes.figure.dpi / 72
     step = len(points) // 4000 + 1
     dots, ink = axes.transData.transform(points[::step]), step * sizes[::step] ** 2
     turns, far = np.arange(400) * 2.39996, np.sqrt(np.arange(400) / 400) * max(frame.width / 7, 45 * pixel)
@@ -150,10 +156,10 @@ def _names(axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Flo
     middles = axes.transData.transform(np.array([(patch.x, patch.y) for patch in wanted]).reshape(-1, 2))
     taken: list[tuple[Floats, Floats]] = []
     named = []
-    for (patch, title), middle in zip(titles.items(), middles, strict=True):
+    for (patch, name), middle in zip(names.items(), middles, strict=True):
         box = {"boxstyle": "round,pad=0.25", "fc": (1, 1, 1, 0.88), "ec": patch.colour, "lw": 0.8}
         size = (6 + 3 * np.sqrt(patch.size / wanted[0].size)) * (0.85 if len(wanted) > 14 else 1)
-        wrapped = textwrap.fill(title or f"community {patch.number}", 26, break_on_hyphens=False)
+        wrapped = textwrap.fill(name or f"community {patch.number}", 26, break_on_hyphens=False)
         text = axes.text(0, 0, wrapped, size=max(size, 6), family=fonts, color=_INK, bbox=box, zorder=4)
         text.set(ha="center", va="center")
         half = text.get_window_extent().size / 2 + 4 * pixel
@@ -181,9 +187,14 @@ def _names(axes: Any, titles: Mapping[Patch, str], fonts: list[str], points: Flo
     return tuple(named)
 
 
-def _typeset(titles: Sequence[str], any_letter: bool) -> tuple[list[str], list[str]]:
+def _printable(text: str) -> str:
+    """The two joiners are invisible, but shape the letters of some scripts."""
+    return "".join(letter if letter.isprintable() or letter in "\u200c\u200d" else " " for letter in text)
+
+
+def _typeset(names: Sequence[str], any_letter: bool) -> tuple[list[str], list[str]]:
     """Return matplotlib's own font followed by installed ones for the letters that it lacks, and the texts to set."""
-    texts = ["".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in shortened(t, 66)) for t in titles]
+    texts = [_printable(shortened(name, 66)) for name in names]
     families: list[str] = []
     lacking = set(map(ord, "".join(texts)))
     installed = (font for font in font_manager.fontManager.ttflist if not font.name.startswith("Last Resort"))

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from coterie._util.text import counted
-from coterie.analysis.evolution import EVENTS
+from coterie.analysis.snapshots.evolution import EVENTS
 from coterie.reports.document import Document, Figure, Section, Series, Table
 
 Tables = Mapping[str, Any]

@@ -13,8 +13,8 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from coterie._util.text import listed
-from coterie.analysis import styling
-from coterie.analysis.layout import extended
+from coterie.analysis.layout import styling
+from coterie.analysis.layout.places import extended
 from coterie.analysis.quality import community_quality
 from coterie.graph import Floats, Graph, Ints
 from coterie.partition import Partition, is_missing
@@ -31,13 +31,13 @@ _SHADES = 7
 class Mapped:
     """What a map needs besides its graph.
 
-    ``points`` run beside the graph's ids, and ``titles`` names the communities of each partition. ``frontier`` gives
+    ``points`` run beside the graph's ids, and ``names`` has the communities' for each partition. ``frontier`` gives
     the visited neighbours of nodes that were not fetched. Without ``attributes``, the page holds none but the labels.
     """
 
     points: Floats
     random_seed: int
-    titles: Mapping[str, Mapping[int, str]]
+    names: Mapping[str, Mapping[int, str]]
     frontier: Mapping[str, Sequence[str]] = field(default_factory=dict)
     attributes: bool = True
 
@@ -56,7 +56,7 @@ def explorer(
     The communities of a partition that has an ``earlier`` graph are measured on that.
     """
     views = [
-        {"name": name} | _view(graph, mapped.points, found, mapped.titles[name], earlier.get(name, graph))
+        {"name": name} | _view(graph, mapped.points, found, mapped.names[name], earlier.get(name, graph))
         for name, found in partitions.items()
     ]
     groups = [group for view in views for group in view["groups"]]
@@ -100,7 +100,7 @@ def explorer(
 
 
 def _view(
-    graph: Graph, points: Floats, partition: Partition, titles: Mapping[int, str], measured: Graph
+    graph: Graph, points: Floats, partition: Partition, names: Mapping[int, str], measured: Graph
 ) -> dict[str, Any]:
     measures, labels = community_quality(measured, partition), partition.labels_for(graph)
     cover = None if partition.shares is None else partition.communities()
@@ -117,7 +117,7 @@ def _view(
         inside = np.zeros(len(graph))
         inside[rows] = 1
         group = {key: column[index].item() for key, column in measures.items()}
-        group |= _group(number, titles.get(number) or f"community {number}", group["size"], coloured.get(number))
+        group |= _group(number, names.get(number) or f"community {number}", group["size"], coloured.get(number))
         group["central"] = _ranked(rows, received[rows] @ inside)
         group["bridges"] = _ranked(rows, around[rows] @ (known * (1 - inside)))
         groups.append(group)
@@ -180,7 +180,8 @@ def _attributes(graph: Graph, ids: Sequence[str], points: Floats) -> tuple[list[
     room, omitted = _ATTRIBUTE_BYTES, []
     for size, name in sorted((len(json.dumps(column, separators=(",", ":"))), column["name"]) for column in columns):
         room -= size
-        omitted += [name] * (room < 0)
+        if room < 0:
+            omitted.append(name)
     return [column for column in columns if column["values"] and column["name"] not in omitted], omitted
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from coterie import __version__
 from coterie._util.text import counted, listed
-from coterie.analysis.layout import FEW_NODES, MANY_NODES
+from coterie.analysis.layout.places import FEW_NODES, MANY_NODES
+from coterie.crawling.history import first_rules, is_import, later_turns
 from coterie.graph import Graph
 from coterie.reports.document import UNSTORED, Methods, cell, shortened, without_folder
 from coterie.reports.explorer import Mapped
 from coterie.reports.references import REFERENCES, bibtex
-from coterie.reports.repeating import commands, first_rules, later_turns
+from coterie.reports.repeating import commands
 
 _NAMES = {"mfc": "Mutual Friend Crawling", "bfs": "breadth-first search", "dfs": "depth-first search"}
 
@@ -29,7 +30,7 @@ def methods(
     partitions: Sequence[str],
 ) -> Methods:
     """Describe a crawl, and the partition whose summary is ``lead``."""
-    rows = {row["name"]: {**row, "weighted_crawl": graph.weighted} for row in record["partitions"]}
+    rows = {row["name"]: row for row in record["partitions"]}
     rows.setdefault(UNSTORED, {"method": "leiden", "parameters": {"random_seed": 0, "weighted": graph.weighted}})
     forces = np.bincount(graph.components()).max() > FEW_NODES
     kind = ("directed" if graph.directed else "undirected") + ", weighted" * graph.weighted
@@ -37,21 +38,21 @@ def methods(
     sentences.append(f"The {kind} network has {counted(len(graph), 'node')} and {counted(graph.edge_count, 'link')}.")
     if record.get("source_nodes") and record["source_nodes"] >= len(graph):
         sentences.append(f"It covers {len(graph) / record['source_nodes']:.0%} of the source's nodes.")
-    sentences += [f"The crawl is partial: {partial}."] * bool(partial)
+    if partial:
+        sentences.append(f"The crawl is partial: {partial}.")
     sentences.append(_communities(record, rows.get(lead["partition"]), lead))
     engine = f"the forces of t-SNE in openTSNE{_cited('opentsne')}" if forces else "igraph's springs"
-    engine += ", in which small clusters stand in for their members" * (len(graph) > MANY_NODES)
+    if len(graph) > MANY_NODES:
+        engine += ", in which small clusters stand in for their members"
     sentences.append(f"The map is a force-directed layout by {engine}, with the random seed {mapped.random_seed}.")
     if record["version"] != __version__:
         sentences.append(f"The report was made with Coterie {__version__}.")
-    used = [
-        record["strategy"],
-        *(rows[name]["method"] for name in partitions if name in rows),
-        *["opentsne"] * bool(forces),
-    ]
-    used += ["mfc"] * ("live" in partitions and record["parameters"].get("labels") == "drops")
-    stored = {**record, "partitions": [rows[row["name"]] for row in record["partitions"]]}
-    repeat = commands(stored, partitions, mapped.random_seed, mapped.attributes)
+    used = [record["strategy"], *(rows[name]["method"] for name in partitions if name in rows)]
+    if forces:
+        used.append("opentsne")
+    if "live" in partitions and record["parameters"].get("labels") == "drops":
+        used.append("mfc")
+    repeat = commands(record, partitions, mapped.random_seed, mapped.attributes)
     return Methods(" ".join(sentences), repeat, bibtex(used, record["version"]))
 
 
@@ -59,23 +60,26 @@ def _collection(record: Mapping[str, Any]) -> list[str]:
     parameters, strategy, source = record["parameters"], record["strategy"], without_folder(record["source"])
     source = "a source in memory" if source == "<in memory>" else source
     made = f"{source} {_dates(record['started_at'], record['updated_at'])}with Coterie {record['version']}"
-    if strategy == "import":
+    if is_import(record):
         return [f"We read the whole network from {made}."]
     seeds = [shortened(seed, 80) for seed in parameters.get("seeds", ())]
     start = f" from {counted(len(seeds), 'seed')} ({listed(seeds, 5)})" if seeds else ""
     settings = _settings({**parameters.get("options", {}), "random_seed": parameters.get("random_seed")})
     how = _NAMES.get(strategy, f"the strategy “{strategy}”") + _cited(strategy)
     sentences = [f"We crawled {made}, by {how}{start}, with {settings}."]
-    sentences += ["It refreshed an earlier crawl, whose nodes it fetched again."] * bool(record.get("refreshed_from"))
+    if record.get("refreshed_from"):
+        sentences.append("It refreshed an earlier crawl, whose nodes it fetched again.")
     if rules := _steering(first_rules(record)):
         sentences.append(f"From the start we {rules}.")
     for turn in later_turns(record):
-        sentences.append(f"After {counted(turn['visited'], 'visit')} we {_steering(turn) or 'lifted the condition'}.")
-    cost = f" at a cost of {cell(record['cost'])}" * (record["cost"] != record["requests"])
-    cached = f" and took {counted(record.get('cache_hits') or 0, 'reply', 'replies')} from a cache"
+        sentences.append(f"After {counted(turn['visited'], 'visit')} we {_steering(turn) or 'changed its limits'}.")
+    spent = counted(record["requests"], "request")
+    if record["cost"] != record["requests"]:
+        spent += f" at a cost of {cell(record['cost'])}"
+    if record.get("cache_hits"):
+        spent += f" and took {counted(record['cache_hits'], 'reply', 'replies')} from a cache"
     ended = record["status"] in ("finished", "paused") and record["stop_message"]
     end = f"stopped as {ended}" if ended else f"was {record['status']} at the time of writing"
-    spent = f"{counted(record['requests'], 'request')}{cost}{cached * bool(record.get('cache_hits'))}"
     return [*sentences, f"The crawl made {spent}, and {end}."]
 
 
@@ -85,10 +89,18 @@ def _dates(first: datetime | None, last: datetime | None) -> str:
 
 
 def _steering(turn: Mapping[str, Any]) -> str:
-    changes = [f"added {counted(len(turn.get('seeds') or ()), 'seed')}"] * bool(turn.get("seeds"))
-    changes += [f"excluded {counted(len(turn.get('exclude') or ()), 'node')}"] * bool(turn.get("exclude"))
-    changes += [f"kept to nodes with {turn.get('where')}"] * bool(turn.get("where"))
-    return " and ".join(changes + ["retried the unavailable nodes"] * bool(turn.get("retried")))
+    changes = []
+    if turn.get("seeds"):
+        changes.append(f"added {counted(len(turn['seeds']), 'seed')}")
+    if turn.get("exclude"):
+        changes.append(f"excluded {counted(len(turn['exclude']), 'node')}")
+    if turn.get("where"):
+        changes.append(f"kept to nodes with {turn['where']}")
+    elif turn.get("where") == "" and turn.get("visited"):
+        changes.append("lifted the condition")
+    if turn.get("retried"):
+        changes.append("retried the unavailable nodes")
+    return " and ".join(changes)
 
 
 def _communities(record: Mapping[str, Any], row: Mapping[str, Any] | None, lead: Mapping[str, Any]) -> str:

@@ -1,41 +1,37 @@
-"""The commands that repeat a crawl and its report."""
+"""The commands that repeat a crawl and its report.
+
+Each turn of the crawl's history becomes one ``resume``, with the very seeds, exclusions and condition that the crawl
+loop logged. Nothing here works out what they mean.
+"""
 
 from __future__ import annotations
 
 import json
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from coterie.crawling.history import Record, is_import, later_turns, limits
 from coterie.reports.document import without_folder
 
-_LIMITS = ("max_nodes", "budget", "max_depth")
-_PLAN = ("strategy", "labels", "random_seed", "workers", "all_components", "max_neighbours")
-_AT_THE_START = ("crawl", "refresh")
+_PLAN = ("strategy", "labels", "random_seed", "workers", "max_neighbours", "exclude", "where")
 _REPEATED = {"seeds": "seed", "targets": "target", "text": "text", "exclude": "exclude"}
 # These say who crawled, or let one in. They do not shape the result, and the page may be mailed.
 _PRIVATE = re.compile(r"contact|cache|cluster$|user_?name|user$|password|token|secret|api_?key|header|proxy")
 _MOST_LISTED = 200
 
 
-def commands(record: Mapping[str, Any], partitions: Sequence[str], layout_seed: int, attributes: bool) -> str:
-    """Return shell commands, or Python for a crawl that is not stored."""
+def commands(record: Record, partitions: Sequence[str], layout_seed: int, attributes: bool) -> str:
+    """Return shell commands, or Python for a crawl that is not stored.
+
+    The record's ``making`` lists how the stored ones of ``partitions`` were made, and those that they started from.
+    """
     if not record.get("stored", True):
-        arguments = _settings(record) | _limits(record) | dict(record["parameters"]["options"])
-        given = "".join(f", {key}={value!r}" for key, value in _without_long_lists(arguments).items() if _said(value))
-        return f"run = coterie.crawl(source{given})  # with the same source and its options\nrun.report('report.html')"
-    name, source = record["name"], without_folder(record["source"])
-    lines = _crawl(record, source) if record["strategy"] != "import" else [_import(record, source)]
-    if source == "<in memory>":
-        lines.insert(0, "# The source was a Python object. Name a file that holds it in place of '<in memory>'.")
-    if record["parameters"].get("source_options", {}).get("anonymize"):
-        lines.insert(0, "# The crawl is anonymised, so its real source, seeds and options are not shown here.")
-    if record.get("refreshed_from"):
-        lines.insert(0, "# This refreshed an earlier crawl (coterie refresh), which had these settings.")
-    for row in record["partitions"]:
-        if row["name"] in partitions and row["name"] != "live":
-            lines.append(_partition(name, row))
+        return _in_python(record)
+    name = record["name"]
+    makings = sorted(record["making"], key=lambda making: making["at"])
+    lines = [*_warnings(record), *_lines(record, makings)]
     if layout_seed:
         lines.append(_line(["draw", name], {"output": "map.svg", "random_seed": layout_seed}))
     stored = {row["name"] for row in record["partitions"]}
@@ -43,68 +39,130 @@ def commands(record: Mapping[str, Any], partitions: Sequence[str], layout_seed: 
     return "\n".join([*lines, _line(["report", name], {"output": "report.html"} | shown)])
 
 
-def later_turns(record: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-    """Return the steering that came after the start."""
-    return [turn for turn in record.get("steering", ()) if turn["by"] not in _AT_THE_START]
+def _in_python(record: Record) -> str:
+    reached = limits(record)
+    arguments = _without_long_lists(_settings(record) | _limit_flags(reached) | dict(reached["options"]))
+    given = "".join(f", {key}={value!r}" for key, value in arguments.items() if _said(value))
+    return f"run = coterie.crawl(source{given})  # with the same source and its options\nrun.report('report.html')"
 
 
-def first_rules(record: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the ``exclude`` and ``where`` that a crawl began with. A refresh has those of the earlier crawl."""
-    inherited = (turn for turn in record.get("steering", ()) if turn["by"] == "refresh")
-    start = next(inherited, record["parameters"])
-    return {key: start.get(key) for key in ("exclude", "where")}
+def _warnings(record: Record) -> Iterator[str]:
+    if record["parameters"].get("source_options", {}).get("anonymize"):
+        yield "# The crawl is anonymised, so its real source, seeds and options are not shown here."
+    if record["source"] == "<in memory>":
+        yield "# The source was a Python object. Name a file that holds it in place of '<in memory>'."
 
 
-def _settings(record: Mapping[str, Any]) -> dict[str, Any]:
+def _lines(record: Record, makings: Sequence[Record]) -> Iterator[str]:
+    """Yield the commands that make a crawl, with those of its partitions at the points where they were made."""
+    waiting = [making for making in makings if making["crawl"] == record["name"]]
+    earlier = json.loads(record["earlier"]) if record.get("earlier") else None
+    if earlier:
+        yield from _lines(earlier, [making for making in makings if making["crawl"] != record["name"]])
+    elif record.get("refreshed_from"):
+        yield f"# Make the crawl {shlex.quote(record['refreshed_from'])} first. Its own report has the commands."
+    if is_import(record):
+        yield _import(record)
+        yield from (_partition(record, making) for making in waiting)
+        return
+
+    turns, before = later_turns(record), earlier and limits(earlier)
+    for count, (turn, reached) in enumerate(zip([None, *turns], _limits_of_stretches(record), strict=True)):
+        end = turns[count]["visited"] if count < len(turns) else record["visited"]
+        # Releases up to 0.2.0 did not note the turns of a partition.
+        now = [m for m in waiting if (m["visited"] <= end if m["turns"] is None else m["turns"] == count)]
+        waiting = [making for making in waiting if making not in now]
+        stops = sorted({making["visited"] for making in now if making["visited"] < end})
+        for step, visited in enumerate([*stops, end]):
+            wanted = reached if visited == end else reached | {"max_nodes": visited, "stop": "max_nodes"}
+            if step or turn:
+                yield _resume(record, {} if step else turn or {}, wanted, before or {}, visited)
+            elif record.get("refreshed_from"):
+                yield _refresh(record, earlier, wanted, before or wanted)
+            else:
+                yield _crawl(record, wanted)
+            yield from (_partition(record, making) for making in now if min(making["visited"], end) == visited)
+            before = wanted
+    for making in waiting:
+        yield f"# The partition {shlex.quote(making['name'])} was made after this crawl had gone further."
+
+
+def _limits_of_stretches(record: Record) -> list[dict[str, Any]]:
+    """Return the limits that led to each later turn, and then to the end. Releases up to 0.2.0 kept only the last."""
+    last = limits(record)
+    return [turn.get("before") or last | {"max_nodes": turn["visited"]} for turn in later_turns(record)] + [last]
+
+
+def _settings(record: Record) -> dict[str, Any]:
     parameters = record["parameters"]
     seeds = "targets" if "clusters" in parameters.get("options", {}) else "seeds"
-    return {seeds: parameters.get("seeds")} | {key: parameters.get(key) for key in _PLAN} | first_rules(record)
+    return {seeds: parameters.get("seeds")} | {key: parameters.get(key) for key in _PLAN}
 
 
-def _limits(record: Mapping[str, Any]) -> dict[str, Any]:
-    """A crawl that ended by the clock or by hand is repeated up to the same number of nodes."""
-    limits = {key: record["parameters"].get(key) for key in _LIMITS}
-    by_itself = record["status"] == "finished" and record["stop_reason"] != "max_time"
-    return limits if by_itself and not later_turns(record) else limits | {"max_nodes": record["visited"]}
+def _limit_flags(reached: Record) -> dict[str, Any]:
+    flags = {key: reached[key] for key in ("max_nodes", "budget", "max_depth", "all_components")}
+    # No limit on the nodes can be 0, but one on the time can.
+    return flags | {"max_nodes": None, "max_time": 0} if flags["max_nodes"] == 0 else flags
 
 
-def _crawl(record: Mapping[str, Any], source: str) -> list[str]:
-    parameters, turns = record["parameters"], later_turns(record)
-    options = {**parameters.get("options", {}), **parameters.get("source_options", {})}
-    flags = {"name": record["name"]} | _settings(record) | {"text": options.pop("text", None)}
-    limits = [*({**_limits(record), "max_nodes": turn["visited"]} for turn in turns), _limits(record)]
-    lines = [_line(["crawl", source], flags | limits[0], options)]
-    for before, turn, limit in zip([flags, *turns], turns, limits[1:], strict=False):
-        steered = {key: turn[key] for key in ("seeds", "exclude")}
-        steered["where"] = None if turn["where"] == before["where"] else turn["where"] or ""
-        lines.append(
-            _line(["resume", record["name"]], steered | {"retry_unavailable": bool(turn.get("retried"))} | limit)
-        )
-    return lines
+def _changed_options(reached: Record, before: Record) -> dict[str, Any]:
+    changed = {key: value for key, value in reached["options"].items() if before["options"].get(key) != value}
+    return changed | ({"all_components": False} if before["all_components"] and not reached["all_components"] else {})
 
 
-def _import(record: Mapping[str, Any], source: str) -> str:
+def _crawl(record: Record, reached: Record) -> str:
+    options = {**reached["options"], **record["parameters"].get("source_options", {})}
+    flags = {"name": record["name"], **_settings(record), "text": options.pop("text", None), **_limit_flags(reached)}
+    return _line(["crawl", without_folder(record["source"])], flags, options)
+
+
+def _refresh(record: Record, earlier: Record | None, reached: Record, before: Record) -> str:
+    flags = {"name": record["name"], **_limit_flags(reached)}
+    if reached["stop"] == "refreshed":
+        flags["max_nodes"] = None
+    elif reached["max_nodes"] is None:
+        flags["max_nodes"] = record["visited"] + 1
+    if earlier and earlier["source"] != record["source"]:
+        flags["source"] = without_folder(record["source"])
+    inherited = {key: flags.pop(key) for key in ("max_depth", "all_components")}
+    options = {key: value for key, value in inherited.items() if value != before[key]}
+    return _line(["refresh", record["refreshed_from"]], flags, options | _changed_options(reached, before))
+
+
+def _resume(record: Record, turn: Record, reached: Record, before: Record, visited: int) -> str:
+    flags = {key: turn.get(key) for key in ("seeds", "exclude", "where")}
+    flags |= {"retry_unavailable": bool(turn.get("retried")), **_limit_flags(reached)}
+    if reached["max_nodes"] is None and before["max_nodes"] is not None:
+        # The crawl ended by itself, but an earlier line has set a limit, which only a higher one lifts.
+        flags["max_nodes"] = visited + 1
+    return _line(["resume", record["name"]], flags, _changed_options(reached, before))
+
+
+def _import(record: Record) -> str:
     if "model" in record["parameters"]:
         return f"# Generated by coterie generate, with {json.dumps(record['parameters'], default=str)}"
-    return _line(["import", source], {"name": record["name"]}, record["parameters"].get("source_options", {}))
+    options = record["parameters"].get("source_options", {})
+    return _line(["import", without_folder(record["source"])], {"name": record["name"]}, options)
 
 
-def _partition(crawl: str, row: Mapping[str, Any]) -> str:
-    options = dict(row["parameters"])
-    if "random_seed" not in options or row["method"].startswith(("identify", "generate")):
-        return f"# Add the partition {shlex.quote(row['name'])}, which came from {row['method'].partition(':')[0]}."
-    flags = {"method": row["method"], "as": row["name"], "random_seed": options.pop("random_seed")}
+def _partition(record: Record, making: Record) -> str:
+    options, method = dict(making["parameters"]), making["method"]
+    if "random_seed" not in options or method.startswith(("identify", "generate")):
+        return f"# Add the partition {shlex.quote(making['name'])}, which came from {method.partition(':')[0]}."
+    flags = {"method": method, "as": making["name"], "random_seed": options.pop("random_seed")}
     flags |= {"frontier": options.pop("frontier", None), "from": options.pop("start_from", None)}
-    flags["unweighted"] = not options.pop("weighted", True) and row["weighted_crawl"]
-    stale = f"  # when {row['visited']:,} nodes were visited" * bool(row["stale"])
-    return _line(["detect", crawl], flags, options) + stale
+    flags["unweighted"] = not options.pop("weighted", True) and record["weighted"]
+    line = _line(["detect", record["name"]], flags, options)
+    if flags["from"] not in (None, "live") and making["turns"] is None:
+        return f"# First make the partition {shlex.quote(flags['from'])} as it was then, which is not recorded.\n{line}"
+    return line
 
 
 def _line(words: list[str], flags: Mapping[str, Any], options: Mapping[str, Any] | None = None) -> str:
     for key, value in _without_long_lists(flags).items():
         flag = f"--{_REPEATED.get(key, key)}".replace("_", "-")
-        for each in value if isinstance(value, list) else [value]:
-            words += [] if not _said(each) else [flag] if each is True else [flag, str(each)]
+        for each in filter(_said, value if isinstance(value, list) else [value]):
+            words += [flag] if each is True else [flag, str(each)]
     for key, value in (options or {}).items():
         if value is not None and not _PRIVATE.search(key):
             text = ",".join(map(str, value)) if isinstance(value, list | tuple) else without_folder(str(value))

@@ -6,9 +6,15 @@ import json
 from typing import TYPE_CHECKING
 
 from coterie._util.options import require_range
+from coterie.errors import UsageError
+from coterie.services.naming.given import all_given, change_given
+from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.services.tables import table
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
+from coterie.store.library import library
+from coterie.store.partitions import LIVE, by_precedence, delete_partition, list_partitions, require_partition
+from coterie.store.queries import run_query
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,8 +30,6 @@ _LISTED = (
 
 def list_crawls(store: Store) -> pd.DataFrame:
     """Return a row for each stored crawl, oldest first, with the communities of its leading ``partition``."""
-    from coterie.store.partitions import by_precedence, list_partitions
-
     rows = crawls.all_crawls(store)
     for row in rows:
         if row["communities"]:
@@ -37,8 +41,6 @@ def list_crawls(store: Store) -> pd.DataFrame:
 
 def show(store: Store, name: str) -> Row:
     """Return a crawl's record, with its parameters, its partitions and its unavailable nodes counted by reason."""
-    from coterie.store.partitions import list_partitions
-
     record = crawls.get_crawl(store, name)
     shown: Row = {key: record.get(key) for key in (*_LISTED, "source_nodes", "stop_message", "version", "parameters")}
     shown |= {key: record.get(key, 0) for key in ("cache_hits", "excluded")}
@@ -52,16 +54,23 @@ def show(store: Store, name: str) -> Row:
     return shown | {"partitions": list_partitions(store, name)}
 
 
-def delete(store: Store, name: str) -> None:
-    """Delete a crawl with its nodes, edges and partitions."""
-    crawls.delete_crawl(store, name)
+def delete(store: Store, name: str, partition: str | None = None) -> None:
+    """Delete a crawl with its nodes, edges and partitions, or just one ``partition`` with the names given in it."""
+    if partition is None:
+        crawls.delete_crawl(store, name)
+        return
+    crawls.check_name("partition", partition)
+    require_partition(store, name, partition)
+    if partition == LIVE:
+        raise UsageError("The live labels are part of the crawl, and go only with it. Leave out --partition for that.")
+    crawl = StoredCrawl(store, name)
+    if own := [given for given in all_given(crawl.record) if given.partition == partition]:
+        change_given(crawl, partition, own, [])
+    delete_partition(store, name, partition)
 
 
 def frontier(store: Store, name: str, limit: int = 20) -> pd.DataFrame:
     """Return the frontier nodes with the highest reference scores, which are computed in Cypher."""
-    from coterie.store.library import library
-    from coterie.store.queries import run_query
-
     require_range("limit", limit, 1)
     crawls.get_crawl(store, name)
     values = {"crawl": name, "limit": limit}
@@ -72,17 +81,10 @@ def frontier(store: Store, name: str, limit: int = 20) -> pd.DataFrame:
 
 def graph(store: Store, name: str, *, frontier: bool = False) -> Graph:
     """Return a crawl's visited nodes with their attributes and edges; with ``frontier``, every node that it saw."""
-    from coterie.store.graphs import load_graph
-
-    return load_graph(store, name, frontier=frontier, attributes=True)
+    return StoredCrawl(store, name).graph(frontier=frontier, attributes=True)
 
 
-def partition(store: Store, name: str, partition: str = "live") -> Partition:
+def partition(store: Store, name: str, partition: str = DEFAULT) -> Partition:
     """Return a stored partition of the crawl ``name``."""
-    from coterie.store.coverage import chosen_partition, coverage_of
-    from coterie.store.partitions import load_partition
-
-    partition = chosen_partition(store, name, partition)
-    if (coverage := coverage_of(store, name, partition)).stale:
-        coverage.warn()
-    return load_partition(store, name, partition)
+    crawl = StoredCrawl(store, name)
+    return crawl.partition(crawl.choose(partition, stored=True))

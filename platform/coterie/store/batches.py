@@ -10,6 +10,8 @@ from functools import partial
 from typing import Any
 
 from coterie._util.text import quoted
+from coterie.answers import Moved, Neighbourhood, Profiles
+from coterie.crawling.journal import unpack
 from coterie.errors import ConflictError, StoreError
 from coterie.store.connection import Row, Run, Store
 
@@ -119,12 +121,12 @@ class BatchWriter:
         self._sampled = self._created
         # An account without that right has to wait those seconds.
         with suppress(StoreError):
-            self.store.write("indexes_resample", written=self._created)
+            self.store.write("batches/resample_indexes", written=self._created)
 
     def _apply(self, batch: Batch, part: int, after: Row, run: Run) -> None:
         common: dict[str, Any] = {"crawl": self.crawl}
         place = {"writer": self.writer, "number": self.number, "part": part}
-        turn = run("batches_begin", **common, **place, totals=batch.totals | after, entry=batch.journal)
+        turn = run("batches/begin", **common, **place, totals=batch.totals | after, entry=batch.journal)
         if not turn:
             raise ConflictError(f"Another process has taken over or deleted the crawl {quoted(self.crawl)}.")
         if not turn[0]["fresh"]:
@@ -134,22 +136,36 @@ class BatchWriter:
             for number, properties in batch.communities.items()
         ]
         columns = ("new", "old", "changes", "tails", "heads", "weights", "leaving")
-        found = run("batches_write", **common, communities=communities, **{c: getattr(batch, c) for c in columns})
+        found = run("batches/write", **common, communities=communities, **{c: getattr(batch, c) for c in columns})
         if found[0]["nodes"] != len(batch.new) + len(batch.old):
             raise DamagedError(self.crawl)
         if emptied := [number for number, properties in batch.communities.items() if not properties["size"]]:
-            run("batches_drop_communities", **common, numbers=emptied)
+            run("batches/drop_communities", **common, numbers=emptied)
         for alias, target in batch.merged:
-            run("batches_merge_node", **common, alias=alias, target=target)
+            run("batches/merge_node", **common, alias=alias, target=target)
 
 
 def journal(store: Store, crawl: str) -> list[Row]:
     """Return the packed ``answers`` of a crawl's batches in order, and when each was ``written_at``."""
-    return store.read("batches_journal", crawl=crawl)
+    return store.read("batches/journal", crawl=crawl)
+
+
+def first_seeds(store: Store, crawl: str) -> list[str]:
+    """Return the ids that the source gave to a crawl's seeds, which may have been typed as names or old addresses."""
+    seeds: list[str] = []
+    for entry in journal(store, crawl):
+        for event, _, _ in unpack(entry["answers"]):
+            if isinstance(event, Profiles) and event.seeds:
+                seeds = [profile.node for profile in event.profiles]
+            elif isinstance(event, Moved) and event.node in seeds:
+                seeds[seeds.index(event.node)] = event.to
+            elif isinstance(event, Neighbourhood) and event.node not in seeds:
+                return seeds
+    return seeds
 
 
 def require_intact(store: Store, record: Row) -> None:
     """Refuse a crawl whose nodes and edges are not as many as were written."""
-    counts = store.read("batches_counts", crawl=record["name"])[0]
+    counts = store.read("batches/counts", crawl=record["name"])[0]
     if any(count != record[key] for key, count in counts.items()):
         raise DamagedError(record["name"])

@@ -14,12 +14,10 @@ from typing import Any
 import psutil
 
 from coterie._util.text import did_you_mean, listed, quoted
+from coterie.crawling.history import is_import
 from coterie.errors import ConflictError, CoterieError, NotFoundError, StoreError, UsageError
 from coterie.store.connection import Row, Store
 from coterie.store.deleting import delete_in_batches
-
-IMPORT = "import"
-"""The strategy of a crawl that was stored whole."""
 
 _HEARTBEAT_SECONDS = 5
 _SILENT_SECONDS = 45
@@ -34,12 +32,12 @@ def check_name(kind: str, name: str) -> None:
 
 def all_crawls(store: Store) -> list[Row]:
     """Return every crawl's record, oldest first."""
-    return [_record(row) for row in store.read("crawls_list", name=None)]
+    return [_record(row) for row in store.read("crawls/list", name=None)]
 
 
 def get_crawl(store: Store, name: str) -> Row:
     """Return a crawl's properties. Its ``status`` reads ``interrupted`` if its writer died."""
-    rows = store.read("crawls_list", name=name)
+    rows = store.read("crawls/list", name=name)
     if not rows:
         names = [crawl["name"] for crawl in all_crawls(store)]
         offer = did_you_mean(name, names) or (f" Stored crawls: {listed(names, 10)}." if names else " None is stored.")
@@ -53,14 +51,14 @@ def at_rest(store: Store, crawl: Row) -> Row:
         return crawl
     # An account that may only read cannot wait for that.
     with suppress(StoreError):
-        store.write("crawls_await", name=crawl["name"])
+        store.write("crawls/await", name=crawl["name"])
     return get_crawl(store, crawl["name"])
 
 
 def require_free(store: Store, name: str) -> None:
     """Refuse a name that is invalid or in use."""
     check_name("crawl", name)
-    if store.read("crawls_list", name=name):
+    if store.read("crawls/list", name=name):
         raise _in_use(name)
 
 
@@ -69,7 +67,7 @@ def created(store: Store, name: str, properties: dict[str, Any]) -> Iterator[str
     """Create a crawl and hold it. Yields the writer's token, which every write must show."""
     with _holding(store, name) as writer:
         properties = {**properties, "parameters": json.dumps(properties["parameters"], default=str)}
-        if not store.write("crawls_create", name=name, writer=writer, properties=properties)[0]["mine"]:
+        if not store.write("crawls/create", name=name, writer=writer, properties=properties)[0]["mine"]:
             raise _in_use(name)
         yield writer
 
@@ -80,20 +78,20 @@ def claimed(store: Store, name: str) -> Iterator[str]:
     crawl = get_crawl(store, name)
     with _holding(store, name) as writer:
         taken = crawl["status"] == "running"
-        if taken or not store.write("crawls_claim", name=name, writer=writer, previous=crawl.get("writer", "")):
+        if taken or not store.write("crawls/claim", name=name, writer=writer, previous=crawl.get("writer", "")):
             raise ConflictError(f"Another process is writing the crawl {quoted(name)}. Stop it first (Ctrl-C).")
         yield writer
 
 
 def unavailable(store: Store, crawl: Row) -> dict[str, int]:
     """Count a crawl's unavailable nodes by reason. That reads all its nodes, which is spared where none was fetched."""
-    rows = store.read("crawls_unavailable", crawl=crawl["name"]) if crawl["strategy"] != IMPORT else []
+    rows = [] if is_import(crawl) else store.read("crawls/unavailable", crawl=crawl["name"])
     return {row["reason"]: row["nodes"] for row in rows}
 
 
 def update(store: Store, name: str, writer: str, **properties: Any) -> None:
     """Set properties of a crawl that ``writer`` holds."""
-    store.write("crawls_update", name=name, writer=writer, properties=properties)
+    store.write("crawls/update", name=name, writer=writer, properties=properties)
 
 
 def delete_crawl(store: Store, name: str) -> None:
@@ -101,7 +99,7 @@ def delete_crawl(store: Store, name: str) -> None:
     with claimed(store, name) as writer:
         update(store, name, writer, stop_reason="deleting", stop_message="it is partly deleted")
         delete_in_batches(store, name)
-        store.write("crawls_delete", name=name, writer=writer)
+        store.write("crawls/delete", name=name, writer=writer)
 
 
 @contextmanager

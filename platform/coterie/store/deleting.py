@@ -13,7 +13,7 @@ def delete_in_batches(store: Store, crawl: str, *, partition: str | None = None)
     done = 0
     with progress.task("Deleting nodes and links", None) as update:
         while gone := sum(
-            store.write("crawls_delete_some", crawl=crawl, most=BATCH_LINKS, partition=partition)[0].values()
+            store.write("crawls/delete_some", crawl=crawl, most=BATCH_LINKS, partition=partition)[0].values()
         ):
             done += gone
             update(done)

@@ -12,10 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from coterie._util.interpreter import rare_collections
 from coterie.graph import Graph, Ints
 from coterie.store.connection import Row, Run, Store
-from coterie.store.crawls import get_crawl
 from coterie.store.properties import RESERVED, attribute_name
 
 _BLOCK_LINKS = 250_000
@@ -23,13 +21,12 @@ _BLOCK_VALUES = 100_000
 _BLOCK_WITH_ATTRIBUTES = 5_000
 
 
-@rare_collections()
-def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: bool = False) -> Graph:
+def load_graph(store: Store, record: Row, *, frontier: bool = False) -> Graph:
     """Read a crawl's visited nodes and the edges among them; with ``frontier``, every node that it has seen.
 
-    The crawl may be running: the graph then holds the visits that were committed when the read began.
+    The crawl may be running: the graph then holds the visits that its ``record`` counts.
     """
-    record = get_crawl(store, crawl)
+    crawl = record["name"]
     visited = None if frontier else record["visited"]
 
     def read(run: Run) -> Graph:
@@ -46,20 +43,17 @@ def load_graph(store: Store, crawl: str, *, frontier: bool = False, attributes: 
             parts.append((tails[inside], heads[inside], weights))
         tails, heads, weights = map(np.concatenate, zip(*parts, strict=True))
         del parts
-        columns = _attributes(run, crawl, visited) if attributes else None
         kept = weights if record["weighted"] else None
-        return Graph.from_arrays(ids, tails, heads, kept, directed=record["directed"], attributes=columns)
+        return Graph.from_arrays(ids, tails, heads, kept, directed=record["directed"])
 
     return store.transact(read, write=False)
 
 
-@rare_collections()
 def load_attributes(store: Store, crawl: str, visited: int | None) -> dict[str, dict[str, Any]]:
     """Return the source's attributes of the first ``visited`` nodes, or of all, as ``Graph.attributes`` holds them."""
     return store.transact(lambda run: _attributes(run, crawl, visited), write=False)
 
 
-@rare_collections()
 def node_rows(store: Store, crawl: str, visited: int | None, keys: Sequence[str]) -> dict[str, Sequence[Any]]:
     """Return the values of the properties ``keys`` for each of the first ``visited`` nodes, or for every node."""
 
@@ -74,7 +68,7 @@ def node_rows(store: Store, crawl: str, visited: int | None, keys: Sequence[str]
 
 def attribute_keys(run: Run, crawl: str) -> list[str]:
     """Return the properties that hold the source's attributes on any node of a crawl."""
-    return [row["key"] for row in run("graph_keys", crawl=crawl) if row["key"] not in RESERVED]
+    return [row["key"] for row in run("graph/keys", crawl=crawl) if row["key"] not in RESERVED]
 
 
 def _attributes(run: Run, crawl: str, visited: int | None) -> dict[str, dict[str, Any]]:
@@ -94,7 +88,7 @@ def _attributes(run: Run, crawl: str, visited: int | None) -> dict[str, dict[str
 def _node_blocks(run: Run, crawl: str, visited: int | None, keys: Sequence[str], most: int) -> Iterator[Row]:
     done = None
     while True:
-        [block] = run("graph_nodes", crawl=crawl, visited=visited, keys=[*keys], start=done or "", done=done, most=most)
+        [block] = run("graph/nodes", crawl=crawl, visited=visited, keys=[*keys], start=done or "", done=done, most=most)
         yield block
         if len(block["ids"]) < most:
             return
@@ -105,7 +99,7 @@ def _link_blocks(run: Run, crawl: str, weighted: bool) -> Iterator[Row]:
     common = {"crawl": crawl, "weighted": weighted, "most": _BLOCK_LINKS}
     start, done = "", None
     while True:
-        [block] = run("graph_links", **common, start=start, done=done)
+        [block] = run("graph/links", **common, start=start, done=done)
         if len(block["tails"]) < _BLOCK_LINKS:
             yield block
             return
@@ -115,7 +109,7 @@ def _link_blocks(run: Run, crawl: str, weighted: bool) -> Iterator[Row]:
         if not whole:
             done, after = start, -1
             while after is not None:
-                [block] = run("graph_hub", **common, id=start, after=after)
+                [block] = run("graph/hub", **common, id=start, after=after)
                 yield block
                 after = block["last"]
 

@@ -14,7 +14,7 @@ from coterie._util.text import listed, quoted
 from coterie.errors import UsageError
 from coterie.store.user_nodes import identifier
 
-_DECLARATION = re.compile(r"(?m)^// \$(\w+) \((crawl|partition|node|integer|name)(?: = (.+?))?\): (.+)$")
+_DECLARATION = re.compile(r"(?m)^// \$(\w+) \((crawl|partition|node|community|integer|name)(?: = (.+?))?\): (.+)$")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Parameter:
         """Return ``value`` as the query needs it: ids and names are text, even if they look like numbers."""
         text = str(value)
         if self.kind != "integer":
-            return text
+            return int(text) if self.kind == "community" and re.fullmatch(r"[0-9]{1,18}", text) else text
         if not re.fullmatch(r"[0-9]{1,18}", text):
             raise UsageError(f"{self.name} must be a whole number from 0 up ({self.meaning}), not {quoted(text)}.")
         return int(text)
@@ -69,6 +69,8 @@ class Query:
         """Return the query below a ``:param`` line, for Neo4j Browser or cypher-shell. What is not given is null."""
         unset = {p.name: 0 for p in self.parameters if p.default is None and p.name not in given}
         values = self.values({**given, **unset}) | dict.fromkeys(unset)
+        if any(p.kind == "community" and isinstance(values[p.name], str) for p in self.parameters):
+            raise UsageError("A query that is shown takes a community's number. `coterie communities` lists them.")
         entries = (f"{p.name}: {json.dumps(values[p.name])}" for p in self.parameters if p.kind != "name")
         # Neo4j Browser refuses a semicolon after this line.
         return f":param {{{', '.join(entries)}}}\n{self.cypher(values)}"

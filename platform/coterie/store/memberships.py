@@ -12,7 +12,7 @@ from coterie.store.connection import Row
 
 
 def membership_batches(partition: Partition, most: int) -> Iterator[Row]:
-    """Yield the parameters of ``partitions_members``, for ``most`` memberships at a time.
+    """Yield the parameters of ``partitions/members``, for ``most`` memberships at a time.
 
     A community is created together with its members. Communities go in the order of their first members, and the ids
     of a batch are sorted, because Neo4j finds ids that lie together in its index sooner.

@@ -13,9 +13,12 @@ from neo4j.exceptions import Neo4jError
 
 from coterie.errors import StoreError
 from coterie.store.connection import Store, statement
+from coterie.store.old_answers import move_answers
 
 _OLDEST_SERVER = (5, 26)
 _ATTEMPTS = 8
+_IN_PYTHON = {4: move_answers}
+"""What a migration does after its statements, because Cypher cannot read JSON."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def shipped() -> list[Migration]:
 
 def server_version(store: Store) -> str:
     """Return the server's version, and refuse one that is too old. Nothing is retried, so a bad address fails fast."""
-    [(version,)] = store.stream("server_version")
+    [(version,)] = store.stream("server/version")
     if tuple(int(part) for part in re.findall(r"\d+", version)[:2]) < _OLDEST_SERVER:
         raise StoreError(f"Neo4j at {store.address.uri} is version {version}. Coterie needs 5.26 or later.")
     return str(version)
@@ -54,7 +57,7 @@ def server_version(store: Store) -> str:
 def migrate(store: Store, migrations: list[Migration] | None = None) -> list[int]:
     """Apply the migrations that the database lacks, and return their versions."""
     known = {migration.version: migration for migration in migrations or shipped()}
-    applied = {row["version"]: row["checksum"] for row in store.read("migrations_list")}
+    applied = {row["version"]: row["checksum"] for row in store.read("migrations/list")}
     for version, checksum in applied.items():
         if version not in known:
             raise StoreError(
@@ -66,9 +69,11 @@ def migrate(store: Store, migrations: list[Migration] | None = None) -> list[int
     for migration in pending:
         for text in migration.statements:
             _run(store, text)
-        while store.read("migrations_await"):
+        if migration.version in _IN_PYTHON:
+            _IN_PYTHON[migration.version](store)
+        while store.read("migrations/await"):
             time.sleep(0.1)
-        store.write("migrations_record", version=migration.version, checksum=migration.checksum)
+        store.write("migrations/record", version=migration.version, checksum=migration.checksum)
     return [migration.version for migration in pending]
 
 
@@ -87,4 +92,4 @@ def _run(store: Store, text: str) -> None:
                 # If Neo4j dies while making a constraint, its index stays behind and blocks the name for good.
                 if constraint and attempt >= _ATTEMPTS // 2:
                     with suppress(Neo4jError):
-                        session.run(statement("migrations_drop_orphan"), name=constraint[1]).consume()
+                        session.run(statement("migrations/drop_orphan"), name=constraint[1]).consume()

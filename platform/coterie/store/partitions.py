@@ -11,8 +11,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from coterie import progress
-from coterie._util.interpreter import rare_collections
 from coterie._util.text import did_you_mean, listed, quoted
+from coterie.crawling.history import later_turns
 from coterie.errors import ConflictError, InputError, NotFoundError, StoreError, UsageError
 from coterie.partition import Partition
 from coterie.store.connection import Row, Store, was_disturbed
@@ -36,7 +36,7 @@ def list_partitions(store: Store, crawl: str, name: str | None = None) -> list[R
 
     ``visited`` is the size of the crawl that it was made from, and it is ``stale`` if the crawl has grown since.
     """
-    rows = store.read("partitions_list", crawl=crawl, name=name)
+    rows = store.read("partitions/list", crawl=crawl, name=name)
     return [{**row, "parameters": json.loads(row["parameters"])} for row in rows]
 
 
@@ -44,8 +44,10 @@ def kind_of(partition: Row) -> str:
     """Say whether a row of ``list_partitions`` is ``live``, ``detected``, ``identified`` or ``known``."""
     if partition["name"] == LIVE:
         return LIVE
-    method = partition["method"]
-    return "known" if method in KNOWN_METHODS else "identified" if method.startswith("identify:") else "detected"
+    if partition["method"] in KNOWN_METHODS:
+        return "known"
+    # Release 0.2.0 stored the known members of an import's review by the method `review`.
+    return "identified" if partition["method"].startswith(("identify:", "review")) else "detected"
 
 
 def by_precedence(partitions: Sequence[Row]) -> list[Row]:
@@ -61,6 +63,16 @@ def describe_partition(store: Store, crawl: str, name: str) -> Row:
     return _undisturbed(store, crawl, [name], lambda: list_partitions(store, crawl, name))[0]
 
 
+def making_of(store: Store, crawl: str, name: str) -> list[Row]:
+    """Return how a partition was made and when, after the same for each that it started from. The live one has none."""
+    if name == LIVE:
+        return []
+    row = describe_partition(store, crawl, name)
+    [made] = _undisturbed(store, crawl, [name], lambda: store.read("partitions/making", crawl=crawl, name=name))
+    own = {key: row[key] for key in ("name", "method", "parameters", "visited")}
+    return [*json.loads(made["made_from"] or "[]"), {"crawl": crawl, **own, "turns": made["turns"], "at": made["at"]}]
+
+
 def require_partition(store: Store, crawl: str, name: str) -> None:
     """Raise an error that lists the stored partitions, unless ``name`` is one."""
     _revisions(store, crawl, [name])
@@ -73,14 +85,13 @@ def check_partition_name(name: str) -> None:
         raise UsageError(f"The partition names {LIVE!r} and '~...' are Coterie's own. Choose another (--as).")
 
 
-@rare_collections()
 def load_partition(store: Store, crawl: str, name: str) -> Partition:
     """Read a partition, with its stored community numbers, names, shares and details."""
 
     def read() -> tuple[list[Any], list[Row]]:
-        blocks = store.stream("partitions_read", crawl=crawl, name=name, most=_ROW_MEMBERS)
+        blocks = store.stream("partitions/read", crawl=crawl, name=name, most=_ROW_MEMBERS)
         rows = [row for (block,) in blocks for row in block]
-        return rows, store.read("partitions_details", crawl=crawl, name=name)
+        return rows, store.read("partitions/details", crawl=crawl, name=name)
 
     rows, head = _undisturbed(store, crawl, [name], read)
     numbers: dict[str, int] = {}
@@ -111,7 +122,7 @@ def count_memberships(
         store,
         crawl,
         [first, second],
-        lambda: list(store.stream("partitions_contingency", crawl=crawl, first=first, second=second, visited=visited)),
+        lambda: list(store.stream("partitions/contingency", crawl=crawl, first=first, second=second, visited=visited)),
     )
     return [(a, b, nodes) for a, b, nodes in rows]
 
@@ -124,49 +135,57 @@ def save_partition(
     method: str,
     parameters: Mapping[str, Any],
     *,
-    visited: int | None = None,
-) -> str:
+    record: Row | None = None,
+    made_from: Sequence[Row] = (),
+) -> None:
     """Store ``partition``, whose nodes must be in the crawl, replacing one of the same name atomically.
 
     It is written in batches as a draft under a name of its own, and takes its real name in one transaction. Of two
-    processes that write the same name, the later one wins. After a failure, the old partition stands. ``visited`` is
-    the number of visits that it was made from, by default all so far. Returns its ``revision``.
+    processes that write the same name, the later one wins. After a failure, the old partition stands. ``record`` is
+    the crawl's when it was read, by default the present one. ``made_from`` is ``making_of`` the one it started from.
     """
     check_partition_name(name)
-    record = get_crawl(store, crawl)
+    record = record or get_crawl(store, crawl)
     draft = {"crawl": crawl, "name": name, "draft": f"~{secrets.token_hex(8)}"}
     _drop_drafts(store, crawl, name)
     described = {"parameters": parameters, "details": partition.details}
     properties = {
         "method": method,
-        "visited": record["visited"] if visited is None else visited,
+        "visited": record["visited"],
+        "turns": len(later_turns(record)),
+        "made_from": json.dumps(made_from) if made_from else None,
         **{key: json.dumps(dict(value), default=_plain) for key, value in described.items()},
     }
     try:
         _write_draft(store, draft, partition)
-        outcome = store.write("partitions_publish", **draft, retired=f"~{secrets.token_hex(8)}", properties=properties)
+        outcome = store.write("partitions/publish", **draft, retired=f"~{secrets.token_hex(8)}", properties=properties)
         if not outcome[0]["ok"]:
             get_crawl(store, crawl)
             raise ConflictError(f"Another process began to replace the partition {quoted(name)}. Its result stands.")
     except BaseException:
         # Whatever cannot be removed now goes when this name is next written.
         with suppress(StoreError):
-            store.write("partitions_abandon", **draft)
+            store.write("partitions/abandon", **draft)
             _drop_drafts(store, crawl, name, only_retired=True)
         raise
     _drop_drafts(store, crawl, name, only_retired=True)
-    return draft["draft"]
+
+
+def delete_partition(store: Store, crawl: str, name: str) -> None:
+    """Delete a partition. It is out of sight at once. What an interruption leaves goes with the next of its name."""
+    store.write("partitions/retire", crawl=crawl, name=name, retired=f"~{secrets.token_hex(8)}")
+    _drop_drafts(store, crawl, name, only_retired=True)
 
 
 def _revisions(store: Store, crawl: str, names: Sequence[str]) -> dict[str, str]:
     # While Neo4j applies the commit of a replacement, its index can for a moment hold neither partition, or both.
     for pause in (0, *_PAUSES):
         time.sleep(pause)
-        rows = store.read("partitions_head", crawl=crawl, names=list(names))
+        rows = store.read("partitions/head", crawl=crawl, names=list(names))
         if sorted(row["name"] for row in rows) == sorted(set(names)):
             return {row["name"]: row["revision"] for row in rows}
     get_crawl(store, crawl)
-    stored = [row["name"] for row in store.read("partitions_names", crawl=crawl)]
+    stored = [row["name"] for row in store.read("partitions/names", crawl=crawl)]
     for name in names:
         if name not in stored:
             offer = f"It has: {listed(stored)}." if stored else "It has none yet: make one with `coterie detect`."
@@ -194,12 +213,12 @@ def _undisturbed(store: Store, crawl: str, names: Sequence[str], read: Callable[
 
 
 def _write_draft(store: Store, draft: Row, partition: Partition) -> None:
-    store.write("partitions_draft", **draft)
+    store.write("partitions/draft", **draft)
     total = sum(partition.sizes.values())
     with progress.task("Storing the partition", total) as update:
         for batch, members in enumerate(membership_batches(partition, _BATCH_ROWS)):
             update(batch * _BATCH_ROWS)
-            if not all(row["found"] for row in store.write("partitions_members", **draft, batch=batch, **members)):
+            if not all(row["found"] for row in store.write("partitions/members", **draft, batch=batch, **members)):
                 get_crawl(store, draft["crawl"])
                 lacking = total - sum(partition.restricted(node_rows(store, draft["crawl"], None, ())).sizes.values())
                 raise InputError(
@@ -213,6 +232,6 @@ def _plain(value: Any) -> Any:
 
 
 def _drop_drafts(store: Store, crawl: str, name: str, *, only_retired: bool = False) -> None:
-    for row in store.write("partitions_retire_drafts", crawl=crawl, name=name, only_retired=only_retired):
+    for row in store.write("partitions/retire_drafts", crawl=crawl, name=name, only_retired=only_retired):
         delete_in_batches(store, crawl, partition=row["draft"])
-        store.write("partitions_drop_draft", crawl=crawl, draft=row["draft"])
+        store.write("partitions/drop_draft", crawl=crawl, draft=row["draft"])

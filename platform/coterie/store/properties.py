@@ -42,9 +42,9 @@ def to_properties(attributes: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in attributes.items():
         if value is not None:
             key = _text(name).replace("\0", "")
-            properties[f"attr_{key}" if _PREFIXED.fullmatch(key) else key] = (
-                _text(value) if key == "label" else _storable(value)
-            )
+            if _PREFIXED.fullmatch(key):
+                key = f"attr_{key}"
+            properties[key] = _text(value) if key == "label" else _storable(value)
     return properties
 
 

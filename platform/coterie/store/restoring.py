@@ -45,23 +45,25 @@ class Contents:
 
 def restore(store: Store, crawl: str, wanted: Contents) -> dict[tuple[str, str], int]:
     """Write ``wanted``, remove the live labels, and count the nodes and edges that were restored or removed."""
-    stored = {element: node for element, node in store.stream("restore_read_nodes", crawl=crawl)}  # noqa: C416
+    stored = {element: node for element, node in store.stream("restore/read_nodes", crawl=crawl)}  # noqa: C416
     missing = {pair: weight for pair, weight in wanted.edges.items() if all(end in wanted.nodes for end in pair)}
-    surplus = [
-        link
-        for link, tail, head, weight in store.stream("restore_read_edges", crawl=crawl)
-        if missing.get(pair := (stored.get(tail, ""), stored.get(head, "")), -1) != weight or missing.pop(pair) is None
-    ]
+    surplus = []
+    for link, tail, head, weight in store.stream("restore/read_edges", crawl=crawl):
+        pair = stored.get(tail, ""), stored.get(head, "")
+        if pair in missing and missing[pair] == weight:
+            del missing[pair]
+        else:
+            surplus.append(link)
     strays = [element for element, node in stored.items() if node not in wanted.nodes]
     nodes = (
         {"properties": node | {"community": None}, "visited_at": wanted.visited_at.get(name)}
         for name, node in wanted.nodes.items()
     )
-    _in_parts(store, "restore_drop_edges", crawl, surplus)
-    _in_parts(store, "restore_drop_nodes", crawl, strays)
-    _in_parts(store, "restore_nodes", crawl, nodes)
-    _in_parts(store, "restore_edges", crawl, ([*pair, weight] for pair, weight in missing.items()))
-    store.write("restore_communities", crawl=crawl)
+    _in_parts(store, "restore/drop_edges", crawl, surplus)
+    _in_parts(store, "restore/drop_nodes", crawl, strays)
+    _in_parts(store, "restore/nodes", crawl, nodes)
+    _in_parts(store, "restore/edges", crawl, ([*pair, weight] for pair, weight in missing.items()))
+    store.write("restore/communities", crawl=crawl)
     return {
         ("restored", "node"): len(wanted.nodes) - len(stored) + len(strays),
         ("restored", "edge"): len(missing),

@@ -38,7 +38,7 @@ class PatternLinks:
 
     def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
         """Return the nodes that exist, with the links of those that have at most ``most`` relationships."""
-        rows = self.nodes.by_id("user_links", ids, most=most, weight=self.weight or "", attributes=self.attributes)
+        rows = self.nodes.by_id("user/links", ids, most=most, weight=self.weight or "", attributes=self.attributes)
         return {node: Found(r["links"], r["properties"], r["outgoing"], r["incoming"]) for node, r in rows.items()}
 
 
@@ -51,7 +51,7 @@ class SharedLinks:
 
     def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
         """Return the nodes that exist, with all their links."""
-        rows = self.nodes.by_id("user_shared", ids, attributes=self.attributes)
+        rows = self.nodes.by_id("user/shared", ids, attributes=self.attributes)
         return {node: Found(row["links"], row["properties"]) for node, row in rows.items()}
 
 

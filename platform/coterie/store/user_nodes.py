@@ -47,8 +47,8 @@ class UserNodes:
     def check(self, option: str = "id_property") -> None:
         """Refuse a label or id property that the store does not have, and offer those that it has."""
         require_name(self.store, "label", self.label)
-        keys = [row["name"] for row in self.read("user_sample")]
-        if self.key not in keys and not self.read("user_ids", linked=True, skip=0, limit=1):
+        keys = [row["name"] for row in self.read("user/sample")]
+        if self.key not in keys and not self.read("user/ids", linked=True, skip=0, limit=1):
             raise NotFoundError(
                 f"No {quoted(self.label)} node has the property {quoted(self.key)}.{did_you_mean(self.key, keys)} "
                 f"Name the one that identifies them (option {option}): {listed(keys) or 'they have none'}."
@@ -57,7 +57,7 @@ class UserNodes:
     def missing_index(self) -> str | None:
         """Return the statement that would index the ids, if they have no index and the user may see that."""
         try:
-            if self.store.read("user_index", label=self.label, key=self.key):
+            if self.store.read("user/index", label=self.label, key=self.key):
                 return None
         except StoreError as error:
             if isinstance(error.__cause__, Forbidden):
@@ -69,7 +69,7 @@ class UserNodes:
         """Yield the ids, those of linked nodes first, reading only as far as they are asked for."""
         for linked in (True, False):
             skip, limit = 0, 16
-            while rows := self.read("user_ids", linked=linked, skip=skip, limit=limit):
+            while rows := self.read("user/ids", linked=linked, skip=skip, limit=limit):
                 yield from (id_text(row["id"]) for row in rows)
                 skip, limit = skip + limit, limit * 8
 
@@ -94,7 +94,7 @@ class UserNodes:
 
     def set_values(self, target: str, values: Mapping[str, Any], overwrite: bool) -> int:
         """Set the property ``target`` of the given nodes in one transaction, and return how many were set."""
-        text = self.text("user_write", target)
+        text = self.text("user/write", target)
         parameters = {"keys": keys_of(values), "values": dict(values), "overwrite": overwrite}
         with self.store.session(write=True) as session:
             return int(session.execute_write(lambda tx: tx.run(text, parameters).value()[0]))
@@ -125,7 +125,7 @@ def identifier(name: str) -> str:
 
 def stored_names(store: Store, kind: str) -> list[str]:
     """Return the store's names of one ``kind``: label, relationship type or property."""
-    statements = {"label": "user_labels", "relationship type": "user_types", "property": "user_keys"}
+    statements = {"label": "user/labels", "relationship type": "user/types", "property": "user/keys"}
     return [row["name"] for row in store.read(statements[kind])]
 
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 from typing import ClassVar
 
-from coterie.strategies.seen import Seen, Visit
+from coterie.seen import Seen, Visit
 
 Pick = tuple[int, float]
 """A node's number in ``Seen``, and the score for which it was chosen."""
@@ -29,8 +29,7 @@ class Strategy(ABC):
     changeable_options: ClassVar[Collection[str]] = ("patience", "until_complete")
     """The options that say only when to stop. A resumed crawl can change these, and no others."""
     replays_in_bulk: ClassVar[bool] = False
-    """Promises the same picks if a run of visits is told by one ``consider`` of the neighbours that are still open,
-    and no pick is asked for in between. A long crawl then resumes much sooner. Subclasses do not inherit it."""
+    """Has no effect: a replay tells a strategy of every visit. Extensions for release 0.2.0 may set it."""
 
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         self.seen = seen

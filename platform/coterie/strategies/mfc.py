@@ -20,8 +20,6 @@ class MutualFriends(Ranked):
     ['0', '1', '2', '3', '4', '5']
     """
 
-    replays_in_bulk = True
-
     def score(self, node: int) -> float:
         return self.seen.reference_score(node)
 

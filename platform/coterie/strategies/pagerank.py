@@ -8,12 +8,14 @@ from collections import defaultdict
 
 import numpy as np
 
+from coterie.analysis.common.pagerank import spread
 from coterie.graph import Floats
+from coterie.seen import Seen, Visit
 from coterie.strategies.ranked import Ranked
-from coterie.strategies.seen import Seen, Visit
 
 _GROWTH = 9 / 8
-_DAMPING = 0.85
+_DAMPING, _ROUNDS = 0.85, 31
+"""PageRank's usual damping, and enough rounds to leave less than 1% of the mass unspread."""
 
 
 class Spreading(Ranked):
@@ -78,12 +80,14 @@ class BestFirst(Spreading):
         super().observe(visit)
 
     def solve(self) -> Floats:
-        heads, tails = np.array(self._heads, dtype=np.int64), np.repeat(self.seen.order, self._counts)
-        shares, mass = _DAMPING / np.repeat(self._counts, self._counts), np.ones(len(self.seen.ids))
-        shares[np.isin(tails, list(self.seen.excluded))] = 0
-        for _ in range(30):
-            mass = 1 + np.bincount(heads, mass[tails] * shares, minlength=len(mass)).astype(np.float64)
-        return mass
+        from scipy.sparse import csr_array
+
+        seen, count = self.seen, len(self.seen.ids)
+        tails = np.repeat(seen.order, self._counts)
+        links = csr_array((np.ones(len(tails)), (self._heads, tails)), shape=(count, count))
+        totals = np.bincount(tails, minlength=count).astype(np.float64)
+        totals[list(seen.excluded)] = 0
+        return spread(links, totals, np.ones(count), _DAMPING, _ROUNDS)
 
     def hand_on(self, visit: Visit) -> None:
         for other in visit.neighbours:

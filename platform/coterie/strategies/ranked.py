@@ -7,8 +7,8 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
+from coterie.seen import VISITED, Seen
 from coterie.strategies.base import Pick, Strategy
-from coterie.strategies.seen import VISITED, Seen
 
 _SMALL_HEAP = 1000
 

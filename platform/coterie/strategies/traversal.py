@@ -6,8 +6,8 @@ import random
 from collections import deque
 from collections.abc import Iterable, Sequence
 
+from coterie.seen import Seen
 from coterie.strategies.base import Pick, Strategy
-from coterie.strategies.seen import Seen
 
 
 class BreadthFirst(Strategy):
@@ -17,8 +17,6 @@ class BreadthFirst(Strategy):
     >>> coterie.crawl(nx.cycle_graph(5), seeds=[0], strategy="bfs").order
     ['0', '1', '4', '2', '3']
     """
-
-    replays_in_bulk = True
 
     def __init__(self, seen: Seen, rng: random.Random) -> None:
         super().__init__(seen, rng)

@@ -11,8 +11,8 @@ from typing import Any
 from coterie._util.options import require_range
 from coterie._util.text import quoted
 from coterie.errors import UsageError
+from coterie.seen import FRONTIER, Seen, Visit
 from coterie.strategies.base import Pick, Strategy
-from coterie.strategies.seen import FRONTIER, Seen, Visit
 
 
 class Uniform(Strategy):

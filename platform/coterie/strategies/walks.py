@@ -7,9 +7,9 @@ from collections import deque
 from collections.abc import Iterable
 
 from coterie._util.options import require_range
-from coterie.analysis.reference import UNSEEN_LINKS
+from coterie.analysis.common.reference import UNSEEN_LINKS
+from coterie.seen import Seen, Visit
 from coterie.strategies.base import Pick, Strategy
-from coterie.strategies.seen import Seen, Visit
 
 
 class RandomWalk(Strategy):

@@ -13,9 +13,9 @@ import numpy as np
 from coterie._util.options import UnknownOption, accepted, bind, checked, require_range
 from coterie._util.registry import Registry
 from coterie._util.text import quoted
+from coterie.analysis.common.limits import simplified
+from coterie.analysis.common.numbering import as_numbered, renumbered
 from coterie.analysis.detectors.base import Detector, traits_of
-from coterie.analysis.following import as_numbered, renumbered
-from coterie.analysis.limits import simplified
 from coterie.convert import GraphLike, as_graph
 from coterie.errors import InputError, UsageError
 from coterie.graph import Graph

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from coterie.analysis.limits import Limit
+from coterie.analysis.common.limits import Limit
 from coterie.partition import Partition
 
 Detector = Callable[..., Partition]

@@ -8,9 +8,9 @@ import numpy as np
 
 from coterie import progress
 from coterie._util.options import require_range
+from coterie.analysis.common.limits import Limit
 from coterie.analysis.detectors.base import Traits
 from coterie.analysis.detectors.propagation import fnca
-from coterie.analysis.limits import Limit
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 

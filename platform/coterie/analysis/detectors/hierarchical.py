@@ -9,11 +9,11 @@ import numpy as np
 
 from coterie import progress
 from coterie._util.options import require_choice, require_range
-from coterie.analysis.dendrograms import cut, from_links, labels_after
+from coterie.analysis.common.limits import Limit
 from coterie.analysis.detectors.base import Traits
+from coterie.analysis.detectors.dendrograms import cut, from_links, labels_after
 from coterie.analysis.detectors.threshold import attached
 from coterie.analysis.drops import DROPS, check_coordinates, check_drop, drop_function
-from coterie.analysis.limits import Limit
 from coterie.analysis.measures import modularity
 from coterie.analysis.similarities import Distances, similarity_named
 from coterie.graph import Floats, Graph

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from coterie._util.options import require_range
+from coterie.analysis.common.kernels import adjacency, frozen, kernel, weights_of
 from coterie.analysis.detectors.base import Traits
-from coterie.analysis.kernels import adjacency, frozen, kernel, weights_of
 from coterie.analysis.measures import modularity
 from coterie.graph import Floats, Graph, Ints
 from coterie.partition import Partition

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from coterie._util.options import require_range
+from coterie.analysis.common.limits import Limit
 from coterie.analysis.detectors.base import Traits
-from coterie.analysis.limits import Limit
 from coterie.analysis.measures import modularity
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from coterie._util.options import require_range
-from coterie.analysis.dendrograms import cut, from_merges
+from coterie.analysis.common.limits import Limit
+from coterie.analysis.common.seeding import seeded_igraph
 from coterie.analysis.detectors.base import Traits
-from coterie.analysis.limits import Limit
-from coterie.analysis.seeding import seeded_igraph
+from coterie.analysis.detectors.dendrograms import cut, from_merges
 from coterie.graph import Graph
 from coterie.partition import Partition
 

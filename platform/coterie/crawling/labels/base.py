@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from coterie.strategies.seen import Seen, Visit
+from coterie.seen import Seen, Visit
 
 
 @dataclass(slots=True)
@@ -29,13 +27,6 @@ class Labels:
     def observe(self, visit: Visit) -> Relabel | None:
         """Label the visited node, and perhaps move others."""
         return None
-
-    def room_in_bulk(self) -> int:
-        """Return how many of the next visits ``observe_all`` can take in place of ``observe``."""
-        return sys.maxsize if type(self).observe is Labels.observe else 0
-
-    def observe_all(self, nodes: Sequence[int], lengths: Sequence[int]) -> None:
-        """Label nodes that ``seen`` has taken in at once. With its length, ``adjacent.items`` shows each as it was."""
 
     def settled(self) -> Relabel:
         """Return the best labels for all visited nodes, for a crawl that stops here.

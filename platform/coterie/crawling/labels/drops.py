@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 
 from coterie.crawling.labels.base import Labels, Relabel
-from coterie.strategies.seen import Seen, Visit
+from coterie.seen import Seen, Visit
 
 _REPAIR_SWEEPS = 20
 

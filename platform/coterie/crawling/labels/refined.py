@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import igraph
 import numpy as np
 
-from coterie.analysis.seeding import seeded_igraph
+from coterie.analysis.common.matching import keep_numbers
+from coterie.analysis.common.seeding import seeded_igraph
 from coterie.crawling.labels.base import Labels, Relabel
-from coterie.crawling.labels.numbers import keep_numbers
 from coterie.graph import Floats, Ints
-from coterie.strategies.seen import FRONTIER, Seen, Visit
+from coterie.seen import FRONTIER, Seen, Visit
 
 _WORTH_REWRITING = 0.98
 _COMPLETE_BELOW = 0.05
@@ -43,15 +42,6 @@ class Refined(Labels):
         if len(self.community) >= self._due:
             return self._improve(visit.node)
         return Relabel({visit.node: self.community[visit.node]}, self._judge(touched))
-
-    def room_in_bulk(self) -> int:
-        return math.ceil(self._due) - len(self.community) - 1 if type(self) is Refined else 0
-
-    def observe_all(self, nodes: Sequence[int], lengths: Sequence[int]) -> None:
-        touched: set[int] = set()
-        for node, items in zip(nodes, map(self.seen.adjacent.items, nodes, lengths), strict=True):
-            touched.update(self._join(node, items))
-        self._judge(touched)
 
     def settled(self) -> Relabel:
         if not self.community:

@@ -7,10 +7,10 @@ import logging
 import numpy as np
 
 from coterie._util.text import listed
+from coterie.analysis.common.matching import keep_numbers
 from coterie.crawling.labels.base import Labels, Relabel
-from coterie.crawling.labels.numbers import keep_numbers
 from coterie.errors import UsageError
-from coterie.strategies.seen import UNAVAILABLE, VISITED, Seen, Visit
+from coterie.seen import UNAVAILABLE, VISITED, Seen, Visit
 
 _GROWTH = 1.5
 

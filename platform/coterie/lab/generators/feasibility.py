@@ -6,7 +6,7 @@ import logging
 
 import numpy as np
 
-from coterie.analysis.kernels import kernel
+from coterie.analysis.common.kernels import kernel
 from coterie.errors import UsageError
 from coterie.graph import Ints
 from coterie.lab.checks import require_at_most

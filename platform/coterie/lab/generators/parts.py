@@ -59,7 +59,7 @@ def igraph_edges(rng: Generator, build: Callable[[Any], Any]) -> tuple[Ints, Int
     """Return the edges of ``build(igraph.Graph)``, which draws on ``rng`` alone."""
     import igraph
 
-    from coterie.analysis.seeding import seeded_igraph
+    from coterie.analysis.common.seeding import seeded_igraph
 
     with seeded_igraph(int(rng.integers(2**31))):
         built = build(igraph.Graph)

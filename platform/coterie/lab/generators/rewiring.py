@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
-from coterie.analysis.kernels import kernel
+from coterie.analysis.common.kernels import kernel
 from coterie.graph import Ints
 from coterie.lab.generators.wiring import BETWEEN, INSIDE, Seats, add, draw, sum_tree
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from coterie.analysis.kernels import kernel
+from coterie.analysis.common.kernels import kernel
 from coterie.graph import Ints
 from coterie.lab.generators.parts import even_sizes
 

@@ -30,7 +30,7 @@ def status() -> dict[str, Any]:
     try:
         with Store(address) as store:
             report["version"] = migrations.server_version(store)
-            report["schema"] = max((row["version"] for row in store.read("migrations_list")), default=0)
+            report["schema"] = max((row["version"] for row in store.read("migrations/list")), default=0)
             return report | {"running": True, "crawls": len(all_crawls(store))}
     except StoreError as error:
         return report | {"problem": str(error)}
@@ -72,7 +72,7 @@ def load(path: str | os.PathLike[str], *, overwrite: bool = False) -> dict[str, 
     try:
         _idle_crawls()
         with open_store(Store, None, migrate=False) as store:
-            if not overwrite and store.read("server_has_data")[0]["found"]:
+            if not overwrite and store.read("server/has_data")[0]["found"]:
                 raise ConflictError("The database holds data, which a load replaces. Dump it, then use --overwrite.")
     except StoreError:
         # A database that no longer opens is what a dump is for.

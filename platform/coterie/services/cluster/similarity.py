@@ -22,7 +22,7 @@ def store_in_blocks(store: Store, name: str, cluster: str, *, frontier: bool) ->
     visited = None if frontier else get_crawl(store, name)["visited"]
     with executor_at(cluster) as executor:
         ids = sorted(node_rows(store, name, visited, ()))
-        store.write_in_batches("scores_clear", crawl=name, nodes={}, edges={"similarity": None})
+        store.write_in_batches("scores/clear", crawl=name, nodes={}, edges={"similarity": None})
         blocks = (ids[start : start + BLOCK_NODES] for start in range(0, len(ids), BLOCK_NODES))
         tasks = [partial(_store_block, store.address, name, visited, block) for block in blocks]
         return sum(run_tasks("Scoring blocks", tasks, executor=executor))
@@ -33,7 +33,8 @@ def _store_block(address: Address, crawl: str, visited: int | None, block: list[
     with Store(address) as store:
 
         def neighbourhoods(ids: list[str]) -> dict[str, list[str]]:
-            return {node: others for node, others in store.stream("blocks_read", crawl=crawl, ids=ids, visited=visited)}  # noqa: C416
+            rows = store.stream("graph/blocks", crawl=crawl, ids=ids, visited=visited)
+            return {node: others for node, others in rows}  # noqa: C416
 
         lists = neighbourhoods(block)
         pairs = [(node, other) for node in block for other in set(lists[node]) if node < other]
@@ -45,5 +46,5 @@ def _store_block(address: Address, crawl: str, visited: int | None, block: list[
         scores = block_similarities(part.indptr, part.indices, ends[:, 0], ends[:, 1])
         for (node, other), score in zip(pairs, scores.tolist(), strict=True):
             rows.setdefault(node, {})[other] = {"similarity": score}
-        store.write("scores_edges", crawl=crawl, rows=[list(row) for row in rows.items()])
+        store.write("scores/edges", crawl=crawl, rows=[list(row) for row in rows.items()])
     return len(pairs)

@@ -13,10 +13,10 @@ from coterie.answers import OPTED_OUT, Moved, Neighbourhood, Profiles, Steering,
 from coterie.crawling import journal
 from coterie.crawling.labels import Relabel
 from coterie.crawling.step import Step
+from coterie.seen import Seen
 from coterie.store.batches import Batch
 from coterie.store.connection import Row
 from coterie.store.properties import to_properties
-from coterie.strategies.seen import Seen
 
 _RELABEL_ROWS = 20_000
 _NONE = -1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from coterie._util.text import quoted
+from coterie.crawling.history import is_import
 from coterie.errors import ConflictError, UsageError
 from coterie.services.tables import table
 from coterie.store import crawls
@@ -41,7 +42,7 @@ def check(store: Store, name: str | None = None, *, repair: bool = False) -> pd.
 
 def _faults(store: Store, record: Row) -> dict[str, int]:
     nodes, edges, groups = (
-        store.read(f"check_{part}", crawl=record["name"])[0] for part in ("nodes", "edges", "communities")
+        store.read(f"check/{part}", crawl=record["name"])[0] for part in ("nodes", "edges", "communities")
     )
     visited = record["visited"]
     return {
@@ -51,7 +52,7 @@ def _faults(store: Store, record: Row) -> dict[str, int]:
         "the frontier is as large as recorded": abs(nodes["frontier"] - record["frontier"]),
         "visit orders count from 0 without gaps": abs(nodes["orders"] - visited) or abs(nodes["next_order"] - visited),
         "each node's state fits its properties": nodes["misfits"],
-        "the journal holds every visit": abs(nodes["journalled"] - visited) * (record["strategy"] != crawls.IMPORT),
+        "the journal holds every visit": 0 if is_import(record) else abs(nodes["journalled"] - visited),
         "the edges are as many as recorded": abs(edges["edges"] - record["edges"]),
         "no edge is stored twice": edges["repeats"] + (0 if record["directed"] else edges["mirrored"]),
         "every edge joins two nodes of the crawl": edges["strays"],

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 from coterie import __version__
@@ -18,21 +17,13 @@ from coterie.store import batches, crawls
 from coterie.store.connection import Row, Store
 
 
-def crawl(
-    store: Store,
-    source: Any,
-    name: str,
-    seeds: Iterable[object] | None = None,
-    strategy: str | None = None,
-    **options: Any,
-) -> Row:
+def crawl(store: Store, source: Any, name: str, **settings: Any) -> Row:
     """Crawl ``source`` into Neo4j under ``name``, writing as it goes, and return the crawl's record.
 
-    It takes the arguments of ``coterie.crawl``. Ctrl-C pauses it, and ``resume`` goes on.
+    The ``settings`` are the arguments of ``coterie.crawl``. Ctrl-C pauses it, and ``resume`` goes on.
     """
     source = classify(source)
     crawls.require_free(store, name)
-    settings = {"seeds": seeds, "strategy": strategy, **options}
     with open_crawl(source, settings, store) as (opened, plan, source_options):
         return store_crawl(store, name, Crawler(opened, plan), source, source_options)
 
@@ -47,7 +38,7 @@ def store_crawl(store: Store, name: str, crawler: Crawler, source: Input, option
         **stored_settings(crawler, source, options),
         "strategy": crawler.plan.strategy,
         "directed": opened.directed,
-        "direction": opened.direction if opened.directed else None,
+        "direction": opened.direction,
         "weighted": opened.weighted,
         "source_nodes": opened.size(),
         "fingerprint": opened.fingerprint(),

@@ -8,20 +8,19 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from coterie import progress
-from coterie._util.background import meanwhile
-from coterie._util.interpreter import quick_switches, rare_collections
 from coterie._util.text import quoted
 from coterie.crawling.advice import Advice
 from coterie.crawling.labels import Relabel
 from coterie.crawling.loop import Crawler
 from coterie.crawling.plan import Plan
 from coterie.errors import CoterieError, InputError, StoreError
-from coterie.partition import Partition
 from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.recorder import Recorder
+from coterie.services.naming.names import name_communities
+from coterie.services.stored import StoredCrawl
 from coterie.sources.memory import GraphSource
 from coterie.sources.meter import CrawlPaused, Meter
 from coterie.store import batches, crawls
@@ -29,12 +28,7 @@ from coterie.store.connection import Row, Store
 from coterie.store.names import DESCRIBED
 from coterie.store.partitions import LIVE
 
-if TYPE_CHECKING:
-    from coterie.services.summaries import Summary
 
-
-@rare_collections()
-@quick_switches()
 def record_steps(
     crawler: Crawler, writer: batches.BatchWriter, frontier: int | None = None, labels: Iterable[Sequence[Any]] = ()
 ) -> None:
@@ -45,7 +39,7 @@ def record_steps(
     store, name, plan, meter = writer.store, writer.crawl, crawler.plan, crawler.source.meter
     create_live_partition(store, name, plan)
     if frontier is not None:
-        store.write("names_clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
+        store.write("names/clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
     changes, advice = Changes(crawler.seen, labels, frontier), Advice(crawler)
     # A stop leaves its best labels in the store, and the crawl goes on from those that it had before.
     unsettling = changes.of_labels(Relabel(dict(crawler.labels.community), dict(crawler.labels.complete)))
@@ -62,40 +56,27 @@ def record_steps(
                     update(step.visited, detail)
         finally:
             recorder.close()
-        summary = settle_labels(crawler, changes, writer)
+        settle_labels(crawler, changes, writer)
         stop = crawler.stop
         status = "paused" if isinstance(stop, CrawlPaused) else "finished"
         ending = {"status": status, "stop_reason": stop.reason, "stop_message": stop.message}
         writer.write(batches.Batch(totals={**ending, **_spent(meter), "waiting": json.dumps(crawler.waiting_hosts())}))
-        if summary is not None:
-            summary.keep_measures(writer.number)
 
 
 def create_live_partition(store: Store, name: str, plan: Plan) -> None:
     """Store the partition that holds the live labels, if the crawl has any."""
     if plan.labels != "none":
         parameters = json.dumps({"random_seed": plan.random_seed})
-        store.write("live_create", crawl=name, method=plan.labels, parameters=parameters)
+        store.write("batches/create_live", crawl=name, method=plan.labels, parameters=parameters)
 
 
-def settle_labels(crawler: Crawler, changes: Changes, writer: batches.BatchWriter) -> Summary | None:
-    """Store the best live labels of a crawl that stops, and name them. Return their summary, if there are any."""
-    settled, store, seen = crawler.labels.settled(), writer.store, crawler.seen
-
-    def summarise() -> Summary:
-        from coterie.services.summaries import Summary
-
-        found = Partition.from_numbers({seen.ids[node]: number for node, number in settled.moves.items()})
-        graph = seen.graph(weighted=crawler.source.weighted, frontier=False)
-        return Summary(store, crawls.get_crawl(store, writer.crawl), LIVE, graph, found)
-
-    summing = meanwhile(summarise) if settled.moves else None
+def settle_labels(crawler: Crawler, changes: Changes, writer: batches.BatchWriter) -> None:
+    """Store the best live labels of a crawl that stops, and name them."""
+    settled = crawler.labels.settled()
     for batch in changes.of_labels(settled):
         writer.write(batch)
-    if summing is None:
-        return None
-    summing.result().keep_names()
-    return summing.result()
+    if settled.moves:
+        name_communities(StoredCrawl(writer.store, writer.crawl), LIVE)
 
 
 def require_not_deleting(name: str, record: Row) -> None:

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 
 from coterie._util.text import counted, quoted
+from coterie.crawling.history import is_import
 from coterie.crawling.loop import Crawler
 from coterie.errors import InputError
 from coterie.graph import Graph
@@ -39,7 +40,7 @@ def repair(store: Store, name: str) -> None:
 def rebuild(store: Store, record: Row, writer: str) -> None:
     """Repair a crawl that ``writer`` holds."""
     name, wanted = record["name"], restoring.Contents()
-    crawler = None if record["strategy"] == crawls.IMPORT else without_source(record)
+    crawler = None if is_import(record) else without_source(record)
     for batch, written_at in _imported(store, record) if crawler is None else _journalled(store, record, crawler):
         wanted.add(batch, written_at)
     if wanted.totals.get("visited", 0) < record["visited"] or wanted.totals.get("edges", 0) < record["edges"]:

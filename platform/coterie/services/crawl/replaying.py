@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from coterie import progress
-from coterie._util.interpreter import rare_collections
 from coterie._util.text import did_you_mean, quoted
 from coterie.answers import Fetched, Profile
 from coterie.crawling import journal
@@ -22,7 +21,6 @@ from coterie.store import batches
 from coterie.store.connection import Row, Store
 
 
-@rare_collections()
 def replay(store: Store, record: Row, crawler: Crawler) -> None:
     """Bring ``crawler`` to the end of the crawl's journal."""
     crawler.replay(each for _, records in _entries(store, record, crawler) for each in records)
@@ -33,7 +31,6 @@ def replayed(store: Store, record: Row, crawler: Crawler) -> Iterator[tuple[Row,
     return ((entry, list(crawler.replayed(records))) for entry, records in _entries(store, record, crawler))
 
 
-@rare_collections()
 def replayed_snapshot(store: Store, record: Row, crawler: Crawler) -> tuple[Earlier, list[tuple[int, float]]]:
     """Replay a crawl that is to be refreshed. Return its answers, and the visited nodes with their scores."""
     events, visits = [], []

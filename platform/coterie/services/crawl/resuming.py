@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
 from typing import Any
 
-from coterie._util.background import meanwhile
 from coterie._util.text import listed, quoted
+from coterie.crawling.history import is_import, limits
 from coterie.crawling.loop import Crawler
 from coterie.errors import InputError, UsageError
 from coterie.services.catalog import show
-from coterie.services.crawl.meaning import require_same_data, require_same_source, resumed_settings
+from coterie.services.crawl.fixed_settings import require_same_data, resumed_settings, source_again
 from coterie.services.crawl.privacy import real_settings, stored_settings
 from coterie.services.crawl.recording import failure_noted, held, record_steps, require_not_deleting
 from coterie.services.crawl.repairing import rebuild
 from coterie.services.crawl.replaying import earlier_snapshot, replay
 from coterie.services.crawl.settings import listed_nodes
 from coterie.services.exchange.importing import resume_import
-from coterie.services.opening.inputs import IN_MEMORY, Input, classify
 from coterie.services.opening.sources import open_source
-from coterie.store import batches, crawls
+from coterie.sources import Source
+from coterie.store import answers, batches, crawls
 from coterie.store.connection import Row, Store
 
 
@@ -43,29 +42,21 @@ def resume(
     record = crawls.get_crawl(store, name)
     require_not_deleting(name, record)
     text, stored = real_settings(record, options)
-    given = classify(text if source is None else source)
-    if record["strategy"] == crawls.IMPORT:
+    if is_import(record):
         steering = {"seeds": seeds, "exclude": exclude, "where": where, "retry_unavailable": retry_unavailable or None}
-        unused = {"source": source} if "model" in stored else {}
-        if extra := [key for key, value in (steering | options | unused).items() if value is not None]:
-            raise UsageError(f"{quoted(name)} is an import, which takes no {listed(extra)}. Resume it as it is.")
-    if source is None and text == IN_MEMORY:
-        raise UsageError(f"The source of {quoted(name)} was an object in memory. Pass it again: resume(source=...).")
-    if record["strategy"] == crawls.IMPORT:
-        return _finish_import(store, record, given)
-    require_same_source(name, text, given)
+        return _finish_import(store, record, source, steering | options)
+    given = source_again(record, text, source, "resume")
     plan, source_options = resumed_settings(given, stored, options, moved=source is not None)
+    before = limits(record)
     with open_source(given, source_options, store) as opened:
         require_same_data(record, given, opened)
         crawler, meter = Crawler(opened, plan), opened.meter
         with held(store, name) as (writer, record):
-            record = made_whole(store, record, writer)
-            reading = meanwhile(lambda: intact_labels(store, record))
+            record = _made_whole(store, record, writer)
+            batches.require_intact(store, record)
             meter.requests, meter.cost = record["requests"], record["cost"]
             meter.cache_hits = record.get("cache_hits", 0)
             replay(store, record, crawler)
-            labels = reading.result()
-            added, banned = ([] if of is None else [*map(opened.id_of, listed_nodes(of))] for of in (seeds, exclude))
             if "refreshed_from" in record and not crawler.schedule.history:
                 raise InputError(f"{quoted(name)} ended before it had stored a node. Delete it and refresh again.")
             if crawler.schedule.revisiting:
@@ -73,17 +64,20 @@ def resume(
                 opened.revisit(earlier.answers)
                 crawler.earlier = earlier if crawler.schedule.checks_counts else None
             crawler.prepare()
-            crawler.steer(added, banned, where, retry_unavailable=retry_unavailable)
+            added, banned = _ids(opened, seeds), _ids(opened, exclude)
+            crawler.steer(added, banned, where, retry_unavailable=retry_unavailable, before=before)
             settings = stored_settings(crawler, given, source_options, record) | {"fingerprint": opened.fingerprint()}
             settings["parameters"] = json.dumps(settings["parameters"], default=str)
             crawls.update(store, name, writer, **settings, stop_reason=None, stop_message=None)
             with failure_noted(store, name, writer, meter):
                 writing = batches.BatchWriter(store, name, writer, record["batches"])
-                record_steps(crawler, writing, record["frontier"], labels)
+                record_steps(crawler, writing, record["frontier"], store.stream("batches/live_labels", crawl=name))
+    if added and record.get("answers"):
+        answers.confirm(store, record, crawler.schedule.history[-1]["seeds"])
     return show(store, name)
 
 
-def made_whole(store: Store, record: Row, writer: str) -> Row:
+def _made_whole(store: Store, record: Row, writer: str) -> Row:
     """Finish a batch that a crash cut in two, and return the record."""
     if record.get("part") is not None:
         rebuild(store, record, writer)
@@ -91,16 +85,17 @@ def made_whole(store: Store, record: Row, writer: str) -> Row:
     return record
 
 
-def intact_labels(store: Store, record: Row) -> Iterator[Sequence[Any]]:
-    """Refuse a crawl that was changed by hand, and return its live communities, each of which is let go once read."""
-    batches.require_intact(store, record)
-    rows = list(store.stream("live_labels", crawl=record["name"]))
-    return (rows.pop() for _ in range(len(rows)))
+def _ids(source: Source, nodes: Any) -> list[str]:
+    return [] if nodes is None else [source.id_of(node) for node in listed_nodes(nodes)]
 
 
-def _finish_import(store: Store, record: Row, source: Input) -> Row:
-    if "model" in record["parameters"]:
+def _finish_import(store: Store, record: Row, source: Any, others: Row) -> Row:
+    generated = "model" in record["parameters"]
+    unusable = others | {"source": source} if generated else others
+    if extra := [key for key, value in unusable.items() if value is not None]:
+        raise UsageError(f"{quoted(record['name'])} is an import, which takes no {listed(extra)}. Resume it as it is.")
+    if generated:
         from coterie.services.lab.generating import resume_generate
 
         return resume_generate(store, record)
-    return resume_import(store, record, source)
+    return resume_import(store, record, source_again(record, record["source"], source, "resume"))

@@ -47,6 +47,8 @@ def open_crawl(
         if settings.get("strategy") is None:
             plan = replace(plan, strategy=default_strategy(settings, live=opened.live))
             _advise_on_default(plan, source.kind, source_options)
+        if plan.strategy == "focus" and opened.degree_batch == 1 and getattr(opened, "degrees", None) is True:
+            log.warning("degrees=true has no effect with focus, which never spends a request on one degree. Use mfc.")
         ids = {name: tuple(map(opened.id_of, given)) for name, given in nodes.items()}
         seeds = ids.get("seeds", ()) + ids.get("targets", ())
         yield opened, replace(plan, seeds=seeds, exclude=ids.get("exclude", ())), source_options
@@ -77,9 +79,10 @@ def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
 
 def listed_nodes(given: Any) -> list[Any]:
     """Return the nodes given. A path, alone or among them, is a file with one id a line."""
-    return [
-        node for each in node_list(given) for node in (_read_ids(each) if isinstance(each, os.PathLike) else [each])
-    ]
+    nodes: list[Any] = []
+    for each in node_list(given):
+        nodes += _read_ids(each) if isinstance(each, os.PathLike) else [each]
+    return nodes
 
 
 def _read_ids(given: os.PathLike[str]) -> list[str]:

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from coterie._util.options import require_range
-from coterie.analysis.wording import after
+from coterie.analysis.naming.composing import after
 from coterie.errors import StoreError
-from coterie.services.titles import community_titles, given_titles, is_quick
+from coterie.services.naming.given import given_texts
+from coterie.services.naming.names import Naming, is_quick
+from coterie.services.stored import StoredCrawl
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import get_crawl
 from coterie.store.names import stored_names
@@ -52,33 +54,33 @@ def _described(store: Store, record: Row) -> dict[int, str]:
     # A community may go while it is read. Its leading member then stands in.
     with suppress(StoreError):
         if is_quick(record):
-            return community_titles(store, record["name"], LIVE, keep=False)
+            return Naming(StoredCrawl(store, record["name"]), LIVE).names()
         if record["status"] != "running":
-            return {number: title for number, title in stored_names(store, record["name"], LIVE).items() if title}
+            return {number: name for number, name in stored_names(store, record["name"], LIVE).items() if name}
     return {}
 
 
 def _name(store: Store, record: Row, rows: list[Row], described: dict[int, str]) -> None:
-    name, titles = record["name"], dict(described)
+    name, names = record["name"], dict(described)
     with suppress(StoreError):
-        titles |= given_titles(store, name, LIVE) if record.get("given_names") else {}
-        if numbers := sorted({row["community"] for row in rows} - titles.keys()):
-            found = store.stream("watch_leaders", crawl=name, numbers=numbers, directed=record["directed"], most=_READ)
-            titles |= {number: after(label) for number, label in found}
+        names |= given_texts(StoredCrawl(store, name), LIVE) if record.get("given_names") else {}
+        if numbers := sorted({row["community"] for row in rows} - names.keys()):
+            found = store.stream("watch/leaders", crawl=name, numbers=numbers, directed=record["directed"], most=_READ)
+            names |= {number: after(label) for number, label in found}
     for row in rows:
-        row["name"] = titles.get(row["community"])
+        row["name"] = names.get(row["community"])
 
 
 def _state(store: Store, record: Row) -> Row:
     name = record["name"]
-    batches = store.read("watch_batches", crawl=name, since=record["batches"] - _BATCHES)
+    batches = store.read("watch/batches", crawl=name, since=record["batches"] - _BATCHES)
     ids = [node for batch in batches for node in reversed(batch["ids"])]
     state = {key: record.get(key) for key in _COPIED}
     state["rate"] = _rate(batches) if record["status"] == "running" else None
     for key, limit, spent in (("budget_left", "budget", "cost"), ("nodes_left", "max_nodes", "visited")):
         most = record["parameters"].get(limit)
         state[key] = None if most is None else max(most - record[spent], 0)
-    return state | store.read("watch_communities", crawl=name, ids=ids, limit=_LISTED)[0]
+    return state | store.read("watch/communities", crawl=name, ids=ids, limit=_LISTED)[0]
 
 
 def _rate(batches: Sequence[Row]) -> float | None:

@@ -1,4 +1,7 @@
-"""The commands' verbs as methods, on stored crawls. Each method documents its arguments and calls one service."""
+"""The front of everything that is stored, for Python and for the commands alike.
+
+Each method documents its arguments and calls one service. It imports that only then, which keeps a command quick.
+"""
 
 from __future__ import annotations
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from coterie._util.options import checked, forwarded
-from coterie.services.analyse import evolution, querying, scoring, statistics
-from coterie.services.analyse.evolution import Evolution
+from coterie.services.stored import DEFAULT
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import USUAL
+
+if TYPE_CHECKING:
+    from coterie.services.snapshots.evolution import Evolution
 
 
 class AnalysingMethods(Store):
@@ -42,7 +43,9 @@ class AnalysingMethods(Store):
         pandas.DataFrame
             Each match's ``id``, ``label``, ``similarity`` and number of ``shared`` nodes.
         """
-        return scoring.similar(self, name, node, kind=kind, limit=limit, frontier=frontier)
+        from coterie.services.measuring import ranking
+
+        return ranking.similar(self, name, node, kind=kind, limit=limit, frontier=frontier)
 
     @checked
     def store_similarities(self, name: str, *, frontier: bool = False, cluster: str | None = None) -> Row:
@@ -62,7 +65,9 @@ class AnalysingMethods(Store):
         dict
             The number of ``edges`` that were scored.
         """
-        return scoring.store_similarities(self, name, frontier=frontier, cluster=cluster)
+        from coterie.services.measuring import ranking
+
+        return ranking.store_similarities(self, name, frontier=frontier, cluster=cluster)
 
     @checked
     def centrality(
@@ -77,7 +82,7 @@ class AnalysingMethods(Store):
         coordinates: str | None = None,
         force: bool = False,
         community: int | str | None = None,
-        partition: str = USUAL,
+        partition: str = DEFAULT,
     ) -> pd.DataFrame:
         """Rank a crawl's nodes by centrality.
 
@@ -103,7 +108,7 @@ class AnalysingMethods(Store):
         community : int or str, optional
             Use only the members of this community, given by number or name, and the links among them.
         partition : str
-            The partition that ``community`` belongs to. The default is ``live``, or else the only one.
+            The partition that ``community`` belongs to. The default is as for ``communities``.
 
         Returns
         -------
@@ -111,7 +116,10 @@ class AnalysingMethods(Store):
             Each node's ``id``, ``label`` and scores, by falling first measure. ``attrs["partial"]`` says why the
             crawl is partial, and ``attrs["unfetched"]`` lists unfetched nodes with more links than some at the top.
         """
-        return scoring.centrality(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.measuring import ranking
+
+        return ranking.centrality(self, **arguments)
 
     @checked
     def centrality_drop(
@@ -125,7 +133,7 @@ class AnalysingMethods(Store):
         coordinates: str | None = None,
         force: bool = False,
         community: int | str | None = None,
-        partition: str = USUAL,
+        partition: str = DEFAULT,
     ) -> pd.DataFrame:
         """Rank a crawl's edges by how far the mean centrality falls without them.
 
@@ -149,14 +157,17 @@ class AnalysingMethods(Store):
         community : int or str, optional
             Use only the members of this community, given by number or name, and the links among them.
         partition : str
-            The partition that ``community`` belongs to. The default is ``live``, or else the only one.
+            The partition that ``community`` belongs to. The default is as for ``communities``.
 
         Returns
         -------
         pandas.DataFrame
             Each edge's ``source``, ``target`` and drops. Those most likely to lie between communities come first.
         """
-        return scoring.centrality_drop(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.measuring import ranking
+
+        return ranking.centrality_drop(self, **arguments)
 
     @checked
     def stats(self, name: str, *, samples: int | None = None, random_seed: int = 0) -> Row:
@@ -177,6 +188,8 @@ class AnalysingMethods(Store):
             The figures. ``partial`` says why the crawl holds only a part of its network, or is None, and ``biases``
             says how that distorts each figure.
         """
+        from coterie.services.measuring import statistics
+
         return statistics.stats(self, name, samples=samples, random_seed=random_seed)
 
     @checked
@@ -217,6 +230,8 @@ class AnalysingMethods(Store):
         Evolution
             The DataFrames ``snapshots``, ``events`` and ``members``, and the ``densification`` exponent.
         """
+        from coterie.services.snapshots import evolution
+
         return evolution.evolution(
             self,
             names,
@@ -251,4 +266,6 @@ class AnalysingMethods(Store):
         pandas.DataFrame
             The query's rows. After a write, ``attrs["changes"]`` counts what it changed.
         """
+        from coterie.services import querying
+
         return querying.query(self, cypher, parameters, write=write, **named)

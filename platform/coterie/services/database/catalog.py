@@ -8,8 +8,8 @@ from coterie._util.options import checked
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.services import catalog
+from coterie.services.stored import DEFAULT
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import USUAL
 
 
 class CatalogMethods(Store):
@@ -45,15 +45,17 @@ class CatalogMethods(Store):
         return catalog.show(self, name)
 
     @checked
-    def delete(self, name: str) -> None:
-        """Delete a crawl with its nodes, edges and partitions.
+    def delete(self, name: str, *, partition: str | None = None) -> None:
+        """Delete a crawl with its nodes, edges and partitions, or one of its partitions.
 
         Parameters
         ----------
         name : str
             The name of a stored crawl.
+        partition : str, optional
+            Delete only this partition, with the names that were given in it.
         """
-        catalog.delete(self, name)
+        catalog.delete(self, name, partition)
 
     @checked
     def frontier(self, name: str, limit: int = 20) -> pd.DataFrame:
@@ -93,7 +95,7 @@ class CatalogMethods(Store):
         return catalog.graph(self, name, frontier=frontier)
 
     @checked
-    def partition(self, name: str, partition: str = USUAL) -> Partition:
+    def partition(self, name: str, partition: str = DEFAULT) -> Partition:
         """Read a stored partition into memory.
 
         Parameters
@@ -101,7 +103,7 @@ class CatalogMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+            A stored partition. The default is the live labels, or else a detected partition, or else known groups.
 
         Returns
         -------

@@ -9,8 +9,6 @@ import pandas as pd
 
 from coterie._util.options import checked, forwarded
 from coterie.nodes import Nodes
-from coterie.services.analyse import diffing
-from coterie.services.crawl import checking, crawling, refreshing, resuming, watching
 from coterie.services.opening.inputs import SourceLike
 from coterie.store.connection import Row, Store
 
@@ -110,7 +108,10 @@ class CrawlingMethods(Store):
         dict
             The crawl's record, as ``show`` gives it.
         """
-        return crawling.crawl(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.crawl import crawling
+
+        return crawling.crawl(self, **arguments)
 
     @checked
     def resume(
@@ -171,7 +172,10 @@ class CrawlingMethods(Store):
         dict
             The crawl's record, as ``show`` gives it.
         """
-        return resuming.resume(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.crawl import resuming
+
+        return resuming.resume(self, **arguments)
 
     @checked
     def refresh(
@@ -213,7 +217,10 @@ class CrawlingMethods(Store):
         dict
             The new crawl's record, as ``show`` gives it.
         """
-        return refreshing.refresh(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.snapshots import refreshing
+
+        return refreshing.refresh(self, **arguments)
 
     @checked
     def diff(self, before: str, after: str, *, partition: str | None = None) -> Row:
@@ -235,6 +242,8 @@ class CrawlingMethods(Store):
             crawls fetched is no change, and stands in ``nodes_not_fetched``, ``nodes_newly_fetched`` and
             ``links_not_compared``.
         """
+        from coterie.services.snapshots import diffing
+
         return diffing.diff(self, before, after, partition=partition)
 
     @checked
@@ -254,6 +263,8 @@ class CrawlingMethods(Store):
             The crawl's counts, its ``rate`` of visits a second and its latest communities. The last is the first state
             in which it is not running.
         """
+        from coterie.services.crawl import watching
+
         return watching.watch(self, name, interval=interval)
 
     @checked
@@ -272,4 +283,6 @@ class CrawlingMethods(Store):
         pandas.DataFrame
             A row for each ``check``, with the number of its ``faults``. All are 0 for a sound crawl.
         """
+        from coterie.services.crawl import checking
+
         return checking.check(self, name, repair=repair)

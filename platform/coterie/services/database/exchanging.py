@@ -8,8 +8,8 @@ from typing import Any
 from coterie._util.files import Place
 from coterie._util.options import checked, forwarded
 from coterie.graph import Graph
-from coterie.services.exchange import exporting, importing, labelling, writing_back
 from coterie.services.opening.inputs import SourceLike
+from coterie.services.stored import DEFAULT
 from coterie.store.connection import Row, Store
 
 
@@ -54,7 +54,10 @@ class ExchangingMethods(Store):
         dict
             The crawl's record, as ``show`` gives it.
         """
-        return importing.import_graph(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.exchange import importing
+
+        return importing.import_graph(self, **arguments)
 
     @checked
     def labels(
@@ -89,7 +92,10 @@ class ExchangingMethods(Store):
         dict
             The numbers of ``communities`` and ``nodes``, of visited nodes left ``unlabelled``, and of ``unknown`` ids.
         """
-        return labelling.labels(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.exchange import labelling
+
+        return labelling.labels(self, **arguments)
 
     @checked
     def export(
@@ -98,7 +104,7 @@ class ExchangingMethods(Store):
         path: Place,
         *,
         community: int | str | None = None,
-        partition: str = "live",
+        partition: str = DEFAULT,
         frontier: bool = False,
         format: str | None = None,
         layout: bool = True,
@@ -127,11 +133,14 @@ class ExchangingMethods(Store):
         dict
             The ``files`` written, and the numbers of ``nodes`` and ``edges``.
         """
-        return exporting.export(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.exchange import exporting
+
+        return exporting.export(self, **arguments)
 
     @checked
     def annotated_graph(
-        self, name: str, *, community: int | str | None = None, partition: str = "live", frontier: bool = False
+        self, name: str, *, community: int | str | None = None, partition: str = DEFAULT, frontier: bool = False
     ) -> Graph:
         """Read a crawl with all that Coterie knows of its nodes as attributes.
 
@@ -153,13 +162,16 @@ class ExchangingMethods(Store):
             ``community`` with its ``community_name``, and for each partition P the number
             ``community_P`` and the name ``group_P``.
         """
-        return exporting.annotated_graph(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.exchange import exporting
+
+        return exporting.annotated_graph(self, **arguments)
 
     @checked
     def write_back(
         self,
         name: str,
-        partition: str = "live",
+        partition: str = DEFAULT,
         *,
         property: str = "community",
         to: Any = None,
@@ -175,7 +187,7 @@ class ExchangingMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The labels that were written during the crawl are called ``live``.
+            A stored partition. The default is as for ``communities``.
         property : str
             The property to set.
         to : str or py2neo Graph, optional
@@ -194,4 +206,7 @@ class ExchangingMethods(Store):
         dict
             The nodes that were ``matched``, ``missing``, ``new``, ``unchanged``, ``conflicting`` and ``written``.
         """
-        return writing_back.write_back(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.exchange import writing_back
+
+        return writing_back.write_back(self, **arguments)

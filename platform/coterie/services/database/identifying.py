@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from coterie._util.options import checked, forwarded
-from coterie.community import Community
+from coterie.community import QUESTIONS, Community
 from coterie.nodes import Nodes
-from coterie.services.analyse import identifying, reviewing
 from coterie.store.connection import Store
+
+if TYPE_CHECKING:
+    from coterie.services.identify.reviewing import Question
 
 
 class IdentifyingMethods(Store):
@@ -76,16 +78,19 @@ class IdentifyingMethods(Store):
         Community
             The members, with a confidence for each.
         """
-        return identifying.identify_stored(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.identify import identifying
+
+        return identifying.identify_stored(self, **arguments)
 
     @checked
     def review(
         self,
         name: str,
-        ask: Callable[[reviewing.Question], bool | None],
+        ask: Callable[[Question], bool | None],
         *,
         seeds: Nodes | None = None,
-        questions: int = identifying.QUESTIONS,
+        questions: int = QUESTIONS,
         size: int | None = None,
         text: str | Sequence[str] | None = None,
         about: str | None = None,
@@ -93,8 +98,7 @@ class IdentifyingMethods(Store):
     ) -> Community:
         """Ask which nodes belong to the seeds' community, store the answers, and return the community.
 
-        Later reviews and ``identify`` build on the answers. A resumed crawl takes each yes as a seed, and excludes
-        each no.
+        Later reviews and ``identify`` build on the answers. They do not steer the crawl.
 
         Parameters
         ----------
@@ -121,4 +125,7 @@ class IdentifyingMethods(Store):
         Community
             The members, with all ``answers`` so far.
         """
-        return reviewing.review(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.identify import reviewing
+
+        return reviewing.review(self, **arguments)

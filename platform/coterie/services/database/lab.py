@@ -6,8 +6,6 @@ from typing import Any
 
 from coterie._util.files import Place
 from coterie._util.options import checked, forwarded
-from coterie.services import demo
-from coterie.services.lab import experiments, generating
 from coterie.store.connection import Row, Store
 
 
@@ -39,7 +37,10 @@ class LabMethods(Store):
         dict
             The numbers of ``nodes``, ``edges`` and ``groups``, and the ``files`` written.
         """
-        return generating.generate(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.lab import generating
+
+        return generating.generate(self, **arguments)
 
     @checked
     def experiment(
@@ -67,6 +68,8 @@ class LabMethods(Store):
         Race, Sweep or Reproduction
             Its fields are DataFrames.
         """
+        from coterie.services.lab import experiments
+
         return experiments.experiment(self, name, *arguments, workers=workers, cluster=cluster, **options)
 
     @checked
@@ -85,4 +88,6 @@ class LabMethods(Store):
         dict
             The ``crawl``, its ``communities``, and their ``agreement`` with the split.
         """
+        from coterie.services import demo
+
         return demo.demo(self, name, output=output)

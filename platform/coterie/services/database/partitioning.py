@@ -8,9 +8,8 @@ from typing import Any
 import pandas as pd
 
 from coterie._util.options import checked, forwarded
-from coterie.services.analyse import comparing, describing, detection
+from coterie.services.stored import DEFAULT
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import USUAL
 
 
 class PartitioningMethods(Store):
@@ -58,11 +57,14 @@ class PartitioningMethods(Store):
         dict
             The number of ``communities``, the size of the ``largest``, the ``modularity`` and the settings used.
         """
-        return detection.detect(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services.partitions import detecting
+
+        return detecting.detect(self, **arguments)
 
     @checked
     def describe(
-        self, name: str, partition: str = USUAL, *, attributes: bool | str | Iterable[str] = True
+        self, name: str, partition: str = DEFAULT, *, attributes: bool | str | Iterable[str] = True
     ) -> pd.DataFrame:
         """Give each community a short name, with the evidence for it, as ``coterie.describe`` does.
 
@@ -74,7 +76,7 @@ class PartitioningMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+            A stored partition. The default is the live labels, or else a detected partition, or else known groups.
         attributes : bool, str or list of str
             The attributes and partitions of known groups to use. The default is all. False calls communities after
             their leading members.
@@ -84,10 +86,12 @@ class PartitioningMethods(Store):
         pandas.DataFrame
             The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first.
         """
+        from coterie.services.naming import describing
+
         return describing.describe(self, name, partition, attributes=attributes)
 
     @checked
-    def rename(self, name: str, community: int | str, new_name: str, partition: str = USUAL) -> Row:
+    def rename(self, name: str, community: int | str, new_name: str, partition: str = DEFAULT) -> Row:
         """Give a community a name of your own, which follows it through ``detect``, ``resume`` and ``refresh``.
 
         Parameters
@@ -99,18 +103,20 @@ class PartitioningMethods(Store):
         new_name : str
             What to call it. Empty text takes your name back.
         partition : str
-            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+            A stored partition. The default is the live labels, or else a detected partition, or else known groups.
 
         Returns
         -------
         dict
             The ``partition``, and the ``community`` with its ``size`` and ``name``.
         """
+        from coterie.services.naming import describing
+
         return describing.rename(self, name, community, new_name, partition)
 
     @checked
     def communities(
-        self, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
+        self, name: str, partition: str = DEFAULT, *, frontier: bool = False, weighted: bool = True
     ) -> pd.DataFrame:
         """Measure each community of a partition.
 
@@ -119,7 +125,7 @@ class PartitioningMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+            A stored partition. The default is the live labels, or else a detected partition, or else known groups.
         frontier : bool
             Also use the nodes that were seen and not visited.
         weighted : bool
@@ -131,11 +137,13 @@ class PartitioningMethods(Store):
             A row for each community, largest first, with its size, inner and outer links, density and conductance.
             ``attrs["quality"]`` holds what ``partition_quality`` returns.
         """
-        return detection.communities(self, name, partition, frontier=frontier, weighted=weighted)
+        from coterie.services.partitions import measuring
+
+        return measuring.communities(self, name, partition, frontier=frontier, weighted=weighted)
 
     @checked
     def partition_quality(
-        self, name: str, partition: str = USUAL, *, frontier: bool = False, weighted: bool = True
+        self, name: str, partition: str = DEFAULT, *, frontier: bool = False, weighted: bool = True
     ) -> Row:
         """Measure a partition as a whole.
 
@@ -144,7 +152,7 @@ class PartitioningMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str
-            A stored partition. The default is ``live``, the labels written during the crawl, or else the only one.
+            A stored partition. The default is the live labels, or else a detected partition, or else known groups.
         frontier : bool
             Also use the nodes that were seen and not visited.
         weighted : bool
@@ -157,7 +165,9 @@ class PartitioningMethods(Store):
             They are measured on the ``nodes`` that it covers. ``coverage`` is their share of the crawl, and ``stale``
             says whether that has grown since the partition was made.
         """
-        return detection.partition_quality(self, name, partition, frontier=frontier, weighted=weighted)
+        from coterie.services.partitions import measuring
+
+        return measuring.partition_quality(self, name, partition, frontier=frontier, weighted=weighted)
 
     @checked
     def compare(
@@ -183,6 +193,8 @@ class PartitioningMethods(Store):
         pandas.DataFrame
             A row for each pair and baseline, with the measures of ``coterie.compare``.
         """
+        from coterie.services.partitions import comparing
+
         return comparing.compare(
             self, name, *partitions, baselines=baselines, frontier=frontier, random_seed=random_seed
         )
@@ -219,6 +231,8 @@ class PartitioningMethods(Store):
         pandas.DataFrame
             Each partition in the index against each in the columns, which is taken as the truth.
         """
+        from coterie.services.partitions import comparing
+
         return comparing.compare_matrix(
             self, name, *partitions, measure=measure, baselines=baselines, frontier=frontier, random_seed=random_seed
         )
@@ -244,4 +258,6 @@ class PartitioningMethods(Store):
             Each ``community`` with its ``match``, the nodes ``shared``, and their Jaccard, cosine and F1 scores.
             ``name`` and ``match_name`` say what the two are called.
         """
+        from coterie.services.partitions import comparing
+
         return comparing.best_matches(self, name, first, second, frontier=frontier)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from coterie._util.files import Place
 from coterie._util.options import checked, forwarded
-from coterie.services import reporting
 from coterie.store.connection import Row, Store
 
 if TYPE_CHECKING:
@@ -50,7 +49,10 @@ class ReportingMethods(Store):
         dict
             The ``file``, its size in ``bytes``, and the report's ``findings``.
         """
-        return reporting.report(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services import reporting
+
+        return reporting.report(self, **arguments)
 
     @checked
     def draw(
@@ -73,7 +75,7 @@ class ReportingMethods(Store):
         output : str or path
             The file, which ends with ``.svg``, ``.png`` or ``.pdf``.
         partition : str, optional
-            The partition that gives the colours and names. The default is the one that leads the report.
+            The partition that gives the colours and names. The default is as for ``communities``.
         attributes : bool
             Whether the names may come from the nodes' attributes. If not, they are those of leading members.
         names : int
@@ -88,7 +90,10 @@ class ReportingMethods(Store):
         dict
             The ``file``, its size in ``bytes``, the ``partition``, and how many of its ``communities`` are ``named``.
         """
-        return reporting.draw(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services import reporting
+
+        return reporting.draw(self, **arguments)
 
     @checked
     def plot(
@@ -108,7 +113,7 @@ class ReportingMethods(Store):
         name : str
             The name of a stored crawl.
         partition : str, optional
-            The partition that gives the colours and names. The default is the one that leads the report.
+            The partition that gives the colours and names. The default is as for ``communities``.
         attributes : bool
             Whether the names may come from the nodes' attributes. If not, they are those of leading members.
         names : int
@@ -123,4 +128,7 @@ class ReportingMethods(Store):
         matplotlib.figure.Figure
             The picture that ``draw`` saves.
         """
-        return reporting.plot(self, **forwarded(locals()))
+        arguments = forwarded(locals())
+        from coterie.services import reporting
+
+        return reporting.plot(self, **arguments)

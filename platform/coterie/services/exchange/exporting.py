@@ -14,13 +14,11 @@ from coterie.analysis.drops import DROPS
 from coterie.formats.writing import writable, write_graph
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
-from coterie.services.exchange.placing import crawl_look
-from coterie.services.titles import community_titles, find_community
+from coterie.services.layout import crawl_look
+from coterie.services.naming.names import community_names, find_community
+from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import coverage_of
-from coterie.store.crawls import get_crawl
-from coterie.store.graphs import load_graph, node_rows
-from coterie.store.partitions import LIVE, by_precedence, list_partitions, load_partition, require_partition
+from coterie.store.partitions import LIVE
 
 _OWN = ("visit_order", "score", "degree", "state", "excluded", *(f"centrality_{name}" for name in CENTRALITIES))
 _ON_EDGES = ("similarity", *(f"drop_{name}" for name in DROPS))
@@ -32,7 +30,7 @@ def export(
     path: str | os.PathLike[str],
     *,
     community: int | str | None = None,
-    partition: str = LIVE,
+    partition: str = DEFAULT,
     frontier: bool = False,
     format: str | None = None,
     layout: bool = True,
@@ -43,78 +41,72 @@ def export(
     """
     draws = writable(path, format).draws
     require_writable(path)
-    graph = annotated_graph(store, name, community=community, partition=partition, frontier=frontier)
+    crawl = StoredCrawl(store, name)
+    shown = _shown(crawl, partition, community)
+    graph = _annotated(crawl, shown, community, frontier)
     if draws and layout and len(graph):
-        shown = _shown(store, name, partition)
-        found = None if shown is None else load_partition(store, name, shown)
-        titles = {} if shown is None else community_titles(store, name, shown)
-        graph = replace(graph, look=crawl_look(store, name, graph, found, titles))
+        found, names = (crawl.partition(shown), community_names(crawl, shown)) if shown else (None, {})
+        graph = replace(graph, look=crawl_look(crawl, graph, found, names))
     files = write_graph(graph, path, format=format)
     return {"crawl": name, "files": [str(file) for file in files], "nodes": len(graph), "edges": graph.edge_count}
 
 
 def annotated_graph(
-    store: Store, name: str, *, community: int | str | None = None, partition: str = LIVE, frontier: bool = False
+    store: Store, name: str, *, community: int | str | None = None, partition: str = DEFAULT, frontier: bool = False
 ) -> Graph:
     """Return a crawl's graph, or one ``community`` of ``partition``, with all that Coterie knows as node attributes.
 
-    They are ``visit_order``, ``score``, ``degree``, ``state``, ``excluded``, stored centralities, the live
-    ``community``, and for each partition P the number ``community_P``, the name ``group_P`` and, where groups overlap,
-    the list ``communities_P``. An attribute of the source with one of these names gets the prefix ``attr_``. If
-    ``partition`` is given without a ``community``, it takes the place of the live one, which becomes
-    ``community_live``. Stored similarities and drops are the graph's ``edge_scores``. ``community_name`` is the name
-    that the map shows.
+    They are ``visit_order``, ``score``, ``degree``, ``state``, ``excluded``, stored centralities, and for a partition
+    P the number ``community_P``, the name ``group_P`` and, where groups overlap, the list ``communities_P``. The live
+    labels are ``community``. Without a ``community``, the ``partition`` takes that place, and any other live labels
+    become ``community_live``. ``community_name`` is the name that the map shows. An attribute of the source with one
+    of these names gets the prefix ``attr_``. Stored similarities and drops are the graph's ``edge_scores``.
     """
-    if partition != LIVE or community is not None:
-        require_partition(store, name, partition)
-    graph = load_graph(store, name, frontier=frontier, attributes=True)
-    own: dict[str, dict[str, Any]] = {key: {} for key in (*_OWN, "community")}
-    for node, cells in node_rows(store, name, None if frontier else get_crawl(store, name)["visited"], _OWN).items():
-        for key, value in zip(_OWN, cells, strict=True):
-            if value is not None:
-                own[key][node] = value
-    stored = list_partitions(store, name)
-    partitions = {row["name"]: load_partition(store, name, row["name"]) for row in stored}
-    for row in stored:
-        if row["stale"]:
-            coverage_of(store, name, row["name"]).warn()
-    leading = partition if community is None else LIVE
-    for title, found in partitions.items():
-        if title == leading:
-            own |= _columns(found, "")
-        if not title == leading == LIVE:
-            own |= _columns(found, f"_{title}")
-    attributes = dict(own)
+    crawl = StoredCrawl(store, name)
+    return _annotated(crawl, _shown(crawl, partition, community), community, frontier)
+
+
+def _shown(crawl: StoredCrawl, partition: str, community: int | str | None) -> str | None:
+    """Return the partition that gives the names and colours. A whole crawl needs none, not even `live`."""
+    if community is None and partition == LIVE:
+        return crawl.choose(DEFAULT) if crawl.partitions else None
+    return crawl.choose(partition)
+
+
+def _annotated(crawl: StoredCrawl, shown: str | None, community: int | str | None, frontier: bool) -> Graph:
+    graph = crawl.graph(frontier=frontier, attributes=True)
+    attributes = crawl.properties(*_OWN, frontier=frontier) | {"community": {}}
+    leading = shown if community is None else LIVE
+    for row in crawl.partitions:
+        partition = row["name"]
+        if row["stale"] and partition != shown:
+            crawl.coverage(partition).warn()
+        if partition == leading:
+            attributes |= _columns(crawl.partition(partition), "")
+        if not partition == leading == LIVE:
+            attributes |= _columns(crawl.partition(partition), f"_{partition}")
+    if shown:
+        names, key = community_names(crawl, shown), "community_name"
+        while key in attributes:
+            key += "_"  # A partition is called `name`.
+        attributes[key] = {node: names[number] for node, number in crawl.partition(shown).items()}
     for key, values in graph.attributes.items():
         while key in attributes:
             key = f"attr_{key}"
         attributes[key] = dict(values)
-    if (shown := _shown(store, name, partition)) and shown in partitions:
-        titles, key = community_titles(store, name, shown), "community_name"
-        while key in attributes:
-            key += "_"
-        attributes[key] = {
-            node: titles[n] for node, n in _columns(partitions[shown], "")["community"].items() if n in titles
-        }
     members: Any = graph.ids
-    if community is not None:
-        number = find_community(store, name, partition, community)
-        members = [node for node in partitions[partition].communities()[number] if node in graph]
+    if shown and community is not None:
+        number = find_community(crawl, shown, community)
+        members = [node for node in crawl.partition(shown).communities()[number] if node in graph]
     graph = replace(graph, attributes=attributes).subgraph(members)
     attributes = {key: dict(values) for key, values in graph.attributes.items() if values}
-    return replace(graph, attributes=attributes, edge_scores=_edge_scores(store, name, graph))
-
-
-def _shown(store: Store, name: str, partition: str) -> str | None:
-    """Return the partition that gives the names and colours: the one asked for, or else the crawl's leading one."""
-    stored = [row["name"] for row in by_precedence(list_partitions(store, name))]
-    return partition if partition in stored else next(iter(stored), None)
+    return replace(graph, attributes=attributes, edge_scores=_edge_scores(crawl.store, crawl.name, graph))
 
 
 def _edge_scores(store: Store, name: str, graph: Graph) -> dict[str, Floats]:
     columns: dict[str, Floats] = {}
     places: dict[tuple[str, str], int] = {}
-    for tail, head, values in store.stream("export_edges", crawl=name, keys=_ON_EDGES):
+    for tail, head, values in store.stream("scores/read_edges", crawl=name, keys=_ON_EDGES):
         places = places or {edge: place for place, edge in enumerate(graph.edges())}
         place = places.get((tail, head) if graph.directed or tail < head else (head, tail))
         for key, value in zip(_ON_EDGES, values, strict=True):

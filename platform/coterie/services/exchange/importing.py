@@ -6,9 +6,8 @@ from itertools import islice
 from typing import Any
 
 from coterie import __version__, progress
-from coterie._util.background import meanwhile
-from coterie._util.interpreter import quick_switches, rare_collections
 from coterie._util.text import quoted
+from coterie.crawling.history import IMPORT
 from coterie.errors import InputError
 from coterie.graph import Graph
 from coterie.services.catalog import show
@@ -38,7 +37,7 @@ def store_graph(store: Store, graph: Graph, name: str, source: str, parameters: 
     require_storable(graph)
     properties = {
         "source": source,
-        "strategy": crawls.IMPORT,
+        "strategy": IMPORT,
         "parameters": parameters,
         "directed": graph.directed,
         "weighted": graph.weighted,
@@ -72,16 +71,10 @@ def require_unchanged(record: Row, graph: Graph) -> None:
         raise InputError(f"The source has changed since {name} began. Delete the crawl and import again.")
 
 
-@rare_collections()
-@quick_switches()
 def _write(graph: Graph, writer: BatchWriter) -> None:
     with progress.task("Importing", len(graph)) as update:
-        remaining = islice(import_batches(graph), writer.number, None)
-        batch = next(remaining, None)
-        while batch is not None:
-            following = meanwhile(lambda: next(remaining, None))
+        for batch in islice(import_batches(graph), writer.number, None):
             writer.write(batch)
             update(batch.totals["visited"], f"edges {batch.totals['edges']:,}")
-            batch = following.result()
     ending = {"status": "finished", "stop_reason": "imported", "stop_message": "the whole graph was imported"}
     writer.write(Batch(totals=ending))

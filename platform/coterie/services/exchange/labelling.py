@@ -12,8 +12,10 @@ from typing import Any
 from coterie._util.options import bind
 from coterie._util.text import quoted
 from coterie.errors import InputError, UsageError
-from coterie.formats.labels import group_attribute, of_attribute, read_labels
+from coterie.formats.groups.reading import group_attribute, of_attribute, read_labels
 from coterie.partition import Partition
+from coterie.services.naming.names import name_communities
+from coterie.services.stored import StoredCrawl
 from coterie.store import crawls
 from coterie.store.connection import Row, Store
 from coterie.store.graphs import load_attributes, node_rows
@@ -64,6 +66,7 @@ def labels(
     members = [[match[node] for node in group if node in match] for group in groups.values()]
     kept = Partition.from_groups(members, [known.names.get(n, str(n)) for n in groups] if known.names else ())
     save_partition(store, name, partition, kept, "labels", {k: v for k, v in parameters.items() if v is not None})
+    name_communities(StoredCrawl(store, name), partition, described=False)
     return {
         "crawl": name,
         "partition": partition,

@@ -8,13 +8,11 @@ from typing import Any
 from coterie import progress
 from coterie._util.text import quoted
 from coterie.errors import ConflictError, NotFoundError, UsageError
+from coterie.services.naming.names import community_names
 from coterie.services.opening import neo4j_spec
 from coterie.services.opening.inputs import Kind, classify
-from coterie.services.titles import community_titles
-from coterie.store import crawls
+from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import coverage_of
-from coterie.store.partitions import LIVE, load_partition
 from coterie.store.user_nodes import UserNodes, identifier
 
 _BATCH = 10_000
@@ -25,7 +23,7 @@ _OWN_LABELS = {"Crawl", *(f"Crawl{kind}" for kind in ("Node", "Community", "Part
 def write_back(
     store: Store,
     name: str,
-    partition: str = LIVE,
+    partition: str = DEFAULT,
     *,
     property: str = "community",
     to: Any = None,
@@ -41,12 +39,12 @@ def write_back(
     the nodes that are ``matched`` and ``missing``, and splits the matched into ``new``, ``unchanged`` and
     ``conflicting``; ``dry_run`` only counts. Where groups overlap, a node gets its main one.
     """
-    record = crawls.get_crawl(store, name)
-    found = load_partition(store, name, partition)
-    coverage_of(store, name, partition).warn()
+    crawl = StoredCrawl(store, name)
+    partition = crawl.choose(partition, stored=True)
+    record, found = crawl.record, crawl.partition(partition)
     identifier(property)
-    titles = community_titles(store, name, partition) if names else {}
-    values = {node: titles.get(n, n) for node, n in zip(found.ids, found.labels.tolist(), strict=True)}
+    called = community_names(crawl, partition) if names else {}
+    values = {node: called.get(n, n) for node, n in zip(found.ids, found.labels.tolist(), strict=True)}
     options = {key: value for key, value in options.items() if value is not None}
     if to is None:
         stored = record["parameters"].get("source_options", {})
@@ -91,7 +89,7 @@ def write_back(
 def _present(nodes: UserNodes, target: str, ids: list[str]) -> dict[str, Any]:
     present: dict[str, Any] = {}
     for start in range(0, len(ids), _BATCH):
-        rows = nodes.by_id("user_values", ids[start : start + _BATCH], target)
+        rows = nodes.by_id("user/values", ids[start : start + _BATCH], target)
         present |= {node: rows[node]["value"] for node in sorted(rows)}
     return present
 

@@ -13,7 +13,7 @@ from coterie._util.text import listed, quoted
 from coterie.analysis.detectors import detect
 from coterie.errors import InputError, UsageError
 from coterie.formats import read_labels
-from coterie.formats.labels import group_attribute, of_attribute
+from coterie.formats.groups.reading import group_attribute, of_attribute
 from coterie.graph import Graph
 from coterie.lab.crawlers import Race, race
 from coterie.lab.detectors import Sweep, sweep

@@ -85,9 +85,9 @@ def _read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Graph:
 
 def _stored(name: str, store: Store | None) -> Graph:
     from coterie.services.connecting import connected
-    from coterie.store.graphs import load_graph
+    from coterie.services.stored import StoredCrawl
 
     if store is not None:
-        return load_graph(store, name, attributes=True)
+        return StoredCrawl(store, name).graph(attributes=True)
     with connected() as own:
-        return load_graph(own, name, attributes=True)
+        return StoredCrawl(own, name).graph(attributes=True)

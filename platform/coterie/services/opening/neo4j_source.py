@@ -69,7 +69,7 @@ class Neo4jSource(Source):
             """The nodes, by the prefix of their ids."""
             if isinstance(links, SidedLinks):
                 self._sides = {f"{side.nodes.label}:": side.nodes for side in links.sides}
-            counts = [int(nodes.read("user_count")[0]["nodes"]) for nodes in self._sides.values()]
+            counts = [int(nodes.read("user/count")[0]["nodes"]) for nodes in self._sides.values()]
             self._size = sum(counts) if counts else None
             self._resources = stack.pop_all()
         self.directed = spec.direction != "mutual" and (
@@ -148,7 +148,7 @@ class Neo4jSource(Source):
         """Offer the nodes whose ids or names are near to a seed that was not found, or else any id as an example."""
         labels = {}
         for prefix, nodes in self._sides.items():
-            for row in nodes.read("user_named", text=seed, most=_MOST_SEARCHED, limit=_MOST_COMPARED):
+            for row in nodes.read("user/named", text=seed, most=_MOST_SEARCHED, limit=_MOST_COMPARED):
                 node = f"{prefix}{row['id']}"
                 labels[node] = row["label"] or node
         example = next(self.roots(), None)
@@ -241,4 +241,6 @@ class Neo4jSource(Source):
 def _plain(value: Any) -> Any:
     if type(value) is list:
         return [_plain(item) for item in value]
-    return value if isinstance(value, str | int | float) else value.hex() if isinstance(value, bytes) else str(value)
+    if isinstance(value, bytes):
+        return value.hex()
+    return value if isinstance(value, str | int | float) else str(value)

@@ -106,7 +106,7 @@ def connection(source: Input, spec: Spec, store: Store | None) -> Iterator[Store
         address = Address(uri, spec.username or "neo4j", os.environ.get(PASSWORD_VARIABLE) or None, spec.database)
     with OtherStore(address) as other:
         # Unlike a managed read, this is not retried, so that a wrong address fails at once.
-        list(other.stream("server_version"))
+        list(other.stream("server/version"))
         yield other
 
 
@@ -130,7 +130,7 @@ def nodes_of(store: Store, spec: Spec) -> UserNodes:
 def links_of(nodes: UserNodes, spec: Spec) -> PatternLinks | SharedLinks | SidedLinks:
     """Return the reader of the links that ``spec`` asks for. Refuses relationships that all leave the label."""
     if not spec.wants_sides:
-        if spec.two_mode is None and not spec.query and not nodes.read("user_linked"):
+        if spec.two_mode is None and not spec.query and not nodes.read("user/linked"):
             for found in _other_labels(nodes)[:1]:
                 raise InputError(
                     f"{listed(found['types'], 5)} links {quoted(nodes.label)} nodes to {quoted(found['label'])} nodes "
@@ -166,7 +166,7 @@ def _other_label(nodes: UserNodes, spec: Spec) -> str:
 
 
 def _other_labels(nodes: UserNodes) -> list[Row]:
-    return [row for row in nodes.read("user_other_labels") if not row["label"].startswith("Crawl")]
+    return [row for row in nodes.read("user/other_labels") if not row["label"].startswith("Crawl")]
 
 
 def _advise_index(nodes: UserNodes) -> None:

@@ -14,7 +14,7 @@ from coterie._util.text import did_you_mean, listed
 from coterie.convert import as_graph, from_pandas
 from coterie.errors import InputError
 from coterie.formats import read_graph
-from coterie.formats.costs import read_costs
+from coterie.formats.tables.costs import read_costs
 from coterie.services.opening import graphs
 from coterie.services.opening.inputs import PREFIXES, Input, Kind, absolute_path, classify
 from coterie.sources import SOURCES, Source

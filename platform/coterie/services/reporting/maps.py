@@ -12,13 +12,10 @@ from coterie._util.text import quoted
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition, as_partition
-from coterie.reports.document import UNSTORED
-from coterie.services.exchange.placing import crawl_layout
+from coterie.services.layout import crawl_layout
+from coterie.services.naming.names import community_names
+from coterie.services.stored import StoredCrawl, detected
 from coterie.store.connection import Row, Store
-from coterie.store.coverage import coverage_of
-from coterie.store.crawls import check_name
-from coterie.store.graphs import load_graph
-from coterie.store.partitions import by_precedence, list_partitions, load_partition, require_partition
 
 if TYPE_CHECKING:
     from coterie.reports.drawing import MapFigure
@@ -39,7 +36,7 @@ def plot_graph(
     graph: Graph, partition: Any, output: Place | None, *, attributes: bool, names: int, width: float, random_seed: int
 ) -> MapFigure:
     """Return the map of a graph in memory, coloured by ``partition`` or else by Leiden's communities."""
-    from coterie.analysis.layout import layout
+    from coterie.analysis.layout.places import layout
 
     target = None if output is None else _picture(output)
     _require_options(names, width, random_seed)
@@ -49,23 +46,15 @@ def plot_graph(
     if not any(node in graph for node in found):
         raise InputError("The partition holds no node of the graph. Give one that uses the graph's ids.")
     return map_figure(
-        graph, layout(graph, random_seed), found, titles_of(graph, found, attributes), target, names, width
+        graph, layout(graph, random_seed), found, names_in_memory(graph, found, attributes), target, names, width
     )
 
 
-def detected(graph: Graph) -> Partition:
-    """Return the communities to show where no others are at hand."""
-    from coterie.analysis.detectors import detect
-
-    return detect(graph.undirected(), "leiden", random_seed=0)
-
-
-def titles_of(graph: Graph, found: Partition, attributes: bool) -> dict[int, str]:
+def names_in_memory(graph: Graph, found: Partition, attributes: bool) -> dict[int, str]:
     """Return the names of the communities of a partition that is not stored."""
-    from coterie.analysis.naming import describe
+    from coterie.analysis.naming.describing import community_names as described
 
-    table = describe(graph, found, attributes=attributes)
-    return dict(zip(table["community"].tolist(), table["name"], strict=True))
+    return described(graph, found, attributes=attributes)
 
 
 def _stored_map(
@@ -79,27 +68,16 @@ def _stored_map(
     width: float = 180,
     random_seed: int | None = None,
 ) -> tuple[MapFigure, Row]:
-    from coterie.services.titles import community_titles
-
     _require_options(names, width, random_seed)
-    if partition is None:
-        partition = next((row["name"] for row in by_precedence(list_partitions(store, name))), None)
-    else:
-        check_name("partition", partition)
-        require_partition(store, name, partition)
-    graph = load_graph(store, name, attributes=partition is None)
+    crawl = StoredCrawl(store, name)
+    graph = crawl.graph()
     if not len(graph):
         raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to draw. Resume it.")
-    if partition is None:
-        found = detected(graph)
-        titles = titles_of(graph, found, attributes)
-    else:
-        coverage_of(store, name, partition).warn()
-        found = load_partition(store, name, partition)
-        titles = community_titles(store, name, partition, attributes=attributes)
-    with crawl_layout(store, name, graph, random_seed) as (points, random_seed):
-        figure = map_figure(graph, points, found, titles, target, names, width)
-    drawn = {"partition": partition or UNSTORED, "nodes": len(graph), "edges": graph.edge_count}
+    partition = crawl.choose(partition)
+    found, called = crawl.partition(partition), community_names(crawl, partition, attributes=attributes)
+    points, random_seed = crawl_layout(crawl, random_seed)
+    figure = map_figure(graph, points, found, called, target, names, width)
+    drawn = {"partition": partition, "nodes": len(graph), "edges": graph.edge_count}
     return figure, drawn | {"communities": found.count, "random_seed": random_seed}
 
 
@@ -107,16 +85,16 @@ def map_figure(
     graph: Graph,
     points: Floats,
     found: Partition,
-    titles: Mapping[int, str],
+    names: Mapping[int, str],
     to: Path | None,
-    names: int = 20,
+    most_named: int = 20,
     width: float = 180,
 ) -> MapFigure:
     """Draw a map, and save it if ``to`` names a file."""
     from coterie.reports.drawing import draw_map, save_map
 
     svg = to is not None and to.suffix.lower() == ".svg"
-    figure = draw_map(graph, points, found.labels_for(graph), titles, names=names, width=width, any_letter=svg)
+    figure = draw_map(graph, points, found.labels_for(graph), names, most_named=most_named, width=width, any_letter=svg)
     if to is not None:
         with atomic_path(to) as draft:
             save_map(figure, draft)
@@ -132,7 +110,7 @@ def _picture(output: Place) -> Path:
 
 
 def _require_options(names: int, width: float, random_seed: int | None) -> None:
-    from coterie.analysis.styling import MOST_COLOURED
+    from coterie.analysis.layout.styling import MOST_COLOURED
 
     require_range("names", names, 0, MOST_COLOURED)
     require_range("width", width, 50, 600)

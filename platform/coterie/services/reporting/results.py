@@ -51,7 +51,7 @@ def report_result(
     from coterie.lab.papers import Reproduction
     from coterie.reports import experiments
     from coterie.reports.document import cell, without_folder
-    from coterie.services.analyse.evolution import Evolution
+    from coterie.services.snapshots.evolution import Evolution
 
     require_report(output, figure_format)
     if not isinstance(making, Mapping | None) or not all(isinstance(key, str) for key in making or ()):

@@ -17,8 +17,9 @@ from coterie.errors import InputError
 from coterie.reports.document import UNSTORED
 from coterie.services.opening.inputs import IN_MEMORY
 from coterie.services.reporting.crawls import write_crawl_report
-from coterie.services.reporting.maps import detected, plot_graph, titles_of
+from coterie.services.reporting.maps import names_in_memory, plot_graph
 from coterie.services.reporting.writing import require_report
+from coterie.services.stored import detected
 from coterie.store.connection import Row
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def plot_run(run: Run, partition: Any, output: Place | None, **options: Any) -> 
 
 def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -> Row:
     """Write the report that a stored crawl would get."""
-    from coterie.analysis.layout import layout
+    from coterie.analysis.layout.places import layout
     from coterie.reports.crawl import Crawled
     from coterie.reports.explorer import Mapped
 
@@ -44,7 +45,7 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
         raise InputError("The run has visited no node, so there is nothing to report.")
     graph, seen = run.graph.subgraph(run.order), run.graph.undirected()
     found = {"live": run.communities} if len(run.communities) else {UNSTORED: detected(graph)}
-    titles = {name: titles_of(graph, partition, attributes) for name, partition in found.items()}
+    names = {name: names_in_memory(graph, partition, attributes) for name, partition in found.items()}
     frontier = {node: seen.neighbours(node) for node in run.frontier if node not in run.excluded}
     frontier = dict(sorted(frontier.items(), key=lambda entry: -len(entry[1])))
     labels = {node: str(label) for node, label in run.graph.attributes.get("label", {}).items() if label != node}
@@ -53,7 +54,7 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
     partial = [f"{counted(len(nodes), 'node was', 'nodes were')} {why}" for why, nodes in lacking.items() if nodes]
     crawled = Crawled(
         *(_record(run), graph, labels, found, run.order, run.scores, degrees, _frontiers(run), run.costs),
-        mapped=Mapped(layout(graph, random_seed), random_seed, titles, frontier, attributes),
+        mapped=Mapped(layout(graph, random_seed), random_seed, names, frontier, attributes),
         partial="; ".join(partial) or None,
         direction=direction,
     )

@@ -19,9 +19,9 @@ from coterie.answers import OPTED_OUT, Answer, Fetched, Neighbourhood, Profile, 
 from coterie.errors import NotFoundError, UsageError
 from coterie.sources.apis.entries import Entry, Page, text_id
 from coterie.sources.base import DIRECTIONS
+from coterie.sources.net.refusals import RefusalChecker
 from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.trouble import CLOSED, Doubt, Inaccessible, Outage, Refusal, Refused, Renamed
-from coterie.sources.net.wary import WarySource
 
 __all__ = ["Entry", "Page", "PagedApi", "Renamed", "text_id"]
 
@@ -34,7 +34,7 @@ _REASONS = {403: "forbidden", 404: "not found", 410: "deleted", 451: "withheld f
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class PagedApi(WarySource):
+class PagedApi(RefusalChecker):
     """A subclass gives ``find`` and ``page``, and ``look_up`` with ``degree_batch`` if counts can be asked for."""
 
     direction: str = "out"
@@ -151,9 +151,9 @@ class PagedApi(WarySource):
             self.meter.count_cache_hit()
         if missing := [node for node in nodes if node not in known]:
             try:
-                with self.trail.using(oldest=None):
+                with self.request_state.using(oldest=None):
                     found = self._asking("", lambda: self.look_up(missing), lambda other: self.look_up([other]))
-                    moment = self.trail.oldest or time.time()
+                    moment = self.request_state.oldest or time.time()
                 entries |= {entry.node: entry for entry in found}
             except Inaccessible:
                 missing = []

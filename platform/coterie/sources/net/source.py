@@ -25,7 +25,7 @@ from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.pacing import Pacer
 from coterie.sources.net.packing import Unreadable
 from coterie.sources.net.reply import Parser, Reply
-from coterie.sources.net.trail import Trail
+from coterie.sources.net.request_state import RequestState
 from coterie.sources.net.trouble import Inaccessible, NotCached, Outage, QuotaSpent
 from coterie.sources.net.wire import Call, Wire
 
@@ -83,7 +83,7 @@ class HttpSource(Source):
             raise UsageError("max_age limits the age of replies in a cache. Name its folder with --cache.")
         if self.contact and not self.contact.isprintable():
             raise UsageError("The contact goes into a header, so it must be one line, such as an email address.")
-        self.pacer, self.credentials, self.trail = Pacer(), Credentials(), Trail()
+        self.pacer, self.credentials, self.request_state = Pacer(), Credentials(), RequestState()
         self.cookies: Cookies | None = None
         self.trusted: set[str] = set()
         self.address, self.gap = "", 0.0
@@ -156,13 +156,13 @@ class HttpSource(Source):
             return call, f"{call.url} {body!r} {most}"
 
         call, key = prepared(params, post)
-        trail, old = self.trail, self._cached(key, call)
+        state, old = self.request_state, self._cached(key, call)
         if old is None and plain is not None:
             other = self._cached(prepared(*((plain, None) if post is None else (params, plain)))[1], call)
             old = None if other is None or self.expired(other.fetched_at or 0.0) else other
         if old is not None and old.fetched_at is not None and not self.expired(old.fetched_at):
             self.meter.count_cache_hit()
-            trail.note(reply := old)
+            state.note(reply := old)
         elif self.offline:
             raise NotCached
         else:
@@ -172,9 +172,9 @@ class HttpSource(Source):
             if old and conditions and reply.status == 304:
                 reply = old.confirmed_by(reply)
         reply.parser = parser
-        if trail.replies is not None:
-            trail.replies.pop(key, None)
-            trail.replies[key] = reply
+        if state.replies is not None:
+            state.replies.pop(key, None)
+            state.replies[key] = reply
         elif self.kept and reply.fetched_at is None and reply.status != 403:
             self.kept.keep(key, reply)
         return reply
@@ -203,7 +203,7 @@ class HttpSource(Source):
     def _cached(self, key: str, call: Call) -> Reply | None:
         if self.kept is None or self.offline:
             return self.kept.reply(key, call.url) if self.kept else None
-        if self.trail.fresh:
+        if self.request_state.fresh:
             return None
         wants_json = "json" in self.accept
         reply = self.kept.reply(key, call.url, lambda old: old.status == 403 or (wants_json and old.json is None))
@@ -223,7 +223,7 @@ class HttpSource(Source):
         host, gap = pace or (target.netloc.decode(), self.gap)
         target, signed = self.credentials.sign(target)
         headers = {**self._headers, **({"Content-Type": "application/json"} if call.body else {}), **more, **signed}
-        cookies = self.trail.cookies or self.cookies
+        cookies = self.request_state.cookies or self.cookies
         failures, throttles, waited = 0, 0, 0.0
         while True:
             try:
@@ -264,7 +264,7 @@ class HttpSource(Source):
     def _hold(self, host: str, wait: float, waited: float) -> float:
         """Leave a host alone as it asks, and return how long it has now held up this request."""
         self.pacer.hold(host, wait)
-        if self.trail.hurried and waited + wait > _HURRIED_WAIT:
+        if self.request_state.hurried and waited + wait > _HURRIED_WAIT:
             raise QuotaSpent(host, wait)
         return waited + wait
 

@@ -98,15 +98,19 @@ class Web(PoliteSource):
             or (reply.location and reply.status not in _TEMPORARY)
         ):
             return
-        self._repeats[key := f"{origin} {sign}"] += 1
-        enough = (1 if _GATE.search(found) else 2) if isinstance(found, str) else 3 if found.links else 2
+        key = f"{origin} {sign}"
+        self._repeats[key] += 1
+        if isinstance(found, str):
+            enough = 1 if _GATE.search(found) else 2
+        else:
+            enough = 3 if found.links else 2
         if self._repeats[key] < enough or key in self._genuine:
             return
         witnesses = self.witnesses(origin)
         with witnesses.turn():
             if witnesses.covers(key):
                 return
-            with self.trail.using(fresh=True, replies={}, oldest=None), suppress(Inaccessible):
+            with self.request_state.using(fresh=True, replies={}, oldest=None), suppress(Inaccessible):
                 if _sign(self.parsed(witness, self.download(witness, {}))) == sign:
                     problem = "it gives the same answer for every page"
                     raise Outage(self.name_of(origin), problem, reply.status, whole=True)
@@ -115,12 +119,12 @@ class Web(PoliteSource):
             self._genuine.add(key)
 
     def download(self, url: str, memo: dict[str, Any], slots: Collection[str] = ()) -> Reply:
-        cookies, address = self.trail.cookies or self.cookies, self._served(url)
+        cookies, address = self.request_state.cookies or self.cookies, self._served(url)
         stranger = cookies is not None and not cookies.has(address)
         reply = self._follow(url, memo, slots)
         if stranger and cookies and cookies.has(address) and reply.location and reply.status in _TEMPORARY:
             # A site can send whoever has no cookie to its front page, which says nothing about this one.
-            with self.trail.using(fresh=True):
+            with self.request_state.using(fresh=True):
                 reply = self._follow(url, memo, slots)
         return reply
 
@@ -142,7 +146,7 @@ class Web(PoliteSource):
             if not back and not self._may_return(reply, target):
                 break
             try:
-                with self.trail.using(fresh=self.trail.fresh or address in passed):
+                with self.request_state.using(fresh=self.request_state.fresh or address in passed):
                     reply = self._get(address, memo if self.host(address) == self.host(url) else {}, url)
             except (Inaccessible, Outage, NotCached):
                 if back:
@@ -153,7 +157,7 @@ class Web(PoliteSource):
             elif back:
                 break
             passed[address] = reply
-        if first.location and not self.trail.cookies:
+        if first.location and not self.request_state.cookies:
             self._ahead |= {address: reply for address, reply in passed.items() if self._is_ahead(address, url)}
             for address in list(self._ahead)[:-_MOST_AHEAD]:
                 self._ahead.pop(address, None)
@@ -170,10 +174,10 @@ class Web(PoliteSource):
 
     def _get(self, url: str, memo: dict[str, Any], meant: str | None = None) -> Reply:
         """Return one reply. ``meant`` is the page on the way to which it is asked for."""
-        if not self.trail.fresh and (reply := self._ahead.pop(url, None)):
-            self.trail.note(reply)
+        if not self.request_state.fresh and (reply := self._ahead.pop(url, None)):
+            self.request_state.note(reply)
             return reply
-        earlier = None if meant or self.trail.fresh else self._earlier.get(url)
+        earlier = None if meant or self.request_state.fresh else self._earlier.get(url)
         conditions = earlier.memo["conditions"] if earlier else None
         only_pages = not self.may_be_sitemap(meant or url)
         reply = self.politely(url, memo, only_pages, conditions)
@@ -202,7 +206,7 @@ class Web(PoliteSource):
         if kept.keys() == suspects.keys() or self.offline:
             verdicts |= kept
         else:
-            with suppress(Inaccessible), self.trail.using(fresh=True, replies={}, oldest=None):
+            with suppress(Inaccessible), self.request_state.using(fresh=True, replies={}, oldest=None):
                 verdicts |= dict.fromkeys(self._sessions_among(url, links, suspects), True)
             for slot in suspects:
                 if self.kept:
@@ -212,7 +216,7 @@ class Web(PoliteSource):
 
     def _sessions_among(self, url: str, links: list[str], suspects: dict[str, str]) -> list[str]:
         """A session id is new for a visitor without cookies, and a link gives the same page with it and without."""
-        with self.trail.using(cookies=Cookies()):
+        with self.request_state.using(cookies=Cookies()):
             others = _links(self.parsed(url, self.download(url, {})))
         changing = [
             slot

@@ -13,10 +13,10 @@ from typing import Any
 from coterie._util.options import require_choice, require_range
 from coterie.answers import Answer, Fetched, Moved, Neighbourhood, Profile, Profiles, Unavailable
 from coterie.sources.net.packing import Unreadable, unpack_unannounced
+from coterie.sources.net.refusals import RefusalChecker
 from coterie.sources.net.reply import Parser, Reply
 from coterie.sources.net.source import UNREADABLE
 from coterie.sources.net.trouble import Inaccessible, Outage
-from coterie.sources.net.wary import WarySource
 from coterie.sources.web import urls
 from coterie.sources.web.page import WebPage, read_page
 from coterie.sources.web.scope import NOT_PAGES, Limits, Scope, is_trap
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
-class PageSource(WarySource):
+class PageSource(RefusalChecker):
     """A subclass gives ``download``. What depends on earlier pages happens in ``settle``, and goes into the memo."""
 
     direction: str = "out"

@@ -98,7 +98,7 @@ class PoliteSource(PageSource):
             # The other workers keep to the old rules meanwhile, and so does this one if the file is unreachable.
             self._robots[origin] = old = Robots(old.text)
         try:
-            with self.trail.using(oldest=None, replies=None):
+            with self.request_state.using(oldest=None, replies=None):
                 rules = self._fetch_rules(f"{origin}/robots.txt")
         except Outage as outage:
             if old is None:

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from coterie._util.options import require_range
-from coterie.analysis.identification import most_cohesive_prefix
+from coterie.analysis.identify.borders import most_cohesive_prefix
 from coterie.community import Community
 from coterie.graph import Floats
+from coterie.seen import Seen, Visit
 from coterie.strategies.base import Pick
 from coterie.strategies.community.identifying import COMPLETE, Identifying, bounded_community
-from coterie.strategies.seen import Seen, Visit
 
 _DEFAULT_REACH = 100
 

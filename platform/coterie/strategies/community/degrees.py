@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coterie.graph import Floats
-from coterie.strategies.seen import Seen
+from coterie.seen import Seen
 
 _USUAL_SLOPE = 0.7
 """In most networks, a node with many links seen is a hub rather than a close member."""

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from coterie.analysis.kernels import kernel
-from coterie.analysis.triangles import triangles
-from coterie.graph import Floats, Ints
+from coterie.analysis.common.pagerank import spread
+from coterie.analysis.common.triangles import triangles
+from coterie.graph import Floats
+from coterie.seen import VISITED, Seen
 from coterie.strategies.community.degrees import Guess
-from coterie.strategies.seen import VISITED, Seen
 
 RESTART = 0.05
 _ROUNDS = 30
@@ -29,7 +29,6 @@ def closeness(shared: Any, first: Any, second: Any, guess: Guess) -> Any:
 def spread_from_seeds(seen: Seen, guess: Guess) -> Floats:
     """Return each node's mass. An edge seen weighs its ``closeness``; an unseen one weighs 1, and loses its mass."""
     matrix = seen.matrix()
-    # Unsigned positions spare the kernels a check for negative ones at every step.
     indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
     counts = np.diff(indptr)
     # A source's weights count relative to their mean, so that an unseen edge can weigh 1.
@@ -39,24 +38,5 @@ def spread_from_seeds(seen: Seen, guess: Guess) -> Floats:
     unseen = (guess.degrees(links, seen.matching_degrees()) - links) * (seen.states() != VISITED)
     start = np.zeros(len(unseen))
     start[seen.seeds] = 1 / max(len(seen.seeds), 1)
-    return _spread(indptr, indices, weights, unseen, start, RESTART, _ROUNDS)
-
-
-@kernel
-def _spread(
-    indptr: Ints, indices: Ints, weights: Floats, unseen: Floats, start: Floats, restart: float, rounds: int
-) -> Floats:
-    # Gauss-Seidel in order of discovery, which carries mass outwards along a long path within one round.
-    count = len(start)
-    total, mass, outflow = unseen.copy(), np.zeros(count), np.zeros(count)
-    for node in range(count):
-        for entry in range(indptr[node], indptr[node + 1]):
-            total[node] += weights[entry]
-    for _ in range(rounds):
-        for node in range(count):
-            inflow = 0.0
-            for entry in range(indptr[node], indptr[node + 1]):
-                inflow += weights[entry] * outflow[indices[entry]]
-            mass[node] = restart * start[node] + (1 - restart) * inflow
-            outflow[node] = mass[node] / total[node] if total[node] else 0.0
-    return mass
+    matrix.data = weights
+    return spread(matrix, matrix.sum(axis=1) + unseen, RESTART * start, 1 - RESTART, _ROUNDS, in_place=True)

@@ -10,9 +10,9 @@ import numpy as np
 
 from coterie._util.options import require_range
 from coterie.community import Community
+from coterie.seen import VISITED, Seen
 from coterie.strategies.base import Pick
 from coterie.strategies.community.identifying import COMPLETE, Identifying
-from coterie.strategies.seen import VISITED, Seen
 
 
 class MaximumFlow(Identifying):

@@ -8,18 +8,18 @@ import random
 from collections.abc import Iterable, Sequence
 
 from coterie._util.text import listed
-from coterie.analysis.identification import find_boundary, is_complete
-from coterie.analysis.topic import Topic
-from coterie.analysis.words import words
+from coterie.analysis.identify.borders import find_boundary, is_complete
+from coterie.analysis.text.topic import Topic
+from coterie.analysis.text.words import words
 from coterie.community import Community
 from coterie.errors import UsageError
 from coterie.graph import Floats
+from coterie.seen import VISITED, Seen, Visit
 from coterie.strategies.base import Pick
 from coterie.strategies.community.degrees import Guess, Waste
 from coterie.strategies.community.diffusion import RESTART, closeness, spread_from_seeds
 from coterie.strategies.community.identifying import COMPLETE, Identifying, bounded_community, fetched_region
 from coterie.strategies.pagerank import Spreading
-from coterie.strategies.seen import VISITED, Seen, Visit
 
 FIRST_CHECK, CHECK_GROWTH = 12.0, 1.2
 """The border is judged once three members can be told from nine others, and then after each fifth of growth."""

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from coterie.analysis.identification import Boundary, Region
+from coterie.analysis.identify.borders import Boundary, Region
 from coterie.community import Alternative, Community
 from coterie.graph import Ints
+from coterie.seen import MERGED, VISITED, Seen
 from coterie.strategies.base import Strategy
-from coterie.strategies.seen import MERGED, VISITED, Seen
 
 COMPLETE = ("complete", "the seeds' community is complete")
 

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from coterie._util.options import require_choice, require_range
-from coterie.analysis.targets import diffusion_affinity, spectral_clusters
 from coterie.errors import UsageError
+from coterie.seen import FRONTIER, VISITED, Seen, Visit
 from coterie.strategies.base import Pick, Strategy
 from coterie.strategies.ranked import Ranked
-from coterie.strategies.seen import FRONTIER, VISITED, Seen, Visit
+from coterie.strategies.targets.clustering import diffusion_affinity, spectral_clusters
 from coterie.strategies.targets.mixture import Mixture
 from coterie.strategies.walks import Urn
 

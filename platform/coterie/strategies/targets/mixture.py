@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from coterie.analysis.targets import spectral_clusters
 from coterie.graph import Floats, Ints
-from coterie.strategies.seen import VISITED, Seen
+from coterie.seen import VISITED, Seen
+from coterie.strategies.targets.clustering import spectral_clusters
 
 _GLOBAL_GROWTH = 1.1
 _LOCAL_ROUNDS, _GLOBAL_ROUNDS = 5, 30

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from coterie.graph import Floats
+from coterie.seen import VISITED
 from coterie.strategies.base import Pick
-from coterie.strategies.seen import VISITED
 from coterie.strategies.targets.base import Targeted
 
 

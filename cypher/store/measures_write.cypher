@@ -1,2 +1,0 @@
-MATCH (p:CrawlPartition {crawl: $crawl, name: $name})
-SET p.measures = $measures

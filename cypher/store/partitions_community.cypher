@@ -1,2 +1,0 @@
-MATCH (c:CrawlCommunity {crawl: $crawl, partition: $partition, number: $community})
-RETURN c.number AS number

@@ -1,0 +1,1 @@
+"""What the methods in the other rooms are built from."""

@@ -1,0 +1,1 @@
+"""The places, colours and sizes of the nodes on a map."""

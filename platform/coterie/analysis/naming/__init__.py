@@ -1,0 +1,1 @@
+"""Give communities names, with the evidence for them."""

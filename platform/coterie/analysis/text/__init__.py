@@ -1,0 +1,1 @@
+"""The words of nodes, and topics."""

@@ -1,0 +1,1 @@
+"""Graphs in tables: delimited text, workbooks and Parquet."""

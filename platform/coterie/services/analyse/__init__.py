@@ -1,1 +1,0 @@
-"""Answer questions about a stored crawl."""

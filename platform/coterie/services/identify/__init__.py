@@ -1,0 +1,1 @@
+"""Find the seeds' community, and keep the user's answers about it."""

@@ -1,0 +1,1 @@
+"""Rank the nodes of a stored crawl, and describe its network."""

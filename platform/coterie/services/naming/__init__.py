@@ -1,0 +1,1 @@
+"""The names of a stored crawl's communities."""

@@ -1,0 +1,1 @@
+"""Detect, measure, compare and delete the partitions of a stored crawl."""

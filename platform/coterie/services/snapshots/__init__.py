@@ -1,0 +1,1 @@
+"""Take, compare and follow snapshots of a network."""
