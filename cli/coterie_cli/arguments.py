@@ -34,6 +34,13 @@ Limit = Annotated[
 ]
 SHOWN_ROWS = 20
 DEFAULT_PARTITION = "By default the live labels, or else a detected partition, or else known groups."
+Community = Annotated[str | None, typer.Option(help="Use only this community, by number or name.")]
+Holding = Annotated[
+    str | None, typer.Option("--partition", help=f"The partition that --community belongs to. {DEFAULT_PARTITION}")
+]
+Only = Annotated[
+    str | None, typer.Option("--where", metavar="CONDITION", help='Use only the nodes that meet this: "year >= 2015".')
+]
 Tables = Annotated[
     Path | None,
     typer.Option("--output", metavar="FILE", help="Write the first table to this CSV file, and the others beside it."),

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from coterie.services.identify.identifying import identify as identify
     from coterie.services.querying import queries as queries
     from coterie.services.reporting import report_result as report_result
+    from coterie.services.trust.testing import robustness as robustness
 
 _HOMES = {
     "Community": "community",
@@ -52,6 +53,7 @@ _HOMES = {
     "read_graph": "formats",
     "read_labels": "formats",
     "report_result": "services.reporting",
+    "robustness": "services.trust.testing",
     "write_graph": "formats",
 }
 __all__ = [
@@ -74,6 +76,7 @@ __all__ = [
     "read_graph",
     "read_labels",
     "report_result",
+    "robustness",
     "write_graph",
 ]
 

@@ -128,7 +128,8 @@ class Steering:
 
     ``where`` replaces the condition, and lifts it if empty. ``retry`` lists unavailable or waiting nodes to fetch
     again. ``by`` names the command that asked for it, and is empty if the crawl did so by itself. ``before`` has
-    the limits under which the crawl came to this point.
+    the limits under which the crawl came to this point. Until its next turn, the crawl then works on the community
+    that has these ``members``. ``community`` says for the history which one that is.
 
     A refresh begins with the nodes to ``revisit`` and their earlier ``scores``. It may ``check_counts`` to find those
     that have not changed, and may ``then_stop``.
@@ -144,11 +145,13 @@ class Steering:
     check_counts: bool = False
     then_stop: bool = False
     before: Mapping[str, Any] | None = None
+    members: Sequence[str] = ()
+    community: Mapping[str, Any] | None = None
 
     @property
     def steers(self) -> bool:
         """Whether it names any node or condition."""
-        return bool(self.seeds or self.exclude or self.retry) or self.where is not None
+        return bool(self.seeds or self.exclude or self.retry or self.members) or self.where is not None
 
     @property
     def nodes(self) -> list[Profile]:

@@ -194,13 +194,14 @@ class Partition(Mapping[str, int], ByNode[int]):
         return frame.assign(name=frame["community"].map(dict(self.names))) if self.names else frame
 
     def restricted(self, nodes: Container[str]) -> Partition:
-        """Return the part that lies in ``nodes``, with the same numbers. Details describe the whole, and are left."""
+        """Return the part that lies in ``nodes``, with the same numbers. Of the details, only ``parents`` holds."""
         keep = [node in nodes for node in self.ids]
         if all(keep):
             return self
         ids = tuple(compress(self.ids, keep))
         shares = None if self.shares is None else {node: self.shares[node] for node in ids}
-        return Partition(ids, self.labels[keep], shares, self.names, own_nodes=self.own_nodes)
+        details = {key: value for key, value in self.details.items() if key == "parents"}
+        return Partition(ids, self.labels[keep], shares, self.names, details, self.own_nodes)
 
     def among(self, ids: tuple[str, ...]) -> Partition:
         """Return the part that lies in the ``ids`` of a graph or partition.

@@ -183,3 +183,11 @@ def test_a_missing_scheduler_is_named(serve, monkeypatch):
     monkeypatch.setattr(connection, "_CONNECT_SECONDS", 1)
     with pytest.raises(ClusterError, match="No dask scheduler answers"):
         coterie.crawl("example:karate", cluster=f"tcp://{serve().host}")
+
+
+@pytest.mark.slow
+def test_robustness_on_a_cluster_equals_the_local_one(address):
+    graph = nx.planted_partition_graph(6, 20, 0.3, 0.05, seed=1)
+    found = coterie.detect(graph, resolution=3)
+    there, here = coterie.robustness(graph, found, cluster=address), coterie.robustness(graph, found)
+    assert there.equals(here) and there.attrs == here.attrs

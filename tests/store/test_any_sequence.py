@@ -95,6 +95,14 @@ class User:
         limits = self.rng.choice([{}, {"max_depth": 2}, {"all_components": True}, {"budget": 15}])
         self.db.resume(self.name, max_nodes=self.further(1), **limits)
 
+    def finish(self):
+        partition = self.rng.choice([name for name in self.partitions() if name != "truth"])
+        number = self.db.describe(self.name, partition).community[0]
+        self.db.resume(self.name, max_nodes=self.further(1), budget=999, community=number, partition=partition)
+
+    def divide(self):
+        self.db.detect(self.name, partition=self.new_name(), inside=self.rng.choice(["live", *self.partitions()[:1]]))
+
     def refresh(self):
         self.earlier.append(self.name)
         self.name = self.db.refresh(self.name, self.new_name())["name"]
@@ -176,8 +184,9 @@ class User:
 def test_any_sequence_of_commands_leaves_every_figure_true(db, cli, new_name, tmp_path, random_seed):
     rng = random.Random(random_seed)
     user = User(db, new_name, tmp_path, rng)
-    analyses = [user.review, user.detect, user.detect, user.labels, user.rename, user.delete_a_partition, user.export]
-    for step in rng.choices([*analyses, *[user.steer] * 4, *[user.resume, user.refresh] * 2, user.repair], k=7):
+    analyses = [user.review, user.detect, user.divide, user.labels, user.rename, user.delete_a_partition, user.export]
+    crawling = [user.steer, user.steer, user.finish, user.resume, user.refresh] * 2
+    for step in rng.choices([*analyses, *crawling, user.repair], k=7):
         if not user.take(step):
             return
         assert not db.check(user.name).faults.any()

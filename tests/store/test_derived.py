@@ -36,7 +36,7 @@ def assert_true(db, name, partition, **options):
     graph = db.graph(name, frontier=options.get("frontier", False))
     graph = graph if options.get("weighted", True) else graph.unweighted()
     expected = pd.DataFrame(community_quality(graph, found)).sort_values("size", ascending=False, kind="stable")
-    pd.testing.assert_frame_equal(rows.drop(columns="name"), expected.reset_index(drop=True))
+    pd.testing.assert_frame_equal(rows[list(expected)], expected.reset_index(drop=True))
     head = {"crawl": name, "partition": partition, "stale": False}
     assert rows.attrs["quality"] == head | partition_quality(graph, found)
     assert rows["name"].tolist() == coterie.describe(db.graph(name), found)["name"].tolist()

@@ -14,6 +14,7 @@ from coterie_cli.arguments import (
     Cluster,
     Crawl,
     Directed,
+    Holding,
     Json,
     NewName,
     Options,
@@ -179,6 +180,11 @@ def resume(
     retry_unavailable: Annotated[
         bool, typer.Option("--retry-unavailable", help="Fetch the unavailable nodes again.", rich_help_panel=_STEERING)
     ] = False,
+    community: Annotated[
+        str | None,
+        typer.Option(help="Spend what the limits allow on finishing this community.", rich_help_panel=_STEERING),
+    ] = None,
+    partition: Holding = None,
     cluster: Cluster = None,
     option: Options = None,
     as_json: Json = False,

@@ -46,7 +46,8 @@ def describe(
         return
     shown = rows[: limit or SHOWN_ROWS].to_dict("records")
     for place, row in enumerate(shown):
-        say("\n" * bool(place) + f"{row['name']}  (community {row['community']}, size {row['size']:,})")
+        part = f", {row['at_hand']} fetched" if row["fetched"] < 1 else ""
+        say("\n" * bool(place) + f"{row['name']}  (community {row['community']}, size {row['size']:,}{part})")
         for kind, heading in _HEADINGS.items():
             for at, item in enumerate(item for item in row["evidence"] if item["kind"] == kind):
                 say(f"  {'' if at else heading:<9}{item['text']}")

@@ -12,6 +12,7 @@ from coterie_cli.arguments import (
     ANALYSIS,
     DEFAULT_PARTITION,
     SHOWN_ROWS,
+    Cluster,
     Crawl,
     Force,
     Frontier,
@@ -20,6 +21,7 @@ from coterie_cli.arguments import (
     Options,
     RandomSeed,
     Unweighted,
+    keywords,
     named_partition,
     pairs,
 )
@@ -29,7 +31,7 @@ from coterie_cli.output import command, say, show_csv, show_json, show_record, s
 app = typer.Typer()
 
 _METHODS = (
-    "leiden, louvain, fast-greedy, walktrap, spinglass, girvan-newman, infomap, lpa, fnca, bibliometric, "
+    "leiden, consensus, louvain, fast-greedy, walktrap, spinglass, girvan-newman, infomap, lpa, fnca, bibliometric, "
     "bibliometric-threshold, centrality-drop, agglomerative, divisive, spectral, hits or bkn."
 )
 
@@ -49,6 +51,12 @@ def detect(
         str | None,
         typer.Option("--from", metavar="PARTITION", help="Start from this stored partition, and keep its numbers."),
     ] = None,
+    inside: Annotated[
+        str | None, typer.Option(metavar="PARTITION", help="Divide each community of this stored partition.")
+    ] = None,
+    community: Annotated[
+        str | None, typer.Option(help="With --inside, divide only this one, by number or name.")
+    ] = None,
     random_seed: RandomSeed = 0,
     frontier: Frontier = False,
     unweighted: Unweighted = False,
@@ -64,6 +72,7 @@ def detect(
 
     chosen = settings(method, pairs(option) if k is None else {**pairs(option, taken=["k"]), "k": k})
     flags: dict[str, Any] = {"frontier": frontier, "weighted": not unweighted, "force": force, "start_from": start_from}
+    flags |= {"inside": inside, "community": community}
     with coterie.connect() as db:
         record = db.detect(name, method, partition, random_seed=random_seed, **flags, **chosen)
     show_record(record, as_json)
@@ -93,9 +102,9 @@ def communities(
     one_format(as_csv, as_json)
     with coterie.connect() as db:
         rows = db.communities(name, partition, frontier=frontier, weighted=not unweighted)
-    quality = rows.attrs.pop("quality")
+    quality, trust = rows.attrs.pop("quality"), rows.attrs.pop("trust")
     if as_json:
-        show_json({**quality, "rows": rows[:limit]})
+        show_json({**quality, **trust, "rows": rows[:limit]})
         return
     if as_csv:
         show_csv(rows[:limit])
@@ -106,9 +115,44 @@ def communities(
         "power_law": fit if fit["alpha"] else "too few sizes to fit one",
         "larger_than": {scale: count for scale, count in quality["larger_than"].items() if count},
     }
-    show_record(quality | shown)
-    say()
+    show_record(quality | shown | {"modularity_by_chance": trust["modularity_by_chance"]})
+    test = command("robustness", name, "--partition", quality["partition"])
+    say(f"\n{trust['summary'] or f'The crawl is too large to be tested against chance unasked. Run: {test}'}\n")
+    rows = rows if trust["summary"] else rows.drop(columns=["stability", "verdict"])
     _show_first(rows, limit)
+
+
+@app.command(rich_help_panel=ANALYSIS)
+def robustness(
+    name: Crawl,
+    partition: Annotated[str | None, typer.Option(help=f"A stored partition. {DEFAULT_PARTITION}")] = None,
+    members: Annotated[
+        bool, typer.Option("--members", help="List the nodes instead, the most borderline first.")
+    ] = False,
+    limit: Limit = None,
+    random_seed: RandomSeed = 0,
+    workers: Annotated[int | None, typer.Option(help="Use this many processes; by default every core.")] = None,
+    cluster: Cluster = None,
+    as_csv: Csv = False,
+    as_json: Json = False,
+) -> None:
+    """Say of each community whether it is robust, fragile, or no more than chance would give.
+
+    Example: coterie robustness demo
+    """
+    settings = keywords(locals(), but=("limit", "as_csv"))
+    one_format(as_csv, as_json)
+    with coterie.connect() as db:
+        rows = db.robustness(**settings)
+    whole = rows.attrs
+    if as_json:
+        show_json({**whole, "rows": rows[:limit]})
+    elif as_csv:
+        show_csv(rows[:limit])
+    else:
+        say(whole["summary"])
+        say(f"The modularity is {whole['modularity']:.2f}, and by chance {whole['modularity_by_chance']:.2f}.\n")
+        _show_first(rows, limit)
 
 
 @app.command(rich_help_panel=ANALYSIS)

@@ -9,7 +9,7 @@ import typer
 
 import coterie
 from coterie._util.text import counted, quoted
-from coterie_cli.arguments import ANALYSIS, Crawl, Json, keywords
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Only, keywords
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -28,6 +28,10 @@ def draw(
     random_seed: Annotated[
         int | None, typer.Option(help="Lay the crawl out from this random seed, and keep that layout.")
     ] = None,
+    community: Annotated[
+        str | None, typer.Option(help="Show only this community, by number or name, with its parts.")
+    ] = None,
+    where: Only = None,
     as_json: Json = False,
 ) -> None:
     """Save the map of a crawl, fit to print, with names on its communities.

@@ -9,7 +9,17 @@ import typer
 
 import coterie
 from coterie._util.text import counted
-from coterie_cli.arguments import DATA, DEFAULT_PARTITION, Crawl, Frontier, Json, Options, keywords, named_partition
+from coterie_cli.arguments import (
+    DATA,
+    DEFAULT_PARTITION,
+    Crawl,
+    Frontier,
+    Json,
+    Only,
+    Options,
+    keywords,
+    named_partition,
+)
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -31,6 +41,7 @@ def export(
             show_default=False,
         ),
     ] = "live",
+    where: Only = None,
     frontier: Frontier = False,
     file_format: Annotated[str | None, typer.Option("--format", help="The format, if the suffix does not say.")] = None,
     layout: Annotated[

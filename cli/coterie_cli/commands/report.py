@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import coterie
-from coterie_cli.arguments import ANALYSIS, Crawl, Json, keywords
+from coterie_cli.arguments import ANALYSIS, Crawl, Json, Only, keywords
 from coterie_cli.output import say, show_json
 
 app = typer.Typer()
@@ -29,6 +29,10 @@ def report(
     attributes: Annotated[
         bool, typer.Option("--attributes/--no-attributes", help="Put the nodes' attributes in the page, or not.")
     ] = True,
+    community: Annotated[
+        str | None, typer.Option(help="Show only this community, by number or name, with its parts.")
+    ] = None,
+    where: Only = None,
     as_json: Json = False,
 ) -> None:
     """Write one page that shows what a crawl found. It works offline, and can be mailed.

@@ -9,7 +9,20 @@ import typer
 import coterie
 from coterie._util.text import counted
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Cluster, Crawl, Force, Frontier, Json, Limit, Unweighted
+from coterie_cli.arguments import (
+    ANALYSIS,
+    SHOWN_ROWS,
+    Cluster,
+    Community,
+    Crawl,
+    Force,
+    Frontier,
+    Holding,
+    Json,
+    Limit,
+    Only,
+    Unweighted,
+)
 from coterie_cli.flags import Csv, one_format, refuse
 from coterie_cli.output import note, say, show_csv, show_json, show_table
 
@@ -70,10 +83,9 @@ def centrality(
     name: Crawl,
     measures: Annotated[list[str] | None, typer.Option("--measure", "-m", help=_MEASURES)] = None,
     edges: Annotated[bool, typer.Option("--edges", help="Score the edges, by the drop in mean centrality.")] = False,
-    community: Annotated[
-        str | None, typer.Option(help="Use only this community, by number or name, and the links inside it.")
-    ] = None,
-    partition: Annotated[str | None, typer.Option(help="The partition that --community belongs to.")] = None,
+    community: Community = None,
+    partition: Holding = None,
+    where: Only = None,
     limit: Limit = None,
     save: Annotated[bool, typer.Option("--store", help="Store all the scores as properties.")] = False,
     coordinates: Annotated[
@@ -91,7 +103,7 @@ def centrality(
     """
     one_format(as_csv, as_json)
     flags: dict[str, Any] = {"save": save, "frontier": frontier, "coordinates": coordinates, "force": force}
-    flags |= {"community": community} | ({} if partition is None else {"partition": partition})
+    flags |= {"community": community, "where": where} | ({} if partition is None else {"partition": partition})
     flags["limit"] = limit or (None if as_json or as_csv else SHOWN_ROWS)
     with coterie.connect() as db:
         if edges:

@@ -9,7 +9,20 @@ import typer
 
 import coterie
 from coterie.errors import UsageError
-from coterie_cli.arguments import ANALYSIS, SHOWN_ROWS, Crawl, Json, Options, RandomSeed, Tables, pairs, seconds
+from coterie_cli.arguments import (
+    ANALYSIS,
+    SHOWN_ROWS,
+    Community,
+    Crawl,
+    Holding,
+    Json,
+    Only,
+    Options,
+    RandomSeed,
+    Tables,
+    keywords,
+    pairs,
+)
 from coterie_cli.output import note, say, show_json, show_record, show_table
 from coterie_cli.results import Report, check_report, write_report
 
@@ -21,13 +34,22 @@ Samples = Annotated[
 
 
 @app.command(rich_help_panel=ANALYSIS)
-def stats(name: Crawl, samples: Samples = None, random_seed: RandomSeed = 0, as_json: Json = False) -> None:
+def stats(
+    name: Crawl,
+    samples: Samples = None,
+    random_seed: RandomSeed = 0,
+    community: Community = None,
+    partition: Holding = None,
+    where: Only = None,
+    as_json: Json = False,
+) -> None:
     """Describe a network: size, components, degrees, clustering and distances.
 
     Example: coterie stats demo
     """
+    settings = keywords(locals())
     with coterie.connect() as db:
-        found = db.stats(name, samples=samples, random_seed=random_seed)
+        found = db.stats(**settings)
     if as_json:
         show_json(found)
         return
@@ -52,9 +74,12 @@ def evolution(
     names: Annotated[
         list[str], typer.Argument(metavar="NAME...", help="Stored crawls, oldest first; or one file of timed edges.")
     ],
-    window: Annotated[str | None, typer.Option(help="Cut the file into windows this long, such as 30d.")] = None,
-    windows: Annotated[int | None, typer.Option(help="Cut the file into this many windows.")] = None,
-    cumulative: Annotated[bool, typer.Option("--cumulative", help="Keep the edges of earlier windows.")] = False,
+    by: Annotated[
+        str | None, typer.Option(metavar="ATTRIBUTE", help="Slice one crawl by this number or date of its nodes.")
+    ] = None,
+    window: Annotated[str | None, typer.Option(help="Cut into windows this long, such as 5, 30d, 6mo or 2y.")] = None,
+    windows: Annotated[int | None, typer.Option(help="Cut into this many windows.")] = None,
+    cumulative: Annotated[bool, typer.Option("--cumulative", help="Keep what earlier windows hold.")] = False,
     directed: Annotated[bool, typer.Option("--directed", help="The file's edges are arcs.")] = False,
     partition: Annotated[str | None, typer.Option(help="Follow this stored partition of each crawl.")] = None,
     method: Annotated[
@@ -69,10 +94,11 @@ def evolution(
     option: Options = None,
     as_json: Json = False,
 ) -> None:
-    """Follow a network and its communities over snapshots, or over the time windows of a file.
+    """Follow a network and its communities over snapshots, slices of one crawl, or the time windows of a file.
 
     Example: coterie evolution messages.txt --window 30d
     """
+    from coterie.analysis.snapshots.evolution import EVENTS
     from coterie.services.lab.files import require_csv, write_tables
     from coterie.services.snapshots import evolution as service
 
@@ -81,11 +107,15 @@ def evolution(
     options: dict[str, Any] = {"method": method, "threshold": threshold, "min_size": min_size}
     options |= {"samples": samples, "random_seed": random_seed}
     timed = window is not None or windows is not None or cumulative or directed or option
-    if len(names) == 1 and not partition and (timed or os.path.isfile(names[0])):
-        options |= {"window": seconds(window), "windows": windows, "cumulative": cumulative, "directed": directed}
+    if by is not None and not (directed or option):
+        options |= {"by": by, "window": window, "windows": windows, "cumulative": cumulative}
+        with coterie.connect() as db:
+            found = db.evolution(names, partition=partition, **options)
+    elif by is None and len(names) == 1 and not partition and (timed or os.path.isfile(names[0])):
+        options |= {"window": window, "windows": windows, "cumulative": cumulative, "directed": directed}
         found = service.evolution_of_file(names[0], **options, **pairs(option, taken=[*options, "path"]))
     elif timed:
-        raise UsageError("Windows and file options go with exactly one file, and without --partition.")
+        raise UsageError("Windows go with exactly one file, or one crawl and --by. File options need a file.")
     else:
         with coterie.connect() as db:
             found = db.evolution(names, partition=partition, **options)
@@ -94,13 +124,20 @@ def evolution(
     communities = {"partition": partition, "method": None} if partition else {}
     write_report(found, report, {"source": names, **options, **communities, "options": option})
     if as_json:
-        show_json({"densification": found.densification, "snapshots": found.snapshots, "events": found.events})
+        show_json(
+            {
+                "densification": found.densification,
+                "snapshots": found.snapshots,
+                "events": found.events,
+                "communities": found.communities,
+            }
+        )
         return
     rows = found.snapshots
     head = [name for name in ("snapshot", "start" if not cumulative else "end") if name in rows]
     sizes: tuple[str, ...] = ("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density")
     spans = ("components", "diameter", "effective_diameter", "mean_distance", "sampled")
-    changes: tuple[str, ...] = ("communities", "modularity", "continued", "split", "merged", "appeared", "ended")
+    changes: tuple[str, ...] = ("communities", "modularity", "robust", *EVENTS, "really_split", "really_merged")
     if rows["frontier_edges"].any():
         sizes = (*sizes[:2], "frontier_edges", *sizes[2:])
     if partition:
@@ -111,7 +148,7 @@ def evolution(
     events = found.events
     if len(events):
         largest = events[["size_before", "size_after"]].max(axis=1).nlargest(SHOWN_ROWS).index.sort_values()
-        columns = ("snapshot", "event", "name_before", "size_before", "name_after", "size_after", "shared")
+        columns = ("snapshot", "event", "name_before", "size_before", "name_after", "size_after", "shared", "real")
         show_table(events.loc[largest], columns=columns)
         rest = len(events) - len(largest)
         say(f"... and {rest:,} more of smaller communities (--output).\n" if rest else "")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from coterie.analysis.common.families import member_matrix
 from coterie.analysis.measures import covered, modularity, p_in
 from coterie.analysis.statistics.powerlaw import fit_power_law, survival
 from coterie.convert import as_graph
@@ -25,14 +26,10 @@ def community_quality(graph: Any, partition: Any) -> dict[str, Any]:
     >>> community_quality(Graph.from_edges(["ab", "bc", "cd"]), [{"a", "b"}])["conductance"].round(2)
     array([0.33])
     """
-    from scipy.sparse import csr_array
 
     graph = as_graph(graph)
-    partition = _within(graph, partition)
-    places, groups = partition.memberships()
-    nodes = np.flatnonzero(partition.labels_for(graph) >= 0)[places]
-    numbers, columns, sizes = np.unique(groups, return_inverse=True, return_counts=True)
-    members = csr_array((np.ones(len(nodes)), (nodes, columns)), shape=(len(graph), len(numbers)))
+    numbers, members = member_matrix(graph, _within(graph, partition))
+    sizes = members.sum(axis=0).astype(np.int64)
 
     def ends(of: Graph) -> tuple[Any, Any]:
         """Return the weight of the edges' ends in each community: those of its inner edges, and all."""

@@ -2,7 +2,7 @@
 
 Format 3 is zlib over a JSON list: the version, then ``[kind, score, cost, fields...]`` for each answer, with the
 fields in the order of their class. Format 2 is the same without the reverse degrees and strengths, and a turn's
-``before``. Format 1 also lacks the kinds ``w`` and ``s``, ``fetched_at`` and ``carried_over``.
+last three fields. Format 1 also lacks the kinds ``w`` and ``s``, ``fetched_at`` and ``carried_over``.
 Later versions may append fields that have defaults.
 """
 

@@ -34,8 +34,10 @@ from coterie.errors import UsageError
 from coterie.seen import FRONTIER, UNAVAILABLE
 from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused, CrawlStopped, at_node_limit, exhausted
+from coterie.strategies.community.finishing import Finishing
 
 _MOST_MOVES = 10
+_LIMITS_REACHED = ("max_nodes", "budget", "max_time")
 _SHAPING_LIMITS = ("max_depth", "all_components", "options")
 
 
@@ -91,21 +93,26 @@ class Crawler(CrawlState):
         *,
         retry_unavailable: bool = False,
         before: dict[str, Any] | None = None,
+        members: Sequence[str] = (),
+        community: dict[str, Any] | None = None,
     ) -> None:
         """Check a change of course, which the next steps then begin with.
 
         ``before`` has the limits so far. A change in those that can alter the order is a change of course too.
+        So is going on after the limit that was given for finishing a ``community``.
         """
         seen = self.seen
-        if seeds and "clusters" in self.plan.options:
+        if (seeds or members) and "clusters" in self.plan.options:
             raise UsageError("The seeds of this crawl are its targets, which cannot change. Start a new crawl.")
         found = looked_up(seeds, self.source, seen)
         self._expect(Condition(where).names if where else ())
         change = replace(exclusion(exclude, where, found, self.source, seen), seeds=found, by="resume", before=before)
+        change.members, change.community = [name for name in members if name in seen.index], community
         if retry_unavailable:
             change.retry = [name for name, state in zip(seen.ids, seen.state, strict=True) if state == UNAVAILABLE]
         reshaped = before is not None and any(before[key] != getattr(self.plan, key) for key in _SHAPING_LIMITS)
-        if change.steers or reshaped:
+        finished = isinstance(self.strategy, Finishing) and before is not None and before["stop"] in _LIMITS_REACHED
+        if change.steers or reshaped or finished:
             self._pending.append(change)
 
     @property

@@ -22,7 +22,7 @@ class HostQueues:
     """
 
     def __init__(self, source: Source, seen: Seen, strategy: Strategy) -> None:
-        self._source, self._seen, self._strategy = source, seen, strategy
+        self._source, self._seen, self.strategy = source, seen, strategy
         self._hosts: list[str] = []
         self._counted: set[int] = set()
         self._waiting: Counter[str] = Counter()
@@ -58,7 +58,7 @@ class HostQueues:
         ready = len(self._waiting) - sum(host in self._waiting for host in due)
         chosen: dict[int, float] = {}
         passed: dict[int, float] = {}
-        for node, score in chain(self._first.items(), iter(self._strategy.pick, None)):
+        for node, score in chain(self._first.items(), iter(self.strategy.pick, None)):
             self._seen.open[node] = False
             self._count_new()
             host = self._hosts[node]
@@ -79,7 +79,7 @@ class HostQueues:
         for node in returned:
             self._seen.open[node] = True
         if returned:
-            self._strategy.put_back(returned)
+            self.strategy.put_back(returned)
         return chosen
 
     def _count_new(self) -> None:

@@ -101,13 +101,14 @@ class Run(ByNode[int]):
 
     def __getstate__(self) -> dict[str, Any]:
         # The loop holds its source, which may be a connection or a lambda.
-        kept = ("communities", "frontier", "graph", "excluded", "plan", "_lists")
+        kept = ("communities", "frontier", "graph", "excluded", "plan", "_lists", "_reverse_degrees")
         results = {name: getattr(self, name) for name in kept}
         return {each.name: getattr(self, each.name) for each in fields(self)} | results | {"_crawler": _left_behind}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         if "_lists" not in state:  # Release 0.2.0 kept only the degrees that the graph shows.
+            vars(self)["_reverse_degrees"] = {}
             vars(self)["_lists"] = "both", [int(self.graph.degrees[self.graph.position(node)]) for node in self.order]
 
     def to_pandas(self) -> pd.DataFrame:
@@ -179,6 +180,11 @@ class Run(ByNode[int]):
         """For a report: which links the source's lists held, and the matching degree of each visited node."""
         seen = self.crawler.seen
         return self.crawler.source.direction, [seen.matching_degree(node) for node in seen.order]
+
+    @cached_property
+    def _reverse_degrees(self) -> dict[str, int]:
+        seen = self.crawler.seen
+        return {seen.ids[node]: seen.reverse[node][0] for node in seen.order if node in seen.reverse}
 
     @cached_property
     def plan(self) -> Plan:

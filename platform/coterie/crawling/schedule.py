@@ -12,6 +12,7 @@ from coterie.crawling.rules import Rules
 from coterie.seen import FRONTIER, VISITED, Seen
 from coterie.sources import Source
 from coterie.strategies.base import Strategy
+from coterie.strategies.community.finishing import Finishing
 
 
 class Schedule:
@@ -29,7 +30,7 @@ class Schedule:
         self.revisiting: set[int] = set()
         self.checks_counts, self.refresh_size = False, 0
         self.history: list[dict[str, Any]] = []
-        self._seen, self._strategy, self._rules, self._workers = seen, strategy, rules, workers
+        self._seen, self.strategy, self._rules, self._workers = seen, strategy, rules, workers
         self._queues = HostQueues(source, seen, strategy) if source.queued else None
 
     def name_round(self) -> None:
@@ -37,7 +38,7 @@ class Schedule:
         if self._queues is not None:
             self.named = self._queues.next_round(self._workers)
             return
-        while len(self.named) < self._workers and (pick := self._strategy.pick()) is not None:
+        while len(self.named) < self._workers and (pick := self.strategy.pick()) is not None:
             if not (self._rules.banned and self._rules.review([pick[0]])):
                 self.name(*pick)
 
@@ -56,6 +57,9 @@ class Schedule:
     def change_course(self, change: Steering) -> list[int]:
         """Apply a user's steering, and return the nodes that it brings back into the frontier."""
         seen, rules = self._seen, self._rules
+        if change.by and isinstance(self.strategy, Finishing):
+            self._use(self.strategy.usual)
+            self.strategy.steered()
         seeds = list(dict.fromkeys(map(seen.learn, change.seeds)))
         for node in seeds:
             seen.add_seed(node)
@@ -85,17 +89,25 @@ class Schedule:
                 seen.reopen(node)
                 if self._queues is not None:
                     self._queues.restore(node)
-                if seen.is_seed(node) or not (seen.links[node] and self._strategy.needs_seeds):
+                if seen.is_seed(node) or not (seen.links[node] and self.strategy.needs_seeds):
                     self.name_next(node, 1.0)
-        self._strategy.put_back([node for node in again if seen.open[node]])
-        self._strategy.consider(touched)
+        self.strategy.put_back([node for node in again if seen.open[node]])
+        self.strategy.consider(touched)
         if change.by:
             named = {"seeds": [seed.node for seed in change.seeds], "exclude": list(change.exclude)}
             state = {"by": change.by, "visited": len(seen.order), "where": change.where, "retried": len(change.retry)}
-            self.history.append(state | named | {"before": change.before})
+            self.history.append(state | named | {"before": change.before, **(change.community or {})})
             if seen.order and change.steers:
-                self._strategy.steered()
+                self.strategy.steered()
+        if change.members:
+            members = (seen.index[name] for name in change.members)
+            self._use(Finishing(self.strategy, [node for node in members if node not in seen.excluded]))
         return [node for node in again if seen.state[node] == FRONTIER]
+
+    def _use(self, strategy: Strategy) -> None:
+        self.strategy = strategy
+        if self._queues is not None:
+            self._queues.strategy = strategy
 
     def review(self, nodes: Iterable[int]) -> list[int]:
         """Apply the rules to ``nodes``, and let what is named or waiting follow."""

@@ -27,7 +27,7 @@ from coterie.crawling.schedule import Schedule
 from coterie.crawling.step import Step
 from coterie.seen import FRONTIER, MERGED, UNAVAILABLE, VISITED, Edge, Seen
 from coterie.sources import Source
-from coterie.strategies import STRATEGIES
+from coterie.strategies import STRATEGIES, Strategy
 
 
 class _DisguisedSeen(Seen):
@@ -56,13 +56,18 @@ class CrawlState:
             rng = random.Random(source.disguise(f"random seed {plan.random_seed}"))
         kind = STRATEGIES.get(plan.strategy)
         options = bind(kind, plan.options, f"strategy {plan.strategy!r}")
-        self.strategy = kind(self.seen, rng, **options)
+        strategy = kind(self.seen, rng, **options)
         self.labels = LABELS.get(plan.labels)(self.seen, plan.random_seed)
         self.rules = Rules(self.seen)
-        self.schedule = Schedule(source, self.seen, self.strategy, self.rules, self.workers)
+        self.schedule = Schedule(source, self.seen, strategy, self.rules, self.workers)
         self._moves: dict[int, int] = {}
         self._started = False
         self.seen.budget_left = source.meter.budget = math.inf if plan.budget is None else plan.budget
+
+    @property
+    def strategy(self) -> Strategy:
+        """What chooses the next nodes: the plan's strategy, unless a community is being finished."""
+        return self.schedule.strategy
 
     def replay(self, records: Iterable[Record]) -> None:
         """Go through recorded ``(answer, score, cost so far)`` again, without any request."""

@@ -21,9 +21,9 @@ from coterie.crawling.run import run
 from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
 from coterie.lab.checks import as_list, parse_specs, require_whole
-from coterie.lab.parallel import run_tasks
 from coterie.lab.results import Tables, summarise
 from coterie.lab.scoring import MEASURES, Communities, Scores, grid, score
+from coterie.parallel import run_tasks
 from coterie.partition import Partition
 from coterie.sources.memory import GraphSource
 from coterie.strategies import STRATEGIES, Strategy

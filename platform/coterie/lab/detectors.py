@@ -17,8 +17,8 @@ from coterie.analysis.measures import compare, modularity
 from coterie.errors import UsageError
 from coterie.lab.checks import as_list, parse_specs, require_whole
 from coterie.lab.generators import MODELS, generate
-from coterie.lab.parallel import run_tasks
 from coterie.lab.results import Tables, summarise
+from coterie.parallel import run_tasks
 
 AGREEMENTS = ("accuracy", "nmi", "ari", "jaccard", "f_same")
 _TENTHS = tuple(step / 10 for step in range(1, 10))

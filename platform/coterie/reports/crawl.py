@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -12,16 +13,21 @@ import numpy as np
 from coterie._util.text import counted, listed
 from coterie.analysis.common.reference import reference_score
 from coterie.analysis.measures import compare, covered, modularity, p_in
+from coterie.analysis.trust.completeness import Fetched
+from coterie.analysis.trust.verdicts import MOST_UNASKED, Trust
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
-from coterie.reports.document import Document, Figure, Section, Table, cell, shortened, without_folder
+from coterie.reports.document import UNSTORED, Document, Figure, Section, Table, cell, shortened, without_folder
 from coterie.reports.explorer import Mapped, explorer
 from coterie.reports.methods import methods
 
 _TABLED = 10
+MOST_LACKING = 3
+"""How many of the unfetched nodes that a community lacks are named."""
 _FEW_SHARED, _MANY_SHARED = 10, 100
 _MEASURES = ("size", "inner_links", "outer_links", "density", "conductance")
+_JUDGEMENTS = ("verdict", "stability", "fetched", "at_hand", "most_lacks")
 Agreements = Mapping[tuple[str, str], Mapping[str, float]]
 
 
@@ -32,7 +38,8 @@ class Crawled:
     ``labels`` holds the names that differ from their ids. The first of ``partitions`` leads the report. ``known``
     names those that hold known groups, and ``stale`` has the graph as it was for each that the crawl has outgrown.
     ``partial`` says what the crawl lacks, and ``unfetched`` lists nodes with more links than its best-linked ones.
-    ``degrees`` are the reverse ones, if the crawl followed one ``direction`` and they are known.
+    ``degrees`` are the reverse ones, if the crawl followed one ``direction`` and they are known. ``trust`` and
+    ``fetched`` judge the leading partition. ``scope`` says which nodes are shown, unless all are.
     """
 
     record: Mapping[str, Any]
@@ -50,6 +57,9 @@ class Crawled:
     partial: str | None = None
     unfetched: Sequence[Mapping[str, Any]] = ()
     direction: str | None = None
+    trust: Trust | None = None
+    fetched: Mapping[int, Fetched] = field(default_factory=dict)
+    scope: str | None = None
 
 
 def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
@@ -62,6 +72,8 @@ def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
     summary = [_summary(crawl, name, partition) for name, partition in found.items()]
     lead, order = summary[0], crawl.order if crawl.costs else ()
     views, notes = explorer(graph, crawl.mapped, crawl.labels, order, found, crawl.stale)
+    for group in views["partitions"][0]["groups"]:
+        group |= _judgement(crawl, group["community"])
     tables = [Table("Partitions", summary), _largest(lead["partition"], views)]
     sections = [_course(crawl, *next(iter(found.items()))), _shape(graph, found, tables)]
     sections.append(_comparison(crawl, found, agreements))
@@ -75,7 +87,7 @@ def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
         [*left_out, *notes, *_frontier_notes(crawl, views)],
         headline | {"modularity": f"{lead['modularity']:.2f}"},
         views,
-        methods(crawl.record, graph, lead, crawl.mapped, crawl.partial, list(found)),
+        methods(crawl.record, graph, lead, crawl.mapped, crawl.partial, list(found), crawl.trust, crawl.scope),
     )
 
 
@@ -103,25 +115,30 @@ def _comparable(first: Partition, second: Partition) -> bool:
 
 def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: Agreements, top: Table) -> list[str]:
     lead, name = summary[0], summary[0]["partition"]
-    strength = "clearly" if lead["modularity"] >= 0.4 else "moderately" if lead["modularity"] >= 0.25 else "weakly"
     communities = counted(lead["communities"], "community", "communities")
     subject = f"The known groups “{name}” put" if name in crawl.known else f"The partition “{name}” puts"
     findings = [f"{subject} {counted(lead['members'], 'node')} into {communities}."]
     links, nodes = ("links", "the nodes") if lead["coverage"] == 1 else ("links among them", "those nodes")
     if lead["communities"] > 1 and covered(crawl.graph, crawl.partitions[name]).edge_count:
-        findings[0] += f" They are {strength} separated: {lead['Pin']:.0%} of the {links} stay inside one."
+        findings[0] += f" Of the {links}, {lead['Pin']:.0%} stay inside one."
+    findings.append(_reality(crawl, name))
     share = lead["largest"] / lead["members"]
     title = shortened(top.rows[0]["name"], 80)
     largest = f"The largest, “{title}”, has {counted(lead['largest'], 'member')}, {share:.0%} of {nodes}."
     hub = top.rows[0]["most central"]
     findings.append(largest + f" Its most central is “{hub}”." * bool(hub))
-    findings += _verdicts(crawl, summary, agreements)
+    findings += _agreements(crawl, summary, agreements)
     for row in summary:
         covers = f"covers {row['members']:,} of the {len(crawl.graph):,} visited nodes ({row['coverage']:.0%})"
         if row["stale"]:
             findings.append(f"“{row['partition']}” is stale: the crawl has grown since it was made. It {covers}.")
         elif row["coverage"] < 1:
             findings.append(f"“{row['partition']}” {covers}, and is measured on those.")
+    if crawl.scope:
+        findings.append(f"This report shows only {crawl.scope}, and the links among them.")
+    if top.rows[0].get("most lacks"):
+        at_hand = f"The crawl has {top.rows[0]['at hand']} of “{title}”"
+        findings.append(f"{at_hand}, whose links lead most often to the unfetched {top.rows[0]['most lacks']}.")
     if crawl.partial:
         findings.append(f"The crawl is partial: {crawl.partial}.")
     if crawl.unfetched:
@@ -130,7 +147,38 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
     return findings
 
 
-def _verdicts(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: Agreements) -> list[str]:
+def _reality(crawl: Crawled, name: str) -> str:
+    """Say whether the leading partition's communities are real, or how to find out."""
+    if crawl.trust is None:
+        how = "coterie.robustness" if not crawl.record.get("stored", True) else _test_command(crawl, name)
+        return f"They were not tested against chance, as there are over {MOST_UNASKED:,} links. For that, run: {how}"
+    said = crawl.trust.sentence(crawl.partitions[name].among(crawl.graph.ids))
+    if crawl.partitions[name].count > 1 and crawl.graph.edge_count:
+        said += (
+            f" The modularity is {crawl.trust.modularity:.2f}, and by chance {crawl.trust.modularity_by_chance:.2f}."
+        )
+    return said
+
+
+def _test_command(crawl: Crawled, name: str) -> str:
+    test = ["coterie", "robustness", crawl.record["name"], "--partition", "leiden" if name == UNSTORED else name]
+    detect = shlex.join(["coterie", "detect", crawl.record["name"]])
+    return f"{detect}; {shlex.join(test)}" if name == UNSTORED else shlex.join(test)
+
+
+def _judgement(crawl: Crawled, number: int) -> dict[str, Any]:
+    """Return what is known of a leading community's verdict, and of how much of it was fetched."""
+    judged: dict[str, Any] = {}
+    if crawl.trust and number in crawl.trust.verdicts:
+        judged |= {"verdict": crawl.trust.verdicts[number], "stability": round(crawl.trust.stability[number], 2)}
+    if fetched := crawl.fetched.get(number):
+        judged |= {"fetched": round(fetched.share, 3), "at_hand": fetched.reading}
+        lacking = (f"“{shortened(crawl.labels.get(node, node), 40)}” ({links:,})" for node, links in fetched.lacking)
+        judged["most_lacks"] = ", ".join(lacking)
+    return judged
+
+
+def _agreements(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: Agreements) -> list[str]:
     verdicts, unjudged = [], []
     for other in (row["partition"] for row in summary[1:]):
         if (scores := agreements.get((summary[0]["partition"], other))) is None:
@@ -181,17 +229,20 @@ def _steering(turn: Mapping[str, Any]) -> str:
         for key, word in words.items()
         if (value := turn.get(key))
     ]
+    if finishing := turn.get("finishing"):
+        changes.append(f"finishing community {finishing['community']} of {finishing['partition']}")
     if turn["where"] == "":
         changes.append("condition lifted")
     return f"by {turn['by']} after {counted(turn['visited'], 'visit')}; {'; '.join(changes) or 'limits changed'}"
 
 
 def _largest(name: str, views: Mapping[str, Any]) -> Table:
-    rows = []
-    for community in views["partitions"][0]["groups"][:_TABLED]:
+    rows, groups = [], views["partitions"][0]["groups"][:_TABLED]
+    columns = [*_MEASURES, *(key for key in _JUDGEMENTS if any(group.get(key) for group in groups))]
+    for community in groups:
         hub = "".join(views["labels"][at] or views["ids"][at] for at, _ in community["central"][:1])
         row = {"community": community["community"], "name": community["name"], "most central": shortened(hub, 60)}
-        rows.append(row | {key.replace("_", " "): community[key] for key in _MEASURES})
+        rows.append(row | {key.replace("_", " "): community.get(key) for key in columns})
     return Table(f"The largest communities of “{name}”", rows)
 
 

@@ -20,14 +20,26 @@ UNSTORED = "leiden (not stored)"
 
 @dataclass(frozen=True)
 class Series:
-    """Values to draw. None breaks a line, and ``low`` and ``high`` give it a band."""
+    """Values to draw. None breaks a line, and ``low`` and ``high`` give it a band.
+
+    A pale ``band`` and a solid ``block`` have only those two.
+    """
 
     name: str
     x: Sequence[Any]
     y: Sequence[Any]
-    kind: Literal["line", "marked", "dashed", "points", "bars"] = "line"
+    kind: Literal["line", "marked", "dashed", "points", "bars", "band", "block"] = "line"
     low: Sequence[float] = ()
     high: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Label:
+    """Text that starts at a point of a chart."""
+
+    x: float
+    y: float
+    text: str
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,7 @@ class Figure:
     """A chart. ``name`` names its file, ``rules`` are upright lines, and ``log`` holds the axes that are logarithmic.
 
     ``rows`` labels the y values 0, 1, ... With ``matrix`` it is a square heat map of values up to 1 over ``rows``.
+    With ``labels`` it is a diagram, without axes or legend.
     """
 
     name: str
@@ -48,6 +61,7 @@ class Figure:
     rows: Sequence[str] = ()
     matrix: Sequence[Sequence[float | None]] = ()
     wide: bool = False
+    labels: Sequence[Label] = ()
 
 
 @dataclass(frozen=True)

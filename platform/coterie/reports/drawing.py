@@ -33,6 +33,11 @@ _VECTOR_MARKS = 10_000
 _MM = 25.4
 
 log = logging.getLogger(__name__)
+_DOUBTS = {
+    "fragile": ("dashed", " A dashed frame marks a fragile community."),
+    "chance": ("dotted", " A dotted frame marks a community that chance could explain."),
+}
+"""The frame of a name by its community's verdict, and what the key says of that."""
 
 
 class MapFigure(Figure):
@@ -58,6 +63,7 @@ def draw_map(
     labels: Ints,
     names: Mapping[int, str],
     *,
+    verdicts: Mapping[int, str] | None = None,
     most_named: int = 20,
     width: float = 180,
     any_letter: bool = False,
@@ -70,7 +76,9 @@ def draw_map(
     low, high = (points - sizes[:, None]).min(axis=0), (points + sizes[:, None]).max(axis=0)
     across = max((high - low)[0] * 1.06, (high - low)[1], 4)
     span = np.array([across, max((high - low)[1] + 0.06 * across, 0.4 * across)])
-    lines = textwrap.wrap(_key(graph, labels, coloured), int(width / 1.25))
+    doubted = {p.number: verdicts[p.number] for p in coloured if verdicts and verdicts.get(p.number) in _DOUBTS}
+    key = _key(graph, labels, coloured) + "".join(_DOUBTS[each][1] for each in _DOUBTS if each in doubted.values())
+    lines = textwrap.wrap(key, int(width / 1.25))
     foot, tall = 0.06 + 0.11 * len(lines), width / _MM * span[1] / span[0]
     with _drawing():
         figure = MapFigure((width / _MM, tall + foot), dpi=144, facecolor="white")
@@ -85,7 +93,7 @@ def draw_map(
         _nodes(axes, points, sizes, colours, unit)
         wanted = [patch for patch in coloured if names.get(patch.number)][:most_named]
         fonts, texts = _typeset([names[patch.number] for patch in wanted], any_letter)
-        figure.named = _place_names(axes, dict(zip(wanted, texts, strict=True)), fonts, points, sizes)
+        figure.named = _place_names(axes, dict(zip(wanted, texts, strict=True)), fonts, points, sizes, doubted)
         figure.text(0.5, 0.05 / (tall + foot), "\n".join(lines), size=6, color="#566573", ha="center", va="bottom")
     return figure
 
@@ -145,7 +153,7 @@ def _nodes(axes: Any, points: Floats, sizes: Floats, colours: Floats, unit: floa
 
 
 def _place_names(
-    axes: Any, names: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats
+    axes: Any, names: Mapping[Patch, str], fonts: list[str], points: Floats, sizes: Floats, doubted: Mapping[int, str]
 ) -> tuple[int, ...]:
     """Put each name near its community, where it hides least. One that fits nowhere near is left out."""
     wanted, frame, pixel = list(names), axes.bbox, axes.figure.dpi / 72
@@ -158,6 +166,8 @@ def _place_names(
     named = []
     for (patch, name), middle in zip(names.items(), middles, strict=True):
         box = {"boxstyle": "round,pad=0.25", "fc": (1, 1, 1, 0.88), "ec": patch.colour, "lw": 0.8}
+        if patch.number in doubted:
+            box["ls"] = _DOUBTS[doubted[patch.number]][0]
         size = (6 + 3 * np.sqrt(patch.size / wanted[0].size)) * (0.85 if len(wanted) > 14 else 1)
         wrapped = textwrap.fill(name or f"community {patch.number}", 26, break_on_hyphens=False)
         text = axes.text(0, 0, wrapped, size=max(size, 6), family=fonts, color=_INK, bbox=box, zorder=4)

@@ -8,8 +8,11 @@ from typing import Any
 from coterie._util.text import counted
 from coterie.analysis.snapshots.evolution import EVENTS
 from coterie.reports.document import Document, Figure, Section, Series, Table
+from coterie.reports.flows import flow_figure
 
 Tables = Mapping[str, Any]
+_TRUSTED_EVENTS = ("continued", "really_split", "really_merged", "appeared", "ended")
+_NAMED_EVENTS, _TABLED_EVENTS = 3, 30
 _BAND = "Lines are means, and bands one standard deviation."
 
 
@@ -94,8 +97,11 @@ def evolution_report(tables: Tables, densification: float | None, making: Mappin
         return Figure(name, title, "snapshot", y, series)
 
     change = (f"from {first[key]:,} to {last[key]:,} {key}" for key in ("nodes", "edges", "communities"))
-    events = ", ".join(f"{int(rows[event].sum()):,} {event}" for event in EVENTS)
-    findings = [f"Over {counted(len(rows), 'snapshot')} it went {', '.join(change)}.", f"Of the communities, {events}."]
+    counts = {event: int(rows[event].sum()) for event in EVENTS}
+    findings = [f"Over {counted(len(rows), 'snapshot')} it went {', '.join(change)}."]
+    fates = ", ".join(f"{counts[event]:,} {event}" for event in ("continued", "appeared", "ended"))
+    findings.append(f"Of the communities, {fates}.")
+    findings += _splits_and_mergers(tables["events"], counts["split"] + counts["merged"])
     if densification is not None:
         trend = "rises" if densification > 1 else "does not rise"
         findings.append(f"Edges go as nodes to the power {densification:.2f}: the mean degree {trend} with size.")
@@ -105,12 +111,43 @@ def evolution_report(tables: Tables, densification: float | None, making: Mappin
         figure("nodes", "Nodes", "nodes", ["nodes", "new_nodes", "lost_nodes"]),
         Figure("densification", "Densification", "nodes", "edges", points, log="xy"),
         figure("distances", "Distances", "links", ["diameter", "effective_diameter", "mean_distance"]),
-        figure("events", "What became of the communities", "communities", EVENTS, "bars"),
+        figure("events", "What became of the communities", "communities", _TRUSTED_EVENTS, "bars"),
     ]
-    columns = ["snapshot", "start", "end", "nodes", "edges", "mean_degree", "communities", "modularity", *EVENTS]
+    columns = ["snapshot", "start", "end", "nodes", "edges", "mean_degree", "communities", "modularity", "robust"]
+    columns += _TRUSTED_EVENTS
     listed = [{_heading(key): row[key] for key in columns if key in row} for row in rows.to_dict("records")]
     sections = [Section("Snapshots", figures, [Table("Snapshots, in order", listed)])]
+    if len(tables["communities"]):
+        records = (tables[name].to_dict("records") for name in ("snapshots", "communities", "events"))
+        sections.insert(0, Section("Communities", [flow_figure(*records)], [_largest_events(tables["events"])]))
     return Document("Evolution", "A network over time", findings, making, sections)
+
+
+def _splits_and_mergers(events: Any, apparent: int) -> list[str]:
+    """Name the largest splits and mergers among robust communities, and count the others."""
+    real: dict[tuple[Any, ...], list[Mapping[str, Any]]] = {}
+    for row in events.sort_values("shared", ascending=False, kind="stable").to_dict("records"):
+        if row["event"] in ("split", "merged") and row["real"] is True:
+            whole = row["name_before" if row["event"] == "split" else "name_after"]
+            real.setdefault((row["snapshot"], row["event"], whole), []).append(row)
+    said = []
+    for (snapshot, event, whole), rows in list(real.items())[:_NAMED_EVENTS]:
+        parts = " and ".join(f"“{row['name_after' if event == 'split' else 'name_before']}”" for row in rows)
+        happened = f"“{whole}” split into {parts}" if event == "split" else f"{parts} merged into “{whole}”"
+        said.append(f"In snapshot {snapshot}, {happened}.")
+    if not apparent:
+        return ["None split or merged."]
+    doubt = (
+        " The others involve communities that are fragile, untested or due to chance." if len(real) < apparent else ""
+    )
+    return [f"Of {apparent:,} apparent splits and mergers, {len(real):,} are between robust communities.{doubt}", *said]
+
+
+def _largest_events(events: Any) -> Table:
+    columns = ["snapshot", "event", "name_before", "size_before", "name_after", "size_after", "shared", "real"]
+    largest = events[["size_before", "size_after"]].astype(float).max(axis=1).nlargest(_TABLED_EVENTS).index
+    rows = events.loc[largest.sort_values(), columns].to_dict("records")
+    return Table("What became of the largest communities", [{_heading(k): v for k, v in row.items()} for row in rows])
 
 
 def _heading(column: str) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from coterie import __version__
 from coterie._util.text import counted, listed
 from coterie.analysis.layout.places import FEW_NODES, MANY_NODES
+from coterie.analysis.trust.verdicts import LEFT_OUT, RUNS, STABLE, Trust
 from coterie.crawling.history import first_rules, is_import, later_turns
 from coterie.graph import Graph
 from coterie.reports.document import UNSTORED, Methods, cell, shortened, without_folder
@@ -28,6 +29,8 @@ def methods(
     mapped: Mapped,
     partial: str | None,
     partitions: Sequence[str],
+    trust: Trust | None,
+    scope: str | None,
 ) -> Methods:
     """Describe a crawl, and the partition whose summary is ``lead``."""
     rows = {row["name"]: row for row in record["partitions"]}
@@ -35,12 +38,16 @@ def methods(
     forces = np.bincount(graph.components()).max() > FEW_NODES
     kind = ("directed" if graph.directed else "undirected") + ", weighted" * graph.weighted
     sentences = _collection(record)
+    if scope:
+        sentences.append(f"We kept {scope}.")
     sentences.append(f"The {kind} network has {counted(len(graph), 'node')} and {counted(graph.edge_count, 'link')}.")
     if record.get("source_nodes") and record["source_nodes"] >= len(graph):
         sentences.append(f"It covers {len(graph) / record['source_nodes']:.0%} of the source's nodes.")
     if partial:
         sentences.append(f"The crawl is partial: {partial}.")
     sentences.append(_communities(record, rows.get(lead["partition"]), lead))
+    if trust:
+        sentences.append(_test(trust))
     engine = f"the forces of t-SNE in openTSNE{_cited('opentsne')}" if forces else "igraph's springs"
     if len(graph) > MANY_NODES:
         engine += ", in which small clusters stand in for their members"
@@ -54,6 +61,15 @@ def methods(
         used.append("mfc")
     repeat = commands(record, partitions, mapped.random_seed, mapped.attributes)
     return Methods(" ".join(sentences), repeat, bibtex(used, record["version"]))
+
+
+def _test(trust: Trust) -> str:
+    return (
+        f"We tested the communities against {RUNS} shuffles of the links that keep the degrees, in which Leiden "
+        f"reached a mean modularity of {trust.modularity_by_chance:.2f}. A community counts as robust if it stands "
+        f"further apart than those of the shuffles, and if its mean Jaccard score with its best match is {STABLE} or "
+        f"more over {RUNS} runs of Leiden that each lack {LEFT_OUT:.0%} of the links (random seed {trust.random_seed})."
+    )
 
 
 def _collection(record: Mapping[str, Any]) -> list[str]:
@@ -72,7 +88,9 @@ def _collection(record: Mapping[str, Any]) -> list[str]:
     if rules := _steering(first_rules(record)):
         sentences.append(f"From the start we {rules}.")
     for turn in later_turns(record):
-        sentences.append(f"After {counted(turn['visited'], 'visit')} we {_steering(turn) or 'changed its limits'}.")
+        sentences.append(
+            f"After {counted(turn['visited'], 'visit')} we {_steering(turn) or 'went on under other limits'}."
+        )
     spent = counted(record["requests"], "request")
     if record["cost"] != record["requests"]:
         spent += f" at a cost of {cell(record['cost'])}"
@@ -98,6 +116,8 @@ def _steering(turn: Mapping[str, Any]) -> str:
         changes.append(f"kept to nodes with {turn['where']}")
     elif turn.get("where") == "" and turn.get("visited"):
         changes.append("lifted the condition")
+    if finishing := turn.get("finishing"):
+        changes.append(f"turned to community {finishing['community']} of “{finishing['partition']}”")
     if turn.get("retried"):
         changes.append("retried the unavailable nodes")
     return " and ".join(changes)

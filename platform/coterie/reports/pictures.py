@@ -49,6 +49,10 @@ def _series(axes: Any, figure: Figure) -> None:
     for at, series in enumerate(figure.series):
         colour = COLOURS[names.index(series.name) % len(COLOURS)]
         x, y = np.array(series.x, dtype=float), np.array(series.y, dtype=float)
+        if series.kind in ("band", "block"):
+            opacity = 0.25 if series.kind == "band" else 1
+            axes.fill_between(x, series.low, series.high, color=colour, alpha=opacity, linewidth=0)
+            continue
         if series.kind == "bars":
             width = 0.8 * (x[1] - x[0] if len(x) > 1 else 1) / len(names)
             drawn = axes.bar(x + (at - (len(names) - 1) / 2) * width, y, width, color=colour)
@@ -64,5 +68,9 @@ def _series(axes: Any, figure: Figure) -> None:
         # The usual labels of a log axis are formulas, which are switched off so that names stay text.
         getattr(axes, f"{axis}axis").set_major_formatter("{x:g}")
         getattr(axes, f"{axis}axis").set_minor_formatter(LogFormatter())
-    if len(names) > 1:
+    for label in figure.labels:
+        axes.text(label.x, label.y, label.text, size=7, va="center")
+    if figure.labels:
+        axes.set_axis_off()
+    elif len(names) > 1:
         axes.legend(handles.values(), names, frameon=False)

@@ -30,12 +30,13 @@ def commands(record: Record, partitions: Sequence[str], layout_seed: int, attrib
     if not record.get("stored", True):
         return _in_python(record)
     name = record["name"]
-    makings = sorted(record["making"], key=lambda making: making["at"])
-    lines = [*_warnings(record), *_lines(record, makings)]
+    lines = [*_warnings(record), *_lines(record, record["making"])]
     if layout_seed:
         lines.append(_line(["draw", name], {"output": "map.svg", "random_seed": layout_seed}))
     stored = {row["name"] for row in record["partitions"]}
     shown = {"partition": list(partitions) if stored.issuperset(partitions) else None, "no_attributes": not attributes}
+    if scope := record.get("scope"):
+        shown |= scope
     return "\n".join([*lines, _line(["report", name], {"output": "report.html"} | shown)])
 
 
@@ -55,7 +56,9 @@ def _warnings(record: Record) -> Iterator[str]:
 
 def _lines(record: Record, makings: Sequence[Record]) -> Iterator[str]:
     """Yield the commands that make a crawl, with those of its partitions at the points where they were made."""
-    waiting = [making for making in makings if making["crawl"] == record["name"]]
+    makings = [*makings, *(making for turn in later_turns(record) for making in turn.get("making", ()))]
+    own = {(making["at"], making["name"]): making for making in makings if making["crawl"] == record["name"]}
+    waiting = [own[key] for key in sorted(own)]
     earlier = json.loads(record["earlier"]) if record.get("earlier") else None
     if earlier:
         yield from _lines(earlier, [making for making in makings if making["crawl"] != record["name"]])
@@ -131,6 +134,7 @@ def _refresh(record: Record, earlier: Record | None, reached: Record, before: Re
 
 def _resume(record: Record, turn: Record, reached: Record, before: Record, visited: int) -> str:
     flags = {key: turn.get(key) for key in ("seeds", "exclude", "where")}
+    flags |= turn.get("finishing") or {}
     flags |= {"retry_unavailable": bool(turn.get("retried")), **_limit_flags(reached)}
     if reached["max_nodes"] is None and before["max_nodes"] is not None:
         # The crawl ended by itself, but an earlier line has set a limit, which only a higher one lifts.
@@ -151,6 +155,7 @@ def _partition(record: Record, making: Record) -> str:
         return f"# Add the partition {shlex.quote(making['name'])}, which came from {method.partition(':')[0]}."
     flags = {"method": method, "as": making["name"], "random_seed": options.pop("random_seed")}
     flags |= {"frontier": options.pop("frontier", None), "from": options.pop("start_from", None)}
+    flags |= {key: options.pop(key, None) for key in ("inside", "community")}
     flags["unweighted"] = not options.pop("weighted", True) and record["weighted"]
     line = _line(["detect", record["name"]], flags, options)
     if flags["from"] not in (None, "live") and making["turns"] is None:

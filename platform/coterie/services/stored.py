@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from coterie._util.text import quoted
+from coterie.crawling.history import is_import
 from coterie.errors import NotFoundError
 from coterie.graph import Graph
 from coterie.partition import Partition
@@ -48,6 +49,12 @@ class StoredCrawl:
         """Whether a process is writing the crawl."""
         return bool(self.record["status"] == "running")
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has visited every node of its source."""
+        size = self.record.get("source_nodes")
+        return is_import(self.record) or (size is not None and self.record["visited"] >= size)
+
     @cached_property
     def partitions(self) -> list[Row]:
         """A row for each stored partition, as ``list_partitions`` gives it."""
@@ -72,13 +79,18 @@ class StoredCrawl:
             for at, key in enumerate(keys)
         }
 
+    @staticmethod
+    def is_named(partition: str | None) -> bool:
+        """Say whether the user named a partition."""
+        return partition is not None and partition is not DEFAULT
+
     def choose(self, partition: str | None, *, stored: bool = False) -> str:
         """Return the name of the partition to use, and warn if that does not cover the crawl.
 
-        This is the one rule for the default: the live labels, or else a detected partition, known groups or one
-        identified community. A crawl that has none gets Leiden's communities, unless a ``stored`` partition is needed.
+        This is the one rule for the default: the live labels, or else a detected partition, known groups, parts
+        or one identified community. A crawl that has none gets Leiden's communities, unless it must be ``stored``.
         """
-        if partition is not None and partition is not DEFAULT:
+        if partition is not None and self.is_named(partition):
             check_name("partition", partition)
             require_partition(self.store, self.name, partition)
         elif rows := by_precedence(self.partitions) or self.partitions:

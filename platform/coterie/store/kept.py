@@ -1,4 +1,4 @@
-"""The one rule for what is derived from a crawl and kept in Neo4j, which is the layout and the communities' names.
+"""The one rule for what is derived from a crawl and kept in Neo4j, which is the layout, names and verdicts.
 
 A thing is kept with a digest of itself and of all that it was made from. A reader reads those again, and uses the thing
 only if they give the same digest. So it does not matter who changed what: a crawl, an edit by hand, or a write that was
@@ -29,7 +29,7 @@ def _as_bytes(part: object) -> bytes:
     if isinstance(part, Graph):
         return part.fingerprint.encode()
     if isinstance(part, Partition):
-        return _as_bytes([part.ids, part.labels.tolist(), part.shares, part.names])
+        return _as_bytes([part.ids, part.labels.tolist(), part.shares, part.names, part.details.get("parents")])
     if isinstance(part, np.ndarray):
         # Adding zero turns -0.0 into 0.0.
         return bytes((part + 0.0).astype("<f8").tobytes())

@@ -41,18 +41,23 @@ def list_partitions(store: Store, crawl: str, name: str | None = None) -> list[R
 
 
 def kind_of(partition: Row) -> str:
-    """Say whether a row of ``list_partitions`` is ``live``, ``detected``, ``identified`` or ``known``."""
+    """Say whether a row of ``list_partitions`` is ``live``, ``detected``, ``identified`` or ``known``.
+
+    One that was detected inside another is ``nested``.
+    """
     if partition["name"] == LIVE:
         return LIVE
     if partition["method"] in KNOWN_METHODS:
         return "known"
+    if partition["parameters"].get("inside"):
+        return "nested"
     # Release 0.2.0 stored the known members of an import's review by the method `review`.
     return "identified" if partition["method"].startswith(("identify:", "review")) else "detected"
 
 
 def by_precedence(partitions: Sequence[Row]) -> list[Row]:
     """Return the rows that have members: findings before known groups, and the current before the stale."""
-    kinds = (LIVE, "detected", "known", "identified")
+    kinds = (LIVE, "detected", "known", "nested", "identified")
     return sorted(
         (row for row in partitions if row["members"]), key=lambda row: (kinds.index(kind_of(row)), row["stale"])
     )
@@ -153,6 +158,7 @@ def save_partition(
         "method": method,
         "visited": record["visited"],
         "turns": len(later_turns(record)),
+        "inside": parameters.get("inside"),
         "made_from": json.dumps(made_from) if made_from else None,
         **{key: json.dumps(dict(value), default=_plain) for key, value in described.items()},
     }
@@ -169,6 +175,12 @@ def save_partition(
             _drop_drafts(store, crawl, name, only_retired=True)
         raise
     _drop_drafts(store, crawl, name, only_retired=True)
+    nest(store, crawl, name)
+
+
+def nest(store: Store, crawl: str, name: str) -> None:
+    """Link parts to the communities that hold them, now that the partition ``name`` has changed."""
+    store.write_in_batches("partitions/nest", crawl=crawl, name=name)
 
 
 def delete_partition(store: Store, crawl: str, name: str) -> None:

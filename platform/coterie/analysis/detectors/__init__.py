@@ -13,16 +13,18 @@ import numpy as np
 from coterie._util.options import UnknownOption, accepted, bind, checked, require_range
 from coterie._util.registry import Registry
 from coterie._util.text import quoted
+from coterie.analysis.common.families import subgraphs
 from coterie.analysis.common.limits import simplified
 from coterie.analysis.common.numbering import as_numbered, renumbered
 from coterie.analysis.detectors.base import Detector, traits_of
 from coterie.convert import GraphLike, as_graph
 from coterie.errors import InputError, UsageError
-from coterie.graph import Graph
+from coterie.graph import Graph, Ints
 from coterie.partition import Partition
 
 _BUILT_IN = {
     "leiden": "standard:leiden",
+    "consensus": "consensus:consensus",
     "louvain": "standard:louvain",
     "fast-greedy": "standard:fast_greedy",
     "walktrap": "standard:walktrap",
@@ -57,6 +59,7 @@ def detect(
     weighted: bool = True,
     weight: str | None = "weight",
     start_from: Any = None,
+    inside: Any = None,
     **options: Any,
 ) -> Partition:
     """Divide a graph into communities.
@@ -80,6 +83,9 @@ def detect(
     start_from : Partition, mapping or list of sets, optional
         An earlier partition. Each community keeps the number of the one that it shares most with, and new ones get
         new numbers. Leiden also begins its search there, so that it changes no more than it must.
+    inside : Partition, mapping or list of sets, optional
+        Divide each of these communities by itself. Nodes that are in none are left out. ``details["parents"]`` pairs
+        each part's number with that of its community, so that parts are named and tested against their siblings.
     **options
         Options of the method, such as ``resolution``, or ``k`` for the number of communities.
 
@@ -103,6 +109,8 @@ def detect(
     options = settings(method, options)
     require_range("random_seed", random_seed, 0)
     detector, graph = DETECTORS.get(method), as_graph(graph, weight=weight)
+    if inside is not None and start_from is not None:
+        raise UsageError("Parts are found afresh inside each community. Leave out start_from (--from).")
     traits = traits_of(detector)
     limit = traits.limit(options) if callable(traits.limit) else traits.limit
     if limit and not force:
@@ -111,6 +119,8 @@ def detect(
     graph = simplified(graph, method, weights=traits.weights, direction=traits.direction)
     # An extension may have options in the weights' own unit.
     graph = graph.unitless() if method in _BUILT_IN else graph
+    if inside is not None:
+        return replace(_parts(detector, graph, inside, int(random_seed), options), own_nodes=graph.own_nodes)
     earlier = None if start_from is None else as_numbered(start_from, graph)
     start = [] if earlier is None else [_start(graph, earlier)]
     if start and not traits.start:
@@ -121,6 +131,26 @@ def detect(
     else:
         found = Partition.from_labels(graph.ids, np.arange(len(graph)))
     return replace(found if earlier is None else renumbered(found, earlier), own_nodes=graph.own_nodes)
+
+
+def _parts(detector: Detector, graph: Graph, inside: Any, random_seed: int, options: Mapping[str, Any]) -> Partition:
+    """Divide each community of ``inside``. Where those overlap, a node goes with its main one."""
+    whole = as_numbered(inside, graph).among(graph.ids)
+    if not len(whole):
+        raise InputError("The partition to look inside has no node of this graph.")
+    parents: list[int] = []
+    parts: dict[str, int] = {}
+    for parent, community in subgraphs(graph, dict(zip(whole.ids, whole.labels.tolist(), strict=True))).items():
+        labels: Ints = np.arange(len(community))
+        if community.edge_count:
+            fewer = {"k": min(options["k"], len(community))} if options.get("k") else {}
+            labels = detector(community, random_seed, **{**options, **fewer}).labels_for(community)
+        parts.update(zip(community.ids, (labels + len(parents)).tolist(), strict=True))
+        parents += [parent] * (int(labels.max()) + 1)
+    codes = [parts[node] for node in whole.ids]
+    found = Partition.from_labels(whole.ids, codes)
+    pairs = {number: parents[code] for number, code in zip(found.labels.tolist(), codes, strict=True)}
+    return replace(found, details={"parents": sorted(map(list, pairs.items()))})
 
 
 def _start(graph: Graph, earlier: Partition) -> list[int]:

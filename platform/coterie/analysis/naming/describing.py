@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from coterie._util.options import checked
 from coterie._util.text import counted, did_you_mean, listed, quoted
+from coterie.analysis.common.families import families
 from coterie.analysis.common.numbering import as_numbered
 from coterie.analysis.naming.composing import all_different, names_for, short
 from coterie.analysis.naming.evidence import Finding, findings
@@ -135,9 +136,9 @@ def _named(
     fixed = {**partition.names, **names}
     numbers = sorted(partition.sizes, key=lambda number: (-partition.sizes[number], number))
     members = _members(graph, partition, numbers)
-    found = {} if attributes is False else findings(members, _traits(graph, members, attributes, groups))
+    found = {} if attributes is False else _findings(graph, partition, attributes, groups)
     leading = _leaders(graph, members)
-    evidence = [_distinct(found.get(row, [])) for row in range(len(numbers))]
+    evidence = [_distinct(found.get(number, [])) for number in numbers]
     offers = {
         number: list(names_for(evidence[row], [leader.label for leader in leading[row]], partition.sizes[number]))
         for row, number in enumerate(numbers)
@@ -152,6 +153,23 @@ def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     import pandas as pd
 
     return pd.DataFrame(rows, columns=["community", "size", "name", "evidence"])
+
+
+def _findings(
+    graph: Graph, partition: Partition, wanted: bool | str | Iterable[str], groups: Mapping[str, Partition]
+) -> dict[int, list[Finding]]:
+    """Return what sets each community apart from the others, or a part from its siblings."""
+    wanted = wanted if isinstance(wanted, bool) else node_list(wanted)
+    found: dict[int, list[Finding]] = {}
+    for among, family in families(graph, partition):
+        if numbers := sorted(family.sizes, key=lambda number: (-family.sizes[number], number)):
+            # Communities that were not divided are still compared with all nodes.
+            rest = partition if among is graph else family
+            numbers += sorted(rest.sizes.keys() - family.sizes.keys())
+            members = _members(among, rest, numbers)
+            rows = findings(members, _traits(among, members, wanted, groups))
+            found |= {numbers[row]: each for row, each in rows.items() if numbers[row] in family.sizes}
+    return found
 
 
 def _traits(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from coterie._util.options import require_range
 from coterie.analysis.common.matching import overlaps
 from coterie.analysis.statistics import components, size
 from coterie.analysis.statistics.distances import distances
+from coterie.analysis.trust.verdicts import ROBUST
 from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.partition import Partition
@@ -57,7 +58,7 @@ def check_matching(threshold: float, min_size: int) -> None:
 
 
 def community_events(
-    before: Partition, after: Partition, *, threshold: float = 0.5, min_size: int = 3
+    before: Partition, after: Partition, *, threshold: float = 0.5, min_size: int = 3, links: Graph | None = None
 ) -> list[dict[str, Any]]:
     """Say what became of each community with at least ``min_size`` members.
 
@@ -65,6 +66,9 @@ def community_events(
     one with several relatives ``split``, and with none it ``ended``. A new one with several was ``merged``, and with
     none it ``appeared``. Two that have only each other ``continued``. There is a row for each related pair, or two
     if it is part of both a split and a merger, and one for each community without a relative.
+
+    Slices that have no node in common are related by the ``links`` between them. Each later node then counts as a
+    member of the old community that most of its links lead to, and nodes without such links count for neither.
 
     >>> whole, halves = Partition.from_groups(["abcdef"]), Partition.from_groups(["abc", "def"])
     >>> [(row["event"], row["before"], row["after"]) for row in community_events(whole, halves)]
@@ -76,8 +80,15 @@ def community_events(
     for number, members in new.items():
         for node in members:
             homes.setdefault(node, []).append(number)
-    shared = overlaps((a, b) for a, members in old.items() for node in members for b in homes.get(node, ()))
-    related = sorted((a, b) for (a, b), count in shared.items() if count / min(len(old[a]), len(new[b])) >= threshold)
+    origins = old if links is None else _heirs(links, old, homes)
+    shared = overlaps((a, b) for a, members in origins.items() for node in members for b in homes.get(node, ()))
+    sizes = Counter({b: len(members) for b, members in new.items()})
+    if links is not None:
+        sizes = Counter(b for members in origins.values() for node in members for b in homes[node])
+    least = 1 if links is None else min_size
+    related = sorted(
+        (a, b) for (a, b), count in shared.items() if count >= max(least, threshold * min(len(origins[a]), sizes[b]))
+    )
     heirs, parents = Counter(a for a, _ in related), Counter(b for _, b in related)
     found: dict[str, list[tuple[Any, Any]]] = {
         "continued": [(a, b) for a, b in related if heirs[a] == parents[b] == 1],
@@ -98,6 +109,35 @@ def community_events(
         for event, pairs in found.items()
         for a, b in pairs
     ]
+
+
+def _heirs(links: Graph, old: Mapping[int, Sequence[str]], later: Container[str]) -> dict[int, list[str]]:
+    """Return for each old community the later nodes that have more links with it than with any other."""
+    links, homes = links.undirected(), {node: number for number, members in old.items() for node in members}
+    heirs: dict[int, list[str]] = {}
+    for node in filter(later.__contains__, links.ids):
+        linked = Counter(homes[other] for other in links.neighbours(node) if other in homes)
+        for number, _ in linked.most_common(1):
+            heirs.setdefault(number, []).append(node)
+    return heirs
+
+
+def judge_events(events: Sequence[dict[str, Any]]) -> None:
+    """Mark an event as ``real`` if its communities are robust, given the ``verdict_before`` and ``verdict_after``.
+
+    A split or a merger needs two such relatives. Where a community was not tested, ``real`` is None.
+    """
+
+    def verdicts(event: dict[str, Any]) -> set[str | None]:
+        return {event[f"verdict_{side}"] for side in ("before", "after") if event[side] is not None}
+
+    def whole(event: dict[str, Any]) -> tuple[str, int | None]:
+        return event["event"], event["before" if event["event"] == "split" else "after"]
+
+    sound = Counter(whole(event) for event in events if verdicts(event) == {ROBUST})
+    for event in events:
+        enough = event["event"] not in ("split", "merged") or sound[whole(event)] > 1
+        event["real"] = None if None in verdicts(event) else verdicts(event) == {ROBUST} and enough
 
 
 def count_events(events: Sequence[dict[str, Any]]) -> dict[str, int]:

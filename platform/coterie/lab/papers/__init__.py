@@ -16,8 +16,8 @@ from coterie.errors import InputError
 from coterie.graph import Graph
 from coterie.lab.checks import as_list, require_whole
 from coterie.lab.papers.study import Dataset, Setting, Study
-from coterie.lab.parallel import run_tasks
 from coterie.lab.results import Tables
+from coterie.parallel import run_tasks
 from coterie.partition import Partition
 
 PAPERS = ("mfc", "thesis", "dissertation", "netdiscover")

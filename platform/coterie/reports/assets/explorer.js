@@ -50,6 +50,8 @@ function chooseGroup(group) {
     measures.push(`${count(group.inner_links, "link")} inside`, `${number(group.outer_links)} outside`);
     measures.push(`density ${share(group.density)}`, `conductance ${share(group.conductance)}`, `community ${group.community}`);
   }
+  if (group.verdict) measures.push(`${group.verdict} (stability ${group.stability})`);
+  if (group.at_hand) measures.push(`${group.at_hand} fetched`);
   const ranked = (rows = []) => rows.map(([node, links]) => [nodeButton(node), number(links)]);
   showPanel(
     group.name,

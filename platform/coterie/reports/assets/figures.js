@@ -33,7 +33,9 @@ function seriesTraces(figure, names) {
     if (!series.low.length) return [trace];
     const outline = { x: [...x, ...[...x].reverse()], y: [...series.high, ...[...series.low].reverse()] };
     const fill = { mode: "none", fill: "toself", fillcolor: color + "26", hoverinfo: "skip", showlegend: false };
-    return [{ ...shared, ...outline, ...fill }, trace];
+    if (series.kind === "block") fill.fillcolor = color;
+    if (series.kind === "band") fill.fillcolor = color + "40";
+    return [{ ...shared, ...outline, ...fill }, ...(y.length ? [trace] : [])];
   });
 }
 
@@ -64,6 +66,14 @@ function drawFigure(figure) {
   if (figure.rows.length) Object.assign(layout.yaxis, ticks);
   if (figure.rows.length) layout.yaxis.ticklabelstandoff = 6;
   if (figure.rules.length) layout.xaxis.showgrid = false;
+  if (figure.labels.length) {
+    const hidden = { visible: false, fixedrange: true }, right = Math.max(...figure.labels.map((label) => label.x)) + 0.8;
+    Object.assign(layout, { height: 560, showlegend: false, margin: { l: 5, r: 5, t: 5, b: 5 }, yaxis: hidden });
+    layout.xaxis = { ...hidden, range: [-0.1, right] };
+    layout.annotations = figure.labels.map(({ x, y, text }) => ({
+      x, y, text: plain(text).replaceAll("\n", "<br>"), showarrow: false, xanchor: "left", align: "left", font: { size: 11 },
+    }));
+  }
   if (!figure.matrix.length) return plot(byId(figure.name), seriesTraces(figure, names), layout);
   Object.assign(layout.xaxis, ticks);
   layout.yaxis.autorange = "reversed";

@@ -8,7 +8,7 @@ import numpy as np
 
 from coterie.analysis.bibliometric import block_similarities
 from coterie.graph import Graph
-from coterie.lab.parallel import run_tasks
+from coterie.parallel import run_tasks
 from coterie.services.cluster.connection import executor_at
 from coterie.store.connection import Address, Store
 from coterie.store.crawls import get_crawl

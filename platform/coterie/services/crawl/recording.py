@@ -26,7 +26,7 @@ from coterie.sources.meter import CrawlPaused, Meter
 from coterie.store import batches, crawls
 from coterie.store.connection import Row, Store
 from coterie.store.names import DESCRIBED
-from coterie.store.partitions import LIVE
+from coterie.store.partitions import LIVE, nest
 
 
 def record_steps(
@@ -40,6 +40,7 @@ def record_steps(
     create_live_partition(store, name, plan)
     if frontier is not None:
         store.write("names/clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
+        store.write_in_batches("trust/clear", crawl=name)
     changes, advice = Changes(crawler.seen, labels, frontier), Advice(crawler)
     # A stop leaves its best labels in the store, and the crawl goes on from those that it had before.
     unsettling = changes.of_labels(Relabel(dict(crawler.labels.community), dict(crawler.labels.complete)))
@@ -76,6 +77,7 @@ def settle_labels(crawler: Crawler, changes: Changes, writer: batches.BatchWrite
     for batch in changes.of_labels(settled):
         writer.write(batch)
     if settled.moves:
+        nest(writer.store, writer.crawl, LIVE)
         name_communities(StoredCrawl(writer.store, writer.crawl), LIVE)
 
 

@@ -8,7 +8,9 @@ from typing import Any
 from coterie._util.text import listed, quoted
 from coterie.crawling.history import is_import, limits
 from coterie.crawling.loop import Crawler
+from coterie.crawling.plan import Plan
 from coterie.errors import InputError, UsageError
+from coterie.reports.document import UNSTORED
 from coterie.services.catalog import show
 from coterie.services.crawl.fixed_settings import require_same_data, resumed_settings, source_again
 from coterie.services.crawl.privacy import real_settings, stored_settings
@@ -18,9 +20,12 @@ from coterie.services.crawl.replaying import earlier_snapshot, replay
 from coterie.services.crawl.settings import listed_nodes
 from coterie.services.exchange.importing import resume_import
 from coterie.services.opening.sources import open_source
+from coterie.services.scope import Scope
+from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.sources import Source
 from coterie.store import answers, batches, crawls
 from coterie.store.connection import Row, Store
+from coterie.store.partitions import making_of
 
 
 def resume(
@@ -32,6 +37,8 @@ def resume(
     exclude: Any = None,
     where: str | None = None,
     retry_unavailable: bool = False,
+    community: int | str | None = None,
+    partition: str = DEFAULT,
     **options: Any,
 ) -> Row:
     """Go on with a paused, interrupted, failed or limited crawl, and return its record.
@@ -44,10 +51,11 @@ def resume(
     text, stored = real_settings(record, options)
     if is_import(record):
         steering = {"seeds": seeds, "exclude": exclude, "where": where, "retry_unavailable": retry_unavailable or None}
-        return _finish_import(store, record, source, steering | options)
+        return _finish_import(store, record, source, steering | {"community": community} | options)
     given = source_again(record, text, source, "resume")
     plan, source_options = resumed_settings(given, stored, options, moved=source is not None)
     before = limits(record)
+    finishing = _to_finish(Scope.of_nodes(StoredCrawl(store, name), partition, community, None), plan)
     with open_source(given, source_options, store) as opened:
         require_same_data(record, given, opened)
         crawler, meter = Crawler(opened, plan), opened.meter
@@ -65,7 +73,7 @@ def resume(
                 crawler.earlier = earlier if crawler.schedule.checks_counts else None
             crawler.prepare()
             added, banned = _ids(opened, seeds), _ids(opened, exclude)
-            crawler.steer(added, banned, where, retry_unavailable=retry_unavailable, before=before)
+            crawler.steer(added, banned, where, retry_unavailable=retry_unavailable, before=before, **finishing)
             settings = stored_settings(crawler, given, source_options, record) | {"fingerprint": opened.fingerprint()}
             settings["parameters"] = json.dumps(settings["parameters"], default=str)
             crawls.update(store, name, writer, **settings, stop_reason=None, stop_message=None)
@@ -83,6 +91,25 @@ def _made_whole(store: Store, record: Row, writer: str) -> Row:
         rebuild(store, record, writer)
         record = crawls.get_crawl(store, record["name"])
     return record
+
+
+def _to_finish(scope: Scope, plan: Plan) -> Row:
+    """Return the members of the community that the crawl is to work on, if any, and what its history says of that."""
+    if scope.community is None or scope.partition is None:
+        return {}
+    crawl = scope.crawl
+    if scope.partition == UNSTORED:
+        raise UsageError(f"The crawl {quoted(crawl.name)} has no partition yet: make one with `coterie detect`.")
+    spent = [(plan.max_nodes, crawl.record["visited"]), (plan.budget, crawl.record["cost"]), (plan.max_time, 0)]
+    room = [limit - used for limit, used in spent if limit is not None]
+    if not room or min(room) <= 0:
+        raise UsageError(
+            "Say how much to spend on the community, with a higher --budget or --max-nodes. They count from the "
+            f"crawl's start, and it has spent {crawl.record['cost']:,.0f} on {crawl.record['visited']:,} nodes."
+        )
+    chosen = {"community": scope.community, "partition": scope.partition}
+    making = making_of(crawl.store, crawl.name, scope.partition)
+    return {"members": scope.graph().ids, "community": {"finishing": chosen, "making": making}}
 
 
 def _ids(source: Source, nodes: Any) -> list[str]:

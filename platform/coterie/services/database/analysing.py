@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -83,6 +84,7 @@ class AnalysingMethods(Store):
         force: bool = False,
         community: int | str | None = None,
         partition: str = DEFAULT,
+        where: str | None = None,
     ) -> pd.DataFrame:
         """Rank a crawl's nodes by centrality.
 
@@ -109,6 +111,8 @@ class AnalysingMethods(Store):
             Use only the members of this community, given by number or name, and the links among them.
         partition : str
             The partition that ``community`` belongs to. The default is as for ``communities``.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------
@@ -134,6 +138,7 @@ class AnalysingMethods(Store):
         force: bool = False,
         community: int | str | None = None,
         partition: str = DEFAULT,
+        where: str | None = None,
     ) -> pd.DataFrame:
         """Rank a crawl's edges by how far the mean centrality falls without them.
 
@@ -158,6 +163,8 @@ class AnalysingMethods(Store):
             Use only the members of this community, given by number or name, and the links among them.
         partition : str
             The partition that ``community`` belongs to. The default is as for ``communities``.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------
@@ -170,7 +177,16 @@ class AnalysingMethods(Store):
         return ranking.centrality_drop(self, **arguments)
 
     @checked
-    def stats(self, name: str, *, samples: int | None = None, random_seed: int = 0) -> Row:
+    def stats(
+        self,
+        name: str,
+        *,
+        samples: int | None = None,
+        random_seed: int = 0,
+        community: int | str | None = None,
+        partition: str = DEFAULT,
+        where: str | None = None,
+    ) -> Row:
         """Describe a crawl's network: its size, components, degrees, clustering and distances.
 
         Parameters
@@ -181,6 +197,12 @@ class AnalysingMethods(Store):
             Measure distances from this many nodes. The default is all of them, or 1,024 of a large graph.
         random_seed : int
             The same random seed gives the same result.
+        community : int or str, optional
+            Use only this community, by number or name.
+        partition : str
+            The partition that ``community`` belongs to. The default is as for ``communities``.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------
@@ -188,9 +210,10 @@ class AnalysingMethods(Store):
             The figures. ``partial`` says why the crawl holds only a part of its network, or is None, and ``biases``
             says how that distorts each figure.
         """
+        arguments = forwarded(locals())
         from coterie.services.measuring import statistics
 
-        return statistics.stats(self, name, samples=samples, random_seed=random_seed)
+        return statistics.stats(self, **arguments)
 
     @checked
     def evolution(
@@ -203,6 +226,10 @@ class AnalysingMethods(Store):
         min_size: int = 3,
         samples: int | None = None,
         random_seed: int = 0,
+        by: str | None = None,
+        window: float | str | timedelta | None = None,
+        windows: int | None = None,
+        cumulative: bool = False,
     ) -> Evolution:
         """Follow a network and its communities over stored snapshots. Nodes are the same if their ids are.
 
@@ -224,25 +251,24 @@ class AnalysingMethods(Store):
             Measure distances from this many nodes. The default is all of them, or 1,024 of a large graph.
         random_seed : int
             The same random seed gives the same result.
+        by : str, optional
+            Slice one crawl by this attribute of its nodes, which holds numbers or dates.
+        window : number, str or timedelta, optional
+            How long a slice is, such as 5, ``"30d"``, ``"6mo"`` or ``"2y"``.
+        windows : int, optional
+            How many equal slices there are.
+        cumulative : bool
+            Keep the nodes of earlier slices.
 
         Returns
         -------
         Evolution
             The DataFrames ``snapshots``, ``events`` and ``members``, and the ``densification`` exponent.
         """
+        arguments = forwarded(locals(), but=("names", "more"))
         from coterie.services.snapshots import evolution
 
-        return evolution.evolution(
-            self,
-            names,
-            *more,
-            partition=partition,
-            method=method,
-            threshold=threshold,
-            min_size=min_size,
-            samples=samples,
-            random_seed=random_seed,
-        )
+        return evolution.evolution(self, names, *more, **arguments)
 
     @checked
     def query(

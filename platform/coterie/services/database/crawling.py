@@ -10,6 +10,7 @@ import pandas as pd
 from coterie._util.options import checked, forwarded
 from coterie.nodes import Nodes
 from coterie.services.opening.inputs import SourceLike
+from coterie.services.stored import DEFAULT
 from coterie.store.connection import Row, Store
 
 
@@ -129,6 +130,8 @@ class CrawlingMethods(Store):
         where: str | None = None,
         retry_unavailable: bool = False,
         cluster: str | None = None,
+        community: int | str | None = None,
+        partition: str = DEFAULT,
         **options: Any,
     ) -> Row:
         """Go on with a crawl that was paused, killed, failed or limited.
@@ -163,6 +166,10 @@ class CrawlingMethods(Store):
             Fetch the unavailable nodes again.
         cluster : str, optional
             The address of a dask scheduler, whose workers do the work.
+        community : int or str, optional
+            Spend what the limits allow on finishing this community, by number or name.
+        partition : str
+            The partition that ``community`` belongs to. The default is as for ``communities``.
         **options
             Options of the source or the strategy to replace, such as ``delay`` or ``patience``. Those that shape the
             data, such as ``direction``, are refused.

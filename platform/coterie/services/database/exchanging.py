@@ -108,6 +108,7 @@ class ExchangingMethods(Store):
         frontier: bool = False,
         format: str | None = None,
         layout: bool = True,
+        where: str | None = None,
     ) -> Row:
         """Write ``annotated_graph`` to a file.
 
@@ -127,6 +128,8 @@ class ExchangingMethods(Store):
             The format, if the suffix does not say.
         layout : bool
             Whether GEXF, GraphML and VOSviewer's JSON get the map's places, colours and sizes.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------
@@ -140,7 +143,13 @@ class ExchangingMethods(Store):
 
     @checked
     def annotated_graph(
-        self, name: str, *, community: int | str | None = None, partition: str = DEFAULT, frontier: bool = False
+        self,
+        name: str,
+        *,
+        community: int | str | None = None,
+        partition: str = DEFAULT,
+        frontier: bool = False,
+        where: str | None = None,
     ) -> Graph:
         """Read a crawl with all that Coterie knows of its nodes as attributes.
 
@@ -154,6 +163,8 @@ class ExchangingMethods(Store):
             The partition that ``community`` belongs to, or else the one to write as ``community``.
         frontier : bool
             Also use the nodes that were seen and not visited.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------

@@ -27,6 +27,8 @@ class PartitioningMethods(Store):
         weighted: bool = True,
         force: bool = False,
         start_from: str | None = None,
+        inside: str | None = None,
+        community: int | str | None = None,
         **options: Any,
     ) -> Row:
         """Find a crawl's communities, and store them as a partition. The crawl may be running.
@@ -49,6 +51,10 @@ class PartitioningMethods(Store):
             Run even on a graph that is too large for the method.
         start_from : str, optional
             A stored partition whose numbers the communities keep. Leiden also begins its search there.
+        inside : str, optional
+            Divide each community of this stored partition. The parts are stored as ``NAME-parts`` by default.
+        community : int or str, optional
+            Divide only this community of ``inside``, by number or name.
         **options
             Options of the method, such as ``resolution``, or ``k`` for the number of communities.
 
@@ -86,7 +92,7 @@ class PartitioningMethods(Store):
         pandas.DataFrame
             The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first.
         """
-        from coterie.services.naming import describing
+        from coterie.services.partitions import describing
 
         return describing.describe(self, name, partition, attributes=attributes)
 
@@ -110,7 +116,7 @@ class PartitioningMethods(Store):
         dict
             The ``partition``, and the ``community`` with its ``size`` and ``name``.
         """
-        from coterie.services.naming import describing
+        from coterie.services.partitions import describing
 
         return describing.rename(self, name, community, new_name, partition)
 
@@ -140,6 +146,45 @@ class PartitioningMethods(Store):
         from coterie.services.partitions import measuring
 
         return measuring.communities(self, name, partition, frontier=frontier, weighted=weighted)
+
+    @checked
+    def robustness(
+        self,
+        name: str,
+        partition: str = DEFAULT,
+        *,
+        members: bool = False,
+        random_seed: int = 0,
+        workers: int | None = None,
+        cluster: str | None = None,
+    ) -> pd.DataFrame:
+        """Test a partition's communities against chance, as ``coterie.robustness`` does, and store the result.
+
+        Parameters
+        ----------
+        name : str
+            The name of a stored crawl.
+        partition : str
+            A stored partition. The default is as for ``communities``.
+        members : bool
+            Return a row for each ``node`` instead, with the share of the runs in which it stayed with its community.
+        random_seed : int
+            The same random seed gives the same result, wherever the runs are made.
+        workers : int, optional
+            How many processes make the runs. The default is one for each core, unless the graph is small.
+        cluster : str, optional
+            The address of a dask scheduler, whose workers make the runs.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``community``, ``name``, ``size``, ``stability``, ``verdict`` and ``fetched`` of each, largest first.
+            ``attrs`` holds the ``modularity``, the ``modularity_by_chance``, a ``summary`` and perhaps a ``note``.
+        """
+        arguments = forwarded(locals())
+        from coterie.services.trust import testing
+
+        return testing.stored_robustness(self, **arguments)
 
     @checked
     def partition_quality(

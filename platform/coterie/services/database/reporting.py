@@ -26,6 +26,8 @@ class ReportingMethods(Store):
         figures: Place | None = None,
         figure_format: str = "svg",
         attributes: bool = True,
+        community: int | str | None = None,
+        where: str | None = None,
     ) -> Row:
         """Write a crawl's report. The crawl may be running.
 
@@ -43,6 +45,10 @@ class ReportingMethods(Store):
             The format of those charts: ``svg`` or ``png``.
         attributes : bool
             Whether the page holds the nodes' attributes, and names that come from them. Labels always stay.
+        community : int or str, optional
+            Show only this community, by number or name, with the parts inside it.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------
@@ -65,6 +71,8 @@ class ReportingMethods(Store):
         names: int = 20,
         width: float = 180,
         random_seed: int | None = None,
+        community: int | str | None = None,
+        where: str | None = None,
     ) -> Row:
         """Save a crawl's map, fit to print. The crawl may be running.
 
@@ -84,6 +92,10 @@ class ReportingMethods(Store):
             The width in millimetres.
         random_seed : int, optional
             Lay the crawl out from this random seed, and keep that layout. The default is the stored one, or 0.
+        community : int or str, optional
+            Show only this community, by number or name, with the parts inside it.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------
@@ -105,6 +117,8 @@ class ReportingMethods(Store):
         names: int = 20,
         width: float = 180,
         random_seed: int | None = None,
+        community: int | str | None = None,
+        where: str | None = None,
     ) -> Figure:
         """Return a crawl's map as a matplotlib figure, which a notebook shows.
 
@@ -122,6 +136,10 @@ class ReportingMethods(Store):
             The width in millimetres.
         random_seed : int, optional
             Lay the crawl out from this random seed, and keep that layout. The default is the stored one, or 0.
+        community : int or str, optional
+            Show only this community, by number or name, with the parts inside it.
+        where : str, optional
+            Use only the nodes that meet this condition, such as ``"year >= 2015"``.
 
         Returns
         -------

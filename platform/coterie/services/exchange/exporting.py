@@ -15,7 +15,8 @@ from coterie.formats.writing import writable, write_graph
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.services.layout import crawl_look
-from coterie.services.naming.names import community_names, find_community
+from coterie.services.naming.names import community_names
+from coterie.services.scope import Scope
 from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.store.connection import Row, Store
 from coterie.store.partitions import LIVE
@@ -34,6 +35,7 @@ def export(
     frontier: bool = False,
     format: str | None = None,
     layout: bool = True,
+    where: str | None = None,
 ) -> Row:
     """Write ``annotated_graph`` to ``path``, in the format that its suffix names, and say what was written.
 
@@ -43,7 +45,7 @@ def export(
     require_writable(path)
     crawl = StoredCrawl(store, name)
     shown = _shown(crawl, partition, community)
-    graph = _annotated(crawl, shown, community, frontier)
+    graph = _annotated(Scope(crawl, shown, community, where), frontier)
     if draws and layout and len(graph):
         found, names = (crawl.partition(shown), community_names(crawl, shown)) if shown else (None, {})
         graph = replace(graph, look=crawl_look(crawl, graph, found, names))
@@ -52,7 +54,13 @@ def export(
 
 
 def annotated_graph(
-    store: Store, name: str, *, community: int | str | None = None, partition: str = DEFAULT, frontier: bool = False
+    store: Store,
+    name: str,
+    *,
+    community: int | str | None = None,
+    partition: str = DEFAULT,
+    frontier: bool = False,
+    where: str | None = None,
 ) -> Graph:
     """Return a crawl's graph, or one ``community`` of ``partition``, with all that Coterie knows as node attributes.
 
@@ -63,7 +71,7 @@ def annotated_graph(
     of these names gets the prefix ``attr_``. Stored similarities and drops are the graph's ``edge_scores``.
     """
     crawl = StoredCrawl(store, name)
-    return _annotated(crawl, _shown(crawl, partition, community), community, frontier)
+    return _annotated(Scope(crawl, _shown(crawl, partition, community), community, where), frontier)
 
 
 def _shown(crawl: StoredCrawl, partition: str, community: int | str | None) -> str | None:
@@ -73,10 +81,11 @@ def _shown(crawl: StoredCrawl, partition: str, community: int | str | None) -> s
     return crawl.choose(partition)
 
 
-def _annotated(crawl: StoredCrawl, shown: str | None, community: int | str | None, frontier: bool) -> Graph:
+def _annotated(scope: Scope, frontier: bool) -> Graph:
+    crawl, shown = scope.crawl, scope.partition
     graph = crawl.graph(frontier=frontier, attributes=True)
     attributes = crawl.properties(*_OWN, frontier=frontier) | {"community": {}}
-    leading = shown if community is None else LIVE
+    leading = shown if scope.community is None else LIVE
     for row in crawl.partitions:
         partition = row["name"]
         if row["stale"] and partition != shown:
@@ -94,11 +103,9 @@ def _annotated(crawl: StoredCrawl, shown: str | None, community: int | str | Non
         while key in attributes:
             key = f"attr_{key}"
         attributes[key] = dict(values)
-    members: Any = graph.ids
-    if shown and community is not None:
-        number = find_community(crawl, shown, community)
-        members = [node for node in crawl.partition(shown).communities()[number] if node in graph]
-    graph = replace(graph, attributes=attributes).subgraph(members)
+    graph = replace(graph, attributes=attributes)
+    # The subgraph also drops the values of nodes that are not in the graph.
+    graph = scope.narrowed(graph, frontier=frontier) if scope.is_narrow else graph.subgraph(graph.ids)
     attributes = {key: dict(values) for key, values in graph.attributes.items() if values}
     return replace(graph, attributes=attributes, edge_scores=_edge_scores(crawl.store, crawl.name, graph))
 

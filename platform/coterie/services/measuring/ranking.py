@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from coterie._util.options import require_range
-from coterie._util.text import counted
 from coterie.analysis import bibliometric, drops
 from coterie.analysis.centralities import centralities, check_measures
 from coterie.errors import UsageError
 from coterie.graph import Graph
 from coterie.nodes import node_list
-from coterie.services.naming.names import find_community
+from coterie.services.scope import Scope
 from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.services.tables import table
 from coterie.store import scores
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import warn_of_ranking
 from coterie.store.crawls import get_crawl
-
-log = logging.getLogger(__name__)
 
 
 def similar(
@@ -68,6 +64,7 @@ def centrality(
     force: bool = False,
     community: int | str | None = None,
     partition: str = DEFAULT,
+    where: str | None = None,
 ) -> pd.DataFrame:
     """Return the nodes' centralities, by falling first measure. Without ``measures``, all that are quick to compute.
 
@@ -75,7 +72,12 @@ def centrality(
     """
     require_range("limit", limit, 1)
     measures = check_measures(measures)
-    graph = _scope(store, name, community, partition, save, frontier=frontier, attributes=bool(coordinates))
+    graph = _graph(
+        Scope.of_nodes(StoredCrawl(store, name), partition, community, where),
+        save,
+        frontier=frontier,
+        attributes=bool(coordinates),
+    )
     found = centralities(graph if weighted else graph.unweighted(), measures, coordinates=coordinates, force=force)
     if save:
         scores.save_node_scores(store, name, graph, {f"centrality_{key}": values for key, values in found.items()})
@@ -83,7 +85,7 @@ def centrality(
     ids = [graph.ids[node] for node in top.tolist()]
     columns = {key: values[top] for key, values in found.items()}
     rows = pd.DataFrame({"id": ids, "label": scores.node_labels(store, name, ids), **columns})
-    return _ranking(store, name, rows, ids if community is None else ())
+    return _ranking(store, name, rows, ids if community is None and where is None else ())
 
 
 def centrality_drop(
@@ -98,6 +100,7 @@ def centrality_drop(
     force: bool = False,
     community: int | str | None = None,
     partition: str = DEFAULT,
+    where: str | None = None,
 ) -> pd.DataFrame:
     """Return how far the mean of each centrality falls without each edge. Without ``measures``, that of clustering.
 
@@ -109,7 +112,12 @@ def centrality_drop(
     drops.check_coordinates(coordinates, names)
     for measure in names:
         drops.check_drop(measure)
-    graph = _scope(store, name, community, partition, save, frontier=frontier, attributes=bool(coordinates))
+    graph = _graph(
+        Scope.of_nodes(StoredCrawl(store, name), partition, community, where),
+        save,
+        frontier=frontier,
+        attributes=bool(coordinates),
+    )
     found = {f"drop_{key}": drops.centrality_drop(graph, key, coordinates=coordinates, force=force) for key in names}
     graph = graph.unweighted().undirected()
     if save:
@@ -120,21 +128,10 @@ def centrality_drop(
     return _ranking(store, name, rows)
 
 
-def _scope(store: Store, name: str, community: int | str | None, partition: str, save: bool, **parts: bool) -> Graph:
-    """Return the crawl's graph, or that of one community's members and the links among them."""
-    crawl = StoredCrawl(store, name)
-    if community is None:
-        if partition is not DEFAULT:
-            raise UsageError("A partition only says where --community belongs. Give a community, or leave it out.")
-        return crawl.graph(**parts)
-    if save:
-        raise UsageError("Stored scores are those of the whole crawl. Leave out --store or --community.")
-    partition = crawl.choose(partition)
-    number = find_community(crawl, partition, community)
-    graph = crawl.graph(**parts)
-    members = [node for node in crawl.partition(partition).communities()[number] if node in graph]
-    log.info("Measured on the links among the %s of community %d.", counted(len(members), "member"), number)
-    return graph.subgraph(members)
+def _graph(scope: Scope, save: bool, **parts: bool) -> Graph:
+    if save and scope.is_narrow:
+        raise UsageError("Stored scores are those of the whole crawl. Leave out --store, or --community and --where.")
+    return scope.graph(**parts)
 
 
 def _ranking(store: Store, name: str, rows: pd.DataFrame, ranked: Sequence[str] = ()) -> pd.DataFrame:

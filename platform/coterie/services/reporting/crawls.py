@@ -11,19 +11,22 @@ import numpy as np
 from coterie._util.files import Place
 from coterie._util.text import listed, quoted
 from coterie.errors import InputError, UsageError
+from coterie.graph import Graph
 from coterie.nodes import node_list
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
 from coterie.services.catalog import show
-from coterie.services.layout import crawl_layout
-from coterie.services.naming.names import community_names
 from coterie.services.reporting.maps import map_figure
+from coterie.services.reporting.showing import Shown, layout_within, parts_of, trust_within
 from coterie.services.reporting.writing import require_report, write_report
+from coterie.services.scope import Scope
 from coterie.services.stored import StoredCrawl
+from coterie.services.trust.fetched import fetched_in
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import outranking, what_it_lacks
 from coterie.store.crawls import check_name
 from coterie.store.partitions import by_precedence, kind_of, making_of, require_partition
+from coterie.store.scores import node_labels
 
 if TYPE_CHECKING:
     from coterie.reports.crawl import Crawled
@@ -42,6 +45,8 @@ def report(
     figures: Place | None = None,
     figure_format: str = "svg",
     attributes: bool = True,
+    community: int | str | None = None,
+    where: str | None = None,
 ) -> Row:
     """Write a crawl's report to ``output``: one HTML page that works offline, or Markdown if it ends with ``.md``.
 
@@ -59,39 +64,53 @@ def report(
         raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to report. Resume it.")
     for partition in wanted:
         require_partition(store, name, partition)
-    crawled = _read(crawl, _partitions(crawl, wanted), attributes)
+    holding = None if community is None else crawl.choose(wanted[0] if wanted else None)
+    scope = Scope(crawl, holding, community, where)
+    crawled = _read(scope, _partitions(scope, wanted, attributes), attributes)
     others = [row["name"] for row in by_precedence(crawl.partitions) if row["name"] not in crawled.partitions]
     left_out = [f"Other stored partitions: {listed(others)}."] if others else []
     return write_crawl_report(crawled, left_out, output, figures, figure_format)
 
 
-def _partitions(crawl: StoredCrawl, wanted: Sequence[str]) -> dict[str, Partition]:
+def _partitions(scope: Scope, wanted: Sequence[str], attributes: bool) -> dict[str, Shown]:
     """Return the partitions to show. Where no stored one was found by a method, Leiden's communities join them."""
-    names = list(dict.fromkeys(wanted))
+    crawl, names = scope.crawl, list(wanted)
     if not wanted:
         rows = by_precedence(crawl.partitions)
         names = [row["name"] for row in rows]
         kinds = [kind_of(row) for row in rows]
         if not {"live", "detected"}.intersection(kinds):
             names.insert(min(kinds.count("known"), _MOST_PARTITIONS - 1), UNSTORED)
-    found = {name: crawl.partition(name).among(crawl.graph().ids) for name in names[:_MOST_PARTITIONS]}
-    return {name: each for name, each in found.items() if len(each)} or {UNSTORED: crawl.partition(UNSTORED)}
+    if scope.community is not None:
+        names = [parts_of(scope), *(name for name in names if name != scope.partition)]
+    shown = {name: Shown.of(scope, name, attributes) for name in list(dict.fromkeys(names))[:_MOST_PARTITIONS]}
+    shown = {name: each for name, each in shown.items() if len(each.found)}
+    return shown or {UNSTORED: Shown.of(scope, UNSTORED, attributes)}
 
 
-def _read(crawl: StoredCrawl, found: dict[str, Partition], attributes: bool) -> Crawled:
+def _read(scope: Scope, shown: Mapping[str, Shown], attributes: bool) -> Crawled:
     """Return all that the report shows."""
     from coterie.analysis.layout.styling import importance
-    from coterie.reports.crawl import Crawled
+    from coterie.reports.crawl import MOST_LACKING, Crawled
     from coterie.reports.explorer import Mapped
 
-    graph, record = crawl.graph(attributes=True), _record(crawl, found)
+    crawl, graph = scope.crawl, scope.graph(attributes=True)
+    found = {partition: each.found for partition, each in shown.items()}
+    lead, record = next(iter(found)), _record(scope, found)
     visits = crawl.properties("visit_order", "score", "degree", "reverse_degree")
     order = sorted(graph.ids, key=visits["visit_order"].__getitem__)
     degrees = visits["degree"] | visits["reverse_degree"]
     frontiers, costs = _growth(crawl, [visits["visit_order"][node] for node in order])
-    frontier, frontier_labels = _frontier(crawl)
+    frontier, frontier_labels = _frontier(crawl, graph)
     labels = {node: str(label) for node, label in graph.attributes.get("label", {}).items()}
-    names = {partition: community_names(crawl, partition, attributes=attributes) for partition in found}
+    names = {partition: each.names for partition, each in shown.items()}
+    fetched = fetched_in(crawl, found[lead], MOST_LACKING)
+    lacking = [node for each in fetched.values() for node, _ in each.lacking]
+    labels |= {
+        node: label
+        for node, label in zip(lacking, node_labels(crawl.store, crawl.name, lacking), strict=True)
+        if label and label != node
+    }
     partial = what_it_lacks(record, record["unavailable"])
     best_linked = [graph.ids[row] for row in np.argsort(-importance(graph), kind="stable")[:_BEST_LINKED].tolist()]
     return Crawled(
@@ -104,23 +123,27 @@ def _read(crawl: StoredCrawl, found: dict[str, Partition], attributes: bool) -> 
         degrees=[degrees.get(node) for node in order],
         frontiers=frontiers,
         costs=costs,
-        mapped=Mapped(*crawl_layout(crawl), names, frontier, attributes),
+        mapped=Mapped(*layout_within(scope), names, frontier, attributes),
         direction=crawl.record.get("direction") if graph.directed else None,
         known={row["name"] for row in crawl.partitions if kind_of(row) == "known"},
         stale={name: crawl.as_it_was(graph, name) for name in found if crawl.coverage(name).stale},
         partial=partial,
-        unfetched=outranking(crawl.store, crawl.name, best_linked) if partial else (),
+        unfetched=outranking(crawl.store, crawl.name, best_linked) if partial and not scope.is_narrow else (),
+        trust=trust_within(scope, lead, found[lead]),
+        fetched=fetched,
+        scope=str(scope) if scope.is_narrow else None,
     )
 
 
-def _record(crawl: StoredCrawl, found: Mapping[str, Partition]) -> Row:
+def _record(scope: Scope, found: Mapping[str, Partition]) -> Row:
     """Return what ``show`` gives, and what it takes to repeat the crawl and the partitions."""
-    making: list[Row] = []
-    for partition in found:
-        if partition != UNSTORED:
-            making += [each for each in making_of(crawl.store, crawl.name, partition) if each not in making]
+    crawl, making = scope.crawl, []
+    for partition in (scope.partition, *found):
+        if partition not in (None, UNSTORED):
+            making += making_of(crawl.store, crawl.name, str(partition))
+    flags = scope.flags | ({"partition": scope.partition} if scope.partition not in (None, UNSTORED) else {})
     origin = {key: crawl.record.get(key) for key in ("refreshed_from", "earlier")}
-    return show(crawl.store, crawl.name) | origin | {"making": making}
+    return show(crawl.store, crawl.name) | origin | {"making": making, "scope": flags}
 
 
 def _growth(crawl: StoredCrawl, visits: Sequence[int]) -> tuple[list[int], list[float]]:
@@ -131,14 +154,15 @@ def _growth(crawl: StoredCrawl, visits: Sequence[int]) -> tuple[list[int], list[
     return [frontiers[visit] for visit in recorded], [costs[visit] for visit in recorded]
 
 
-def _frontier(crawl: StoredCrawl) -> tuple[dict[str, list[str]], dict[str, str]]:
+def _frontier(crawl: StoredCrawl, graph: Graph) -> tuple[dict[str, list[str]], dict[str, str]]:
     """Return the visited neighbours of the best-linked frontier nodes, and those nodes' labels."""
     from coterie.reports.explorer import FRONTIER
 
     wanted = {"crawl": crawl.name, "visited": crawl.record["visited"], "limit": FRONTIER}
     rows = list(crawl.store.stream("layout/frontier", **wanted)) if crawl.record["frontier"] else []
     labels = {node: label for node, label, _ in rows if label and label != node}
-    return {node: others for node, _, others in rows}, labels
+    around = {node: [other for other in others if other in graph] for node, _, others in rows}
+    return {node: others for node, others in around.items() if others}, labels
 
 
 def write_crawl_report(
@@ -148,5 +172,7 @@ def write_crawl_report(
     from coterie.reports.crawl import crawl_report
 
     (lead, found), mapped = next(iter(crawled.partitions.items())), crawled.mapped
-    draw_map = functools.partial(map_figure, crawled.graph, mapped.points, found, mapped.names[lead])
+    draw_map = functools.partial(
+        map_figure, crawled.graph, mapped.points, Shown(found, mapped.names[lead]), crawled.trust
+    )
     return write_report(crawl_report(crawled, left_out), output, figures, figure_format, draw_map)

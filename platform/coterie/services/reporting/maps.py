@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coterie._util.files import Place, atomic_path, require_writable
 from coterie._util.options import require_range
 from coterie._util.text import quoted
+from coterie.analysis.trust.verdicts import Trust
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
-from coterie.partition import Partition, as_partition
-from coterie.services.layout import crawl_layout
-from coterie.services.naming.names import community_names
+from coterie.partition import as_partition
+from coterie.services.reporting.showing import Shown, layout_within, parts_of, trust_within
+from coterie.services.scope import Scope
 from coterie.services.stored import StoredCrawl, detected
+from coterie.services.trust.testing import trust_if_quick
 from coterie.store.connection import Row, Store
 
 if TYPE_CHECKING:
@@ -45,16 +46,8 @@ def plot_graph(
     found = detected(graph) if partition is None else as_partition(partition, graph)
     if not any(node in graph for node in found):
         raise InputError("The partition holds no node of the graph. Give one that uses the graph's ids.")
-    return map_figure(
-        graph, layout(graph, random_seed), found, names_in_memory(graph, found, attributes), target, names, width
-    )
-
-
-def names_in_memory(graph: Graph, found: Partition, attributes: bool) -> dict[int, str]:
-    """Return the names of the communities of a partition that is not stored."""
-    from coterie.analysis.naming.describing import community_names as described
-
-    return described(graph, found, attributes=attributes)
+    shown, trust = Shown.in_memory(graph, found, attributes), trust_if_quick(graph, found)
+    return map_figure(graph, layout(graph, random_seed), shown, trust, target, names, width)
 
 
 def _stored_map(
@@ -67,25 +60,28 @@ def _stored_map(
     names: int = 20,
     width: float = 180,
     random_seed: int | None = None,
+    community: int | str | None = None,
+    where: str | None = None,
 ) -> tuple[MapFigure, Row]:
     _require_options(names, width, random_seed)
     crawl = StoredCrawl(store, name)
-    graph = crawl.graph()
-    if not len(graph):
+    if not len(crawl.graph()):
         raise InputError(f"The crawl {quoted(name)} has visited no node, so there is nothing to draw. Resume it.")
     partition = crawl.choose(partition)
-    found, called = crawl.partition(partition), community_names(crawl, partition, attributes=attributes)
-    points, random_seed = crawl_layout(crawl, random_seed)
-    figure = map_figure(graph, points, found, called, target, names, width)
+    scope = Scope(crawl, partition, community, where)
+    partition = partition if scope.community is None else parts_of(scope)
+    graph, shown = scope.graph(), Shown.of(scope, partition, attributes)
+    points, random_seed = layout_within(scope, random_seed)
+    figure = map_figure(graph, points, shown, trust_within(scope, partition, shown.found), target, names, width)
     drawn = {"partition": partition, "nodes": len(graph), "edges": graph.edge_count}
-    return figure, drawn | {"communities": found.count, "random_seed": random_seed}
+    return figure, drawn | {"communities": shown.found.count, "random_seed": random_seed}
 
 
 def map_figure(
     graph: Graph,
     points: Floats,
-    found: Partition,
-    names: Mapping[int, str],
+    shown: Shown,
+    trust: Trust | None,
     to: Path | None,
     most_named: int = 20,
     width: float = 180,
@@ -94,7 +90,10 @@ def map_figure(
     from coterie.reports.drawing import draw_map, save_map
 
     svg = to is not None and to.suffix.lower() == ".svg"
-    figure = draw_map(graph, points, found.labels_for(graph), names, most_named=most_named, width=width, any_letter=svg)
+    labels, verdicts = shown.found.labels_for(graph), trust.verdicts if trust else {}
+    figure = draw_map(
+        graph, points, labels, shown.names, verdicts=verdicts, most_named=most_named, width=width, any_letter=svg
+    )
     if to is not None:
         with atomic_path(to) as draft:
             save_map(figure, draft)

@@ -12,14 +12,17 @@ from coterie import __version__
 from coterie._util.files import Place
 from coterie._util.options import require_range
 from coterie._util.text import counted
+from coterie.analysis.trust.completeness import OneWay, completeness
 from coterie.crawling.run import Run
 from coterie.errors import InputError
 from coterie.reports.document import UNSTORED
 from coterie.services.opening.inputs import IN_MEMORY
 from coterie.services.reporting.crawls import write_crawl_report
-from coterie.services.reporting.maps import names_in_memory, plot_graph
+from coterie.services.reporting.maps import plot_graph
+from coterie.services.reporting.showing import Shown
 from coterie.services.reporting.writing import require_report
 from coterie.services.stored import detected
+from coterie.services.trust.testing import trust_if_quick
 from coterie.store.connection import Row
 
 if TYPE_CHECKING:
@@ -36,7 +39,7 @@ def plot_run(run: Run, partition: Any, output: Place | None, **options: Any) -> 
 def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -> Row:
     """Write the report that a stored crawl would get."""
     from coterie.analysis.layout.places import layout
-    from coterie.reports.crawl import Crawled
+    from coterie.reports.crawl import MOST_LACKING, Crawled
     from coterie.reports.explorer import Mapped
 
     require_report(output)
@@ -45,18 +48,22 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
         raise InputError("The run has visited no node, so there is nothing to report.")
     graph, seen = run.graph.subgraph(run.order), run.graph.undirected()
     found = {"live": run.communities} if len(run.communities) else {UNSTORED: detected(graph)}
-    names = {name: names_in_memory(graph, partition, attributes) for name, partition in found.items()}
+    names = {name: Shown.in_memory(graph, partition, attributes).names for name, partition in found.items()}
     frontier = {node: seen.neighbours(node) for node in run.frontier if node not in run.excluded}
     frontier = dict(sorted(frontier.items(), key=lambda entry: -len(entry[1])))
     labels = {node: str(label) for node, label in run.graph.attributes.get("label", {}).items() if label != node}
     direction, degrees = run._lists
     lacking = {"seen and not fetched": run.frontier, "unavailable": run.unavailable, "excluded": run.excluded}
     partial = [f"{counted(len(nodes), 'node was', 'nodes were')} {why}" for why, nodes in lacking.items() if nodes]
+    [lead] = found.values()
+    one_way = OneWay(direction, run._reverse_degrees) if graph.directed and direction != "both" else None
     crawled = Crawled(
         *(_record(run), graph, labels, found, run.order, run.scores, degrees, _frontiers(run), run.costs),
         mapped=Mapped(layout(graph, random_seed), random_seed, names, frontier, attributes),
         partial="; ".join(partial) or None,
         direction=direction,
+        trust=trust_if_quick(graph, lead),
+        fetched=completeness(run.graph, set(run.order), lead, one_way=one_way, most_lacking=MOST_LACKING),
     )
     return write_crawl_report(crawled, (), output, None, "svg")
 

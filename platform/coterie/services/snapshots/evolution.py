@@ -5,14 +5,15 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from coterie import progress
+from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.analysis.detectors import detect, settings
 from coterie.analysis.measures import covered, modularity
 from coterie.analysis.naming import describing
@@ -23,11 +24,14 @@ from coterie.analysis.snapshots.evolution import (
     count_events,
     densification,
     describe,
+    judge_events,
 )
+from coterie.analysis.snapshots.windows import Length, Windows, as_scale
+from coterie.analysis.trust.verdicts import MOST_UNASKED, ROBUST
 from coterie.errors import UsageError
 from coterie.formats import read_timed_edges
-from coterie.graph import Graph
-from coterie.lab.checks import require_at_most, require_whole
+from coterie.graph import Floats, Graph
+from coterie.lab.checks import require_whole
 from coterie.lab.results import Tables
 from coterie.nodes import node_list
 from coterie.partition import Partition
@@ -35,21 +39,21 @@ from coterie.services.naming.given import given_in_memory
 from coterie.services.naming.names import community_names
 from coterie.services.stored import StoredCrawl
 from coterie.services.tables import table
+from coterie.services.trust.testing import trust_if_quick
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import why_partial
 from coterie.store.crawls import check_name
 
 Snapshot = tuple[Row, Graph, Partition | None]
 Namer = Callable[[Row, Graph, Partition], Mapping[int, str]]
-_MOST_WINDOWS = 10_000
 _FIGURES = (
     *("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density", "components", "largest_component"),
     *("diameter", "effective_diameter", "mean_distance", "sampled", "communities", "modularity", *EVENTS),
-    *("frontier_edges", "coverage", "stale"),
+    *("frontier_edges", "coverage", "stale", "robust", "really_split", "really_merged"),
 )
 _EVENT_COLUMNS = (
     *("previous", "snapshot", "event", "before", "after", "size_before", "size_after", "shared"),
-    *("name_before", "name_after"),
+    *("name_before", "name_after", "verdict_before", "verdict_after", "real"),
 )
 
 log = logging.getLogger(__name__)
@@ -70,6 +74,7 @@ class Evolution(Tables):
     events: pd.DataFrame
     members: pd.DataFrame
     densification: float | None
+    communities: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def evolution(
@@ -82,19 +87,37 @@ def evolution(
     min_size: int = 3,
     samples: int | None = None,
     random_seed: int = 0,
+    by: str | None = None,
+    window: Length | None = None,
+    windows: int | None = None,
+    cumulative: bool = False,
 ) -> Evolution:
     """Compare stored crawls in the order given. Nodes are the same if their ids are.
 
     Communities are the stored ``partition`` of each crawl, or else what ``method`` finds. Those with ``min_size``
-    members are followed, and two are related if they share ``threshold`` of the smaller one.
+    members are followed, and two are related if they share ``threshold`` of the smaller one. With ``by``, the snapshots
+    are slices of one crawl.
     """
     names = [*node_list(names), *more]
     for name in names:
         check_name("crawl", name)
     if partition is not None and method != "leiden":
         raise UsageError("A stored partition is followed as it is. Give either a partition or a method.")
+    if by is not None:
+        if len(names) != 1 or partition is not None:
+            raise UsageError("--by slices exactly one crawl, and finds the communities of each slice afresh.")
+        crawl = StoredCrawl(store, names[0])
+        _warn_of_gaps(crawl, None)
+        graph = crawl.graph(attributes=True)
+        slices, count = _slices(graph, by, window, windows, cumulative)
+        links = None if cumulative else graph
+        return _follow(slices, _described, count, method, threshold, min_size, samples, random_seed, links)
+    if window is not None or windows is not None or cumulative:
+        raise UsageError("Windows cut one file, or one crawl by an attribute of its nodes (--by year).")
     if len(names) < 2:
-        raise UsageError("Name at least two crawls, or one file of timed edges and a window (--window 30d).")
+        raise UsageError(
+            "Name at least two crawls, one with --by, or a file of timed edges and a window (--window 30d)."
+        )
     for name in dict.fromkeys(names):
         _warn_of_gaps(StoredCrawl(store, name), partition)
     snapshots = (_stored(StoredCrawl(store, name), partition) for name in names)
@@ -129,7 +152,7 @@ def _stored(crawl: StoredCrawl, partition: str | None) -> Snapshot:
 def evolution_of_file(
     path: str | os.PathLike[str],
     *,
-    window: float | timedelta | None = None,
+    window: Length | None = None,
     windows: int | None = None,
     cumulative: bool = False,
     directed: bool = False,
@@ -140,45 +163,56 @@ def evolution_of_file(
     random_seed: int = 0,
     **options: Any,
 ) -> Evolution:
-    """Cut a file of timed edges into windows of ``window`` seconds, or into so many equal ``windows``.
+    """Cut a file of timed edges into windows as long as ``window``, or into so many equal ``windows``.
 
     A snapshot holds the edges of its window; if ``cumulative``, all the earlier ones too. ``options`` go to
     ``read_timed_edges``, and the rest is as for ``evolution``.
     """
-    seconds = window.total_seconds() if isinstance(window, timedelta) else window
-    if (seconds is None) == (windows is None):
-        raise UsageError("Give either the length of a window (--window 30d) or their number (--windows 6).")
-    if seconds is not None and not 0 < seconds < np.inf:
-        raise UsageError(f"window must be a time above 0 seconds, not {seconds:g}.")
     require_whole(1, windows=windows)
+    Windows.over(np.zeros(1), window, windows, dates=True)  # A wrong window is refused before the file is read.
     edges = read_timed_edges(path, **options)
     log.info("%s: %s.", os.path.basename(path), "; ".join(edges.attrs["notes"]))
-    span = float(edges["time"].max() - edges["time"].min())
-    count = int(span // seconds) + 1 if seconds else windows or 1
-    require_at_most("The number of windows", count, _MOST_WINDOWS, "make them longer")
-    snapshots = _windows(edges, seconds or span / count or 1, count, cumulative, directed)
-    return _follow(
-        snapshots,
-        lambda _, graph, found: describing.community_names(graph, found),
-        count,
-        method,
-        threshold,
-        min_size,
-        samples,
-        random_seed,
-    )
+    times = edges["time"].to_numpy()
+    cuts = Windows.over(times, window, windows, dates=True)
 
-
-def _windows(edges: pd.DataFrame, seconds: float, count: int, cumulative: bool, directed: bool) -> Iterator[Snapshot]:
-    first = edges["time"].min()
-    numbers = np.minimum((edges["time"].to_numpy() - first) // seconds, count - 1)
-    for number in range(count):
-        rows = edges[numbers <= number if cumulative else numbers == number]
+    def graph_of(chosen: Any) -> Graph:
+        rows = edges[chosen]
         ends, ids = pd.factorize(pd.concat([rows["source"], rows["target"]]))
-        graph = Graph.from_arrays(list(ids), ends[: len(rows)], ends[len(rows) :], directed=directed)
-        steps = {"start": 0 if cumulative else number, "end": number + 1}
-        times = {name: pd.Timestamp(first + step * seconds, unit="s", tz="UTC") for name, step in steps.items()}
-        yield {"snapshot": number + 1, **times}, graph, None
+        return Graph.from_arrays(list(ids), ends[: len(rows)], ends[len(rows) :], directed=directed)
+
+    snapshots = _in_windows(cuts, times, cumulative, graph_of)
+    return _follow(snapshots, _described, len(cuts), method, threshold, min_size, samples, random_seed)
+
+
+def _slices(
+    graph: Graph, by: str, window: Length | None, windows: int | None, cumulative: bool
+) -> tuple[Iterator[Snapshot], int]:
+    """Return the nodes of each window of the attribute ``by`` with the links among them, and how many windows."""
+    require_whole(1, windows=windows)
+    scale, dates = as_scale(by, graph.attributes[by]) if graph.attributes.get(by) else ({}, False)
+    if not scale:
+        offer = did_you_mean(by, graph.attributes) or f" It has: {listed(graph.attributes) or 'none'}."
+        raise UsageError(f"No visited node has a value for {quoted(by)}.{offer}")
+    if lacking := len(graph) - len(scale):
+        log.warning("The slices leave out %s without %s.", counted(lacking, "node"), quoted(by))
+    nodes, values = list(scale), np.array(list(scale.values()))
+    cuts = Windows.over(values, window, windows, dates=dates)
+    # The attribute that makes the slices should not name their communities.
+    graph = replace(graph, attributes={name: of for name, of in graph.attributes.items() if name != by})
+    return _in_windows(cuts, values, cumulative, lambda chosen: graph.subgraph(compress(nodes, chosen))), len(cuts)
+
+
+def _in_windows(
+    cuts: Windows, values: Floats, cumulative: bool, graph_of: Callable[[Any], Graph]
+) -> Iterator[Snapshot]:
+    numbers = cuts.numbers(values)
+    for number in range(len(cuts)):
+        head = {"snapshot": number + 1, "start": cuts.bound(0 if cumulative else number), "end": cuts.bound(number + 1)}
+        yield head, graph_of(numbers <= number if cumulative else numbers == number), None
+
+
+def _described(_: Row, graph: Graph, found: Partition) -> Mapping[int, str]:
+    return describing.community_names(graph, found)
 
 
 def _follow(
@@ -190,34 +224,61 @@ def _follow(
     min_size: int,
     samples: int | None,
     random_seed: int,
+    links: Graph | None = None,
 ) -> Evolution:
     settings(method, {})
     check_matching(threshold, min_size)
     rows: list[Row] = []
     events: list[Row] = []
-    members = []
-    before: tuple[Graph, Partition, Mapping[int, str]] | None = None
+    members, communities = [], []
+    before: _Divided | None = None
     with progress.task("Following snapshots", count) as update:
         for head, graph, stored in snapshots:
             groups = detect(graph, method, random_seed=random_seed) if stored is None else stored
-            row = head | describe(graph, before[0] if before else None, samples=samples, random_seed=random_seed)
+            trust = trust_if_quick(graph, groups, random_seed) if len(groups) else None
+            now = _Divided(graph, groups, called(head, graph, groups), trust.verdicts if trust else {})
+            row = head | describe(graph, before.graph if before else None, samples=samples, random_seed=random_seed)
             followed = {number: ids for number, ids in groups.communities().items() if len(ids) >= min_size}
             row |= {"communities": len(followed), "modularity": modularity(covered(graph, groups), groups)}
             row["coverage"] = len(groups) / len(graph) if len(graph) else None
-            members += [(head["snapshot"], number, node) for number, ids in followed.items() for node in ids]
-            names = called(head, graph, groups)
+            row["robust"] = trust.shares(groups)[ROBUST] if trust else None
+            for number, ids in followed.items():
+                members += [(head["snapshot"], number, node) for node in ids]
+                communities.append((head["snapshot"], number, now.names[number], len(ids), now.verdicts.get(number)))
             if before:
-                found = community_events(before[1], groups, threshold=threshold, min_size=min_size)
-                for event in found:
-                    event |= {"name_before": before[2].get(event["before"]), "name_after": names.get(event["after"])}
+                found = _events(before, now, threshold=threshold, min_size=min_size, links=links)
                 events += [{"previous": rows[-1]["snapshot"], "snapshot": head["snapshot"], **event} for event in found]
-                row |= count_events(found)
+                real = count_events([event for event in found if event["real"]])
+                row |= count_events(found) | {"really_split": real["split"], "really_merged": real["merged"]}
             rows.append(row)
-            before = graph, groups, names
+            before = now
             update(len(rows))
+    if any(row["nodes"] and row["robust"] is None for row in rows):
+        log.warning(
+            "Snapshots of over %s links were not tested, so no event there counts as real.", f"{MOST_UNASKED:,}"
+        )
     return Evolution(
         table(rows, [*(key for key in head if key not in _FIGURES), *_FIGURES]),
         table(events, _EVENT_COLUMNS),
         pd.DataFrame(members, columns=["snapshot", "community", "id"]),
         densification([row["nodes"] for row in rows], [row["edges"] for row in rows]),
+        pd.DataFrame(communities, columns=["snapshot", "community", "name", "size", "verdict"]),
     )
+
+
+@dataclass(frozen=True)
+class _Divided:
+    graph: Graph
+    groups: Partition
+    names: Mapping[int, str]
+    verdicts: Mapping[int, str]
+
+
+def _events(before: _Divided, after: _Divided, **matching: Any) -> list[Row]:
+    events = community_events(before.groups, after.groups, **matching)
+    for event in events:
+        for side, divided in (("before", before), ("after", after)):
+            event[f"name_{side}"] = divided.names.get(event[side])
+            event[f"verdict_{side}"] = divided.verdicts.get(event[side])
+    judge_events(events)
+    return events

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ def closeness(shared: Any, first: Any, second: Any, guess: Guess) -> Any:
     return 1 + _OVERLAP_WEIGHT * shared / (first * second) ** guess.slope
 
 
-def spread_from_seeds(seen: Seen, guess: Guess) -> Floats:
+def spread_from(nodes: Sequence[int], seen: Seen, guess: Guess) -> Floats:
     """Return each node's mass. An edge seen weighs its ``closeness``; an unseen one weighs 1, and loses its mass."""
     matrix = seen.matrix()
     indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)
@@ -37,6 +38,6 @@ def spread_from_seeds(seen: Seen, guess: Guess) -> Floats:
     links = np.array(seen.links, dtype=np.float64)
     unseen = (guess.degrees(links, seen.matching_degrees()) - links) * (seen.states() != VISITED)
     start = np.zeros(len(unseen))
-    start[seen.seeds] = 1 / max(len(seen.seeds), 1)
+    start[list(nodes)] = 1 / max(len(nodes), 1)
     matrix.data = weights
     return spread(matrix, matrix.sum(axis=1) + unseen, RESTART * start, 1 - RESTART, _ROUNDS, in_place=True)

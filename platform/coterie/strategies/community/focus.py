@@ -17,7 +17,7 @@ from coterie.graph import Floats
 from coterie.seen import VISITED, Seen, Visit
 from coterie.strategies.base import Pick
 from coterie.strategies.community.degrees import Guess, Waste
-from coterie.strategies.community.diffusion import RESTART, closeness, spread_from_seeds
+from coterie.strategies.community.diffusion import RESTART, closeness, spread_from
 from coterie.strategies.community.identifying import COMPLETE, Identifying, bounded_community, fetched_region
 from coterie.strategies.pagerank import Spreading
 
@@ -69,6 +69,8 @@ class Focus(Spreading, Identifying):
             raise UsageError("about holds no word of two or more letters. Describe the topic in a few words.")
         self.attributes_wanted = tuple(dict.fromkeys(names))
         self._topic = Topic(words(about)) if names else None
+        self.start: Sequence[int] = ()
+        """The nodes that the mass spreads from, if not the seeds."""
         self._described = 0
         self._factors: dict[int, float] = {}
         self._changed: set[int] = set()
@@ -108,7 +110,7 @@ class Focus(Spreading, Identifying):
             self._read(self._topic)
             members = [node for node in dict.fromkeys([*seen.seeds, *seen.order]) if node not in seen.excluded]
             self._topic.fit(members, *seen.edge_arrays()[:2])
-        return spread_from_seeds(seen, self._guess)
+        return spread_from(self.start or seen.seeds, seen, self._guess)
 
     def hand_on(self, visit: Visit) -> None:
         mine, mass = self.seen.adjacent[visit.node], self.mass

@@ -10,7 +10,8 @@ from importlib import import_module
 from typing import TypeVar
 
 from coterie import progress
-from coterie.lab.checks import require_whole
+from coterie._util.options import require_range
+from coterie.errors import UsageError
 
 T = TypeVar("T")
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -27,7 +28,9 @@ def run_tasks(
     >>> run_tasks("Counting", [int, list], workers=1)
     [0, []]
     """
-    require_whole(1, workers=workers)
+    require_range("workers", workers, 1)
+    if workers is not None and workers % 1:
+        raise UsageError(f"workers must be a whole number, not {workers:g}.")
     # loky starts workers without importing __main__, and sends them what a notebook has defined.
     loky = import_module("joblib.externals.loky")
     workers = min(workers or loky.cpu_count(), len(tasks))

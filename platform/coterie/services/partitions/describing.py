@@ -11,6 +11,7 @@ from coterie.errors import UsageError
 from coterie.services.naming.given import all_given, change_given, given_in, given_texts
 from coterie.services.naming.names import Naming, community_names, find_community, name_communities
 from coterie.services.stored import DEFAULT, StoredCrawl
+from coterie.services.trust.fetched import fetched_in, with_fetched
 from coterie.store.connection import Row, Store
 from coterie.store.partitions import LIVE
 
@@ -35,7 +36,7 @@ def describe(
     names = {row["community"]: row["name"] for row in rows}
     if attributes is True and not crawl.is_running and naming.kept() != names:
         naming.keep(names)
-    return as_table(rows)
+    return with_fetched(as_table(rows), fetched_in(crawl, naming.found))
 
 
 def rename(store: Store, name: str, community: int | str, new_name: str, partition: str = DEFAULT) -> Row:

@@ -1,0 +1,1 @@
+"""Say whether communities are real, and how much of each was fetched."""
