@@ -10,6 +10,8 @@ from typer.core import TyperCommand, TyperGroup
 
 from coterie_cli.arguments import ANALYSIS, CRAWLING, DATA, LAB
 
+_UNBROKEN = "\N{NON-BREAKING HYPHEN}"
+
 
 def use_plain_help(app: typer.Typer) -> None:
     """Give this help to every command and group under ``app``."""
@@ -95,4 +97,6 @@ def _write_panels(formatter: Any, panels: dict[str, list[tuple[str, str]]]) -> N
     for title, rows in panels.items():
         if rows:
             with formatter.section(title):
-                formatter.write_dl(rows, col_max=24)
+                # Lines would break at a hyphen, also inside a flag or a method's name.
+                formatter.write_dl([(term, text.replace("-", _UNBROKEN)) for term, text in rows], col_max=24)
+    formatter.buffer[:] = [part.replace(_UNBROKEN, "-") for part in formatter.buffer]

@@ -148,7 +148,7 @@ def test_a_crawl_without_edges_can_be_analysed(db, cli, name):
 @pytest.mark.parametrize(
     ("words", "code", "message"),
     [
-        (["detect", "-m", "best"], 2, "Choose from: leiden, louvain"),
+        (["detect", "-m", "best"], 2, "Choose from: leiden, consensus, louvain"),
         (["detect", "-o", "name=x"], 2, "Its options are: resolution"),
         (["detect", "--as", "live"], 2, "Choose another"),
         (["compare", "live", "clubs"], 1, "It has: "),

@@ -56,7 +56,7 @@ def test_a_stale_partition_keeps_its_figures_and_says_so(db, cli, grown):
 def test_a_report_measures_a_stale_partition_on_its_own_nodes(db, grown, tmp_path):
     name, made, _ = grown
     said = " ".join(db.report(name, tmp_path / "r.md", partitions=["leiden", "live"])["findings"])
-    assert f"{made['p_in']:.0%} of the links among them" in said
+    assert f"Of the links among them, {made['p_in']:.0%} stay inside" in said
     assert "“leiden” is stale" in said and "25 of the 77" in said and "on the 25 nodes that both cover" in said
 
 

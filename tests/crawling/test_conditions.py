@@ -3,7 +3,7 @@ import datetime
 import numpy as np
 import pytest
 
-from coterie.crawling.conditions import Condition
+from coterie.conditions import Condition
 from coterie.errors import UsageError
 
 PAPER = {

@@ -15,7 +15,9 @@ from coterie.convert import as_graph, from_pandas
 from coterie.errors import InputError, UsageError
 from coterie.formats import FORMATS, Format, write_graph
 
-WRITTEN = [name for name in FORMATS.names() if FORMATS.get(name).write]
+OF_GRAPHS = [name for name in FORMATS.names() if not FORMATS.get(name).works]
+"""test_records.py holds the contract of the others."""
+WRITTEN = [name for name in OF_GRAPHS if FORMATS.get(name).write and name != "xlsx"]
 PATH = Graph.from_edges([("1", "2"), ("2", "3")], nodes=["4"])
 FROM_ZERO = Graph.from_edges([("0", "1"), ("1", "2")], nodes=["3"])
 SAMPLES = {
@@ -91,14 +93,14 @@ def sample(name, folder):
     return path
 
 
-@pytest.mark.parametrize("name", FORMATS.names())
+@pytest.mark.parametrize("name", OF_GRAPHS)
 def test_a_format_is_found_and_reads_its_sample(name, tmp_path):
     path = sample(name, tmp_path)
     assert read_graph(path) == read_graph(path, format=name) == (FROM_ZERO if name in ("mat", "npz") else PATH)
     assert read_graph(path, directed=True).directed and not read_graph(path, weighted=False).weighted
 
 
-@pytest.mark.parametrize("name", FORMATS.names())
+@pytest.mark.parametrize("name", OF_GRAPHS)
 def test_a_damaged_file_gives_a_graph_or_an_error_that_names_it(name, tmp_path):
     path = sample(name, tmp_path)
     whole = path.read_bytes()

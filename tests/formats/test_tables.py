@@ -120,7 +120,7 @@ def test_layouts_and_ids(read, content, edges):
         ("source,target\n", "no edges"),
         ("a,b\n张伟明,b\n".encode("gbk"), "line 2: .*option encoding"),
         ("a b\nlonely\nc d\n", "line 2: expected two ids"),
-        ("source,target\na,b\n\nc,\n", "line 4: expected two ids"),
+        ("source,target\na,b\n\nc\n", "line 4: expected two ids"),
         ("source,target\nLee, Ann,Bo\n", "line 2: expected at most the header's 2 cells"),
         ("a,b,1\nb,c,heavy\nc,d,2\n", "line 2: the weight 'heavy' is not a number"),
         ("source,target,weight\na,b,-1\n", "line 2: the weight '-1' is negative"),
@@ -229,7 +229,7 @@ def test_parquet_keeps_long_ids_and_names_a_bad_row(read):
     frame = pd.DataFrame({"at": pd.to_datetime(["2020-01-01"]), "dst": [2**63 + 1], "src": [7]}, index=[5])
     assert read(frame.to_parquet(), directed=True).edges() == [("7", str(2**63 + 1))]
     with pytest.raises(InputError, match="row 2: expected two ids"):
-        read(pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}).to_parquet())
+        read(pd.DataFrame({"who": ["a", None], "whom": ["b", "c"]}).to_parquet())
 
 
 @pytest.mark.parametrize(

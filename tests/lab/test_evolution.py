@@ -84,7 +84,7 @@ def test_the_command_writes_every_table(timed, cli, tmp_path):
     [
         ([], "--window 30d"),
         (["--window", "0s"], "above 0"),
-        (["--window", "1s"], "at most 10,000, not 172,801"),
+        (["--window", "1s"], "would be 172,801, and can be at most 10,000"),
         (["--windows", "2", "--threshold", "0"], "above 0 and at most 1"),
         (["--windows", "2", "--output", "x.png"], "must end with .csv"),
         (["--windows", "2", "-o", "samples=3"], "cannot be set with -o"),

@@ -158,6 +158,7 @@ def openalex(graph, merged=None):
         return {
             "id": f"https://openalex.org/{kind}{7000 + node}",
             "display_name": f"On {login(node)}: a study",
+            "doi": f"https://doi.org/10.1000/{7000 + node}",
             "publication_year": 2000 + node,
             "primary_location": {"source": {"display_name": "Networks"} if node else None},
             "authorships": [{"author": {"display_name": f"Name {node}"}}, {"author": {"display_name": None}}],
@@ -188,6 +189,8 @@ def openalex(graph, merged=None):
             return 200, {"meta": {"next_cursor": cursor}, "group_by": groups}
         if rule == "cites":
             part, cursor = paged(graph, number(value) - 7000, True, start)
+        elif rule == "doi":
+            part = [node for doi in value.split("|") if (node := int(doi.rpartition("/")[2]) - 7000) in graph]
         elif rule == "openalex":
             part = [node for work in value.split("|") if (node := number(work) - 7000) in graph and node not in merged]
         else:

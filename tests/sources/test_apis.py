@@ -167,6 +167,17 @@ def test_openalex_weighs_coauthors_by_joint_works(service):
     }
 
 
+def test_openalex_looks_a_library_up_in_batches_and_lists_what_it_lacks(service, tmp_path, caplog):
+    source = service("openalex", nx.path_graph(150, nx.DiGraph))
+    entries = [f"DO  - 10.1000/{7000 + node}" for node in (*range(120), 999)] + ["TI  - No such work"]
+    (tmp_path / "library.ris").write_text("".join(f"TY  - JOUR\n{entry}\nER  - \n" for entry in entries))
+    run = crawl(source, seeds=[tmp_path / "library.ris"], max_nodes=1)
+    assert set(run.plan.seeds) == {f"W{7000 + node}" for node in range(120)}
+    assert "these 2 were not found:\n  '10.1000/7999'\n  'No such work'" in caplog.text
+    assert sum(request.get("filter", "").startswith("doi:") for request in source.servers[0].requests) == 2
+    assert run.requests < 10
+
+
 def test_openalex_does_not_guess_at_a_title(service):
     with pytest.raises(NotFoundError, match="near: W7005 'On person5x: a study'"):
         crawl(service("openalex"), seeds=["A study"])

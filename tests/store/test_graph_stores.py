@@ -90,7 +90,8 @@ def test_one_community_reads_only_that_part_and_in_batches(db, own):
     text = UserNodes(db, label, "id").text("user/links")
     with db.session() as session:
         plans = [
-            session.run(f"PROFILE {text}", keys=[505], most=n, weight="", attributes=False).consume() for n in (99, 1)
+            session.run(f"PROFILE {text}", keys=[505], most=n, weight="", attributes=False, told=[]).consume()
+            for n in (99, 1)
         ]
     read, counted = (hits(plan.profile) for plan in plans)
     assert counted < read / 3 and read < 150

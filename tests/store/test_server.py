@@ -46,6 +46,16 @@ def test_two_first_commands_get_one_private_server_despite_a_stale_pid_and_a_tak
         assert db.query("SHOW SETTINGS 'dbms.usage_report.enabled' YIELD value").value.tolist() == ["false"]
 
 
+def test_a_database_that_can_only_be_read_is_queried_without_the_schema(tmp_path, monkeypatch, cli):
+    usual = settings.configuration
+    with own_server(tmp_path) as own:
+        own.start()
+        own.stop()
+        monkeypatch.setattr(settings, "configuration", lambda port: usual(port) + "server.databases.read_only=neo4j\n")
+        answer = cli("query", "MATCH (n) RETURN count(n) AS nodes", "--json")
+    assert "can only be read" in answer.err and '"nodes": 0' in answer.out
+
+
 def test_a_crawl_survives_the_death_of_neo4j(server, tmp_path):
     file = write_edges(tmp_path / "net.txt", nx.powerlaw_cluster_graph(6000, 3, 0.7, seed=0))
     with coterie.connect() as db:

@@ -23,15 +23,33 @@ from coterie_cli.arguments import (
     keywords,
     seconds,
 )
-from coterie_cli.commands.importing import Project, TwoMode
+from coterie_cli.reading import (
+    Column,
+    Delimiter,
+    EdgesWhere,
+    Encoding,
+    FileFormat,
+    Header,
+    LabelColumn,
+    MaxAuthors,
+    MinWeight,
+    Network,
+    Nodes,
+    Project,
+    Sheet,
+    Split,
+    Synonyms,
+    TwoMode,
+    Weight,
+)
 from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
 
 _LIMITS, _STEERING, _SOURCE, _TARGETS = "Limits", "Steering", "Source", "Clustering target nodes"
 _SOURCES = (
-    "A file, example:karate, crawl:NAME, neo4j:LABEL, api:SPEC.toml, bluesky, mastodon, github, openalex, wikipedia, "
-    "web or wayback:YEAR."
+    "A file or several exports of papers, example:karate, crawl:NAME, neo4j:LABEL, api:SPEC.toml, bluesky, "
+    "mastodon, github, openalex, wikipedia, web or wayback:YEAR."
 )
 _STRATEGIES = (
     "Which node to fetch next: focus (the default for live sources), mfc (the default for others), bfs, dfs, "
@@ -48,7 +66,10 @@ AllComponents = Annotated[
     bool, typer.Option("--all-components", help="Go on through every component of a graph.", rich_help_panel=_LIMITS)
 ]
 SeedsFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A file with one seed a line.", rich_help_panel=_STEERING)
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="A file with one seed a line, or a RIS or BibTeX library.", rich_help_panel=_STEERING
+    ),
 ]
 Exclude = Annotated[
     list[str] | None,
@@ -68,7 +89,7 @@ Where = Annotated[
 
 @app.command(rich_help_panel=CRAWLING)
 def crawl(
-    source: Annotated[str, typer.Argument(help=_SOURCES)],
+    source: Annotated[list[str], typer.Argument(metavar="SOURCE...", help=_SOURCES)],
     name: NewName,
     seed: Annotated[list[str] | None, typer.Option(help="Where to start; may be repeated.")] = None,
     strategy: Annotated[str | None, typer.Option(help=_STRATEGIES)] = None,
@@ -139,6 +160,22 @@ def crawl(
     weighted: Weighted = None,
     two_mode: TwoMode = None,
     project: Project = None,
+    network: Network = None,
+    split: Split = None,
+    label_column: LabelColumn = None,
+    edges_where: EdgesWhere = None,
+    min_weight: MinWeight = None,
+    synonyms: Synonyms = None,
+    max_authors: MaxAuthors = None,
+    nodes: Nodes = None,
+    file_format: FileFormat = None,
+    encoding: Encoding = None,
+    delimiter: Delimiter = None,
+    header: Header = None,
+    sheet: Sheet = None,
+    source_column: Column = None,
+    target_column: Column = None,
+    weight: Weight = None,
     cluster: Cluster = None,
     option: Options = None,
     as_json: Json = False,
@@ -149,7 +186,8 @@ def crawl(
     """
     settings = keywords(
         locals(),
-        but=("seed", "seeds_file", "target"),
+        but=("seed", "seeds_file", "target", "file_format"),
+        format=file_format,
         seeds=_seeds(seed, seeds_file),
         targets=Path(target[0]) if target and len(target) == 1 and os.path.isfile(target[0]) else target,
         max_time=seconds(max_time),

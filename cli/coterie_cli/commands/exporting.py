@@ -29,7 +29,11 @@ app = typer.Typer()
 def export(
     name: Crawl,
     file: Annotated[
-        str, typer.Argument(help="Ends in .graphml, .gexf, .gml, .csv, .neo4j.csv, .parquet, .json or .vosviewer.json.")
+        str,
+        typer.Argument(
+            help="Ends in .graphml, .gexf, .gml, .csv, .neo4j.csv, .parquet, .json or .vosviewer.json; for a reading "
+            "list in .ris, .bib or .xlsx."
+        ),
     ],
     community: Annotated[str | None, typer.Option(help="Only this community, by number or name.")] = None,
     partition: Annotated[
@@ -60,6 +64,8 @@ def export(
         show_json(result)
     else:
         size = f"{counted(result['nodes'], 'node')} and {counted(result['edges'], 'edge')}"
+        if file.lower().endswith((".ris", ".bib")):
+            size = counted(result["nodes"], "work")
         say(f"Wrote {size} to {' and '.join(result['files'])}.")
         if file_format == "neo4j-admin" or (file_format is None and ".neo4j.csv" in file.lower()):
             edges, nodes = result["files"]

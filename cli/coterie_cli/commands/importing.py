@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -10,47 +10,51 @@ import coterie
 from coterie._util.text import counted
 from coterie_cli.arguments import DATA, Crawl, Directed, Json, NewName, Options, Weighted, keywords
 from coterie_cli.output import say, show_json, show_record, show_table
+from coterie_cli.reading import (
+    Column,
+    Delimiter,
+    EdgesWhere,
+    Encoding,
+    FileFormat,
+    Header,
+    LabelColumn,
+    MaxAuthors,
+    MinWeight,
+    Network,
+    Nodes,
+    Project,
+    Sheet,
+    Split,
+    Synonyms,
+    TwoMode,
+    Weight,
+    override,
+)
 from coterie_cli.summary import show_outcome
 
 app = typer.Typer()
 
-_GUESSES = "Override a guess"
-
-
-def _override(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel=_GUESSES)
-
-
-Encoding = Annotated[str | None, _override("The text's encoding, such as cp1250.")]
-Delimiter = Annotated[str | None, _override("A character, or tab, space, comma, semicolon or pipe.")]
-Header = Annotated[
-    bool | None, typer.Option("--header/--no-header", help="Whether a row names the columns.", rich_help_panel=_GUESSES)
-]
-Sheet = Annotated[str | None, _override("The sheet of a workbook.")]
-Nodes = Annotated[str | None, typer.Option(metavar="FILE", help="A table of node attributes, or none.")]
-FileFormat = Annotated[
-    str | None, typer.Option("--format", help="edgelist, adjlist, matrix, gml, ...", rich_help_panel=_GUESSES)
-]
-Column = Annotated[str | None, _override("A column's name, or its number from 1.")]
-Weight = Annotated[str | None, _override("The column, attribute or property that holds the weights.")]
-TwoMode = Annotated[
-    bool | None,
-    typer.Option("--two-mode/--one-mode", help="Whether the edges link two kinds of node, such as papers and authors."),
-]
-Project = Annotated[
-    str | None,
-    typer.Option(metavar="SIDE", help="Keep one side of two-mode data (a name, 1 or 2), linked by shared neighbours."),
-]
-
 
 @app.command("import", rich_help_panel=DATA)
 def import_graph(
-    source: Annotated[str, typer.Argument(metavar="FILE", help="A graph file, example:NAME or neo4j:LABEL.")],
+    source: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="A graph file, exports of papers or their folder, example:NAME or neo4j:LABEL."
+        ),
+    ],
     name: NewName,
     directed: Directed = None,
     weighted: Weighted = None,
     two_mode: TwoMode = None,
     project: Project = None,
+    network: Network = None,
+    split: Split = None,
+    label_column: LabelColumn = None,
+    edges_where: EdgesWhere = None,
+    min_weight: MinWeight = None,
+    synonyms: Synonyms = None,
+    max_authors: MaxAuthors = None,
     nodes: Nodes = None,
     file_format: FileFormat = None,
     encoding: Encoding = None,
@@ -74,12 +78,22 @@ def import_graph(
 
 @app.command(rich_help_panel=DATA)
 def inspect(
-    source: Annotated[str, typer.Argument(metavar="FILE", help="A graph file, or with --labels a file of groups.")],
+    source: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", help="A graph file or exports of papers; with --labels, a file of groups."),
+    ],
     as_labels: Annotated[bool, typer.Option("--labels", help="Read it as known groups.")] = False,
     directed: Directed = None,
     weighted: Weighted = None,
     two_mode: TwoMode = None,
     project: Project = None,
+    network: Network = None,
+    split: Split = None,
+    label_column: LabelColumn = None,
+    edges_where: EdgesWhere = None,
+    min_weight: MinWeight = None,
+    synonyms: Synonyms = None,
+    max_authors: MaxAuthors = None,
     nodes: Nodes = None,
     file_format: FileFormat = None,
     encoding: Encoding = None,
@@ -97,7 +111,11 @@ def inspect(
     Example: coterie inspect friends.csv
     """
     settings = keywords(
-        locals(), but=("source", "as_labels", "file_format"), path=source, labels=as_labels, format=file_format
+        locals(),
+        but=("source", "as_labels", "file_format"),
+        path=source[0] if len(source) == 1 else source,
+        labels=as_labels,
+        format=file_format,
     )
     result = coterie.inspect(**settings)
     if as_json:
@@ -122,7 +140,7 @@ def labels(
     ] = "truth",
     attribute: Annotated[str | None, typer.Option(help="The node attribute or column that holds the groups.")] = None,
     offset: Annotated[int | None, typer.Option(help="Add this to the file's numbered ids.")] = None,
-    layout: Annotated[str | None, _override("table (node, group), communities, named, lines or clu.")] = None,
+    layout: Annotated[str | None, override("table (node, group), communities, named, lines or clu.")] = None,
     encoding: Encoding = None,
     delimiter: Delimiter = None,
     header: Header = None,

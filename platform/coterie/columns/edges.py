@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 from coterie._util.text import listed, quoted
-from coterie.columns import Unclear, values
+from coterie.columns import TwoReadings, Unclear, values, wide
 from coterie.columns import names as words
 from coterie.columns.values import Columns
 
@@ -30,12 +30,25 @@ def choose_ends(table: Columns, source: int | None = None, target: int | None = 
         return source, target
     ends = _likely_ends(table, source, target)
     for at in {*ends} - {source, target}:
+        if _holds_no_nodes(table, at):
+            raise Unclear(
+                f"it lacks a column of nodes, as {table.title(at)} holds weights or times. Add the other end of each "
+                "edge, or name the ends (source_column, target_column)."
+            )
         if table.names and at < len(table.names) and words.is_trait(table.names[at]):
             raise Unclear(
                 f"it looks like a table of nodes, as {table.title(at)} describes one. Give it as --nodes beside the "
                 "edges, or name the ends (source_column, target_column)."
             )
     return ends
+
+
+def _holds_no_nodes(table: Columns, at: int) -> bool:
+    name = table.names[at] if table.names and at < len(table.names) else ""
+    # A single letter, such as t or w, may stand for anything.
+    if len(name) < 2 or not words.plays(name, "weight", "time"):
+        return False
+    return values.all_match(table.column(at), f"{values.NUMERIC}|{values.DATE}")
 
 
 def _likely_ends(table: Columns, source: int | None, target: int | None) -> Pair:
@@ -56,12 +69,19 @@ def _likely_ends(table: Columns, source: int | None, target: int | None) -> Pair
         source = target = None
     if not given and (pair := words.numbered_pair(names)):
         return pair[:2]
-    return judge.ends(source, target, given)
+    if given or not wide.is_wide(table):
+        return judge.ends(source, target, given)
+    return wide.evident_ends(table, lambda: judge.ends(source, target, given))
 
 
-def choose_weight(table: Columns, ends: Pair) -> int | None:
-    """Return the column called weight or the like, or else the only other one if it could hold nothing else."""
+def choose_weight(table: Columns, ends: Pair, of_records: bool = False) -> int | None:
+    """Return the column called weight or the like, or else the only other one if it could hold nothing else.
+
+    In a table ``of_records``, a count or a score is the record's own, so only the very word counts.
+    """
     names = table.names or ()
+    if of_records:
+        return next((at for at, name in enumerate(names) if words.spelled(name) == "weight"), None)
     at = words.find(names, "weight", ends)
     others = [other for other in range(len(names)) if other not in ends and not _is_index(table, other, ends)]
     if at is not None or len(others) != 1 or not len(table):
@@ -260,7 +280,7 @@ class _Judge:
             titles = " to ".join(map(self.table.title, pair))
             return f"from {titles} ({edges}, ...) with source_column={pair[0] + 1} target_column={pair[1] + 1}"
 
-        return Unclear(f"the edges can be read in two ways. Choose one: {'; or '.join(map(shown, readings))}.")
+        return TwoReadings(f"the edges can be read in two ways. Choose one: {'; or '.join(map(shown, readings))}.")
 
     def _is_aside(self, at: int) -> bool:
         """Say whether a column says the same in every row, or something else in each."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from coterie._util.text import quoted
 from coterie.columns import Unclear
 from coterie.columns import names as words
 from coterie.errors import UsageError
-from coterie.graph import Graph
+from coterie.graph import Floats, Graph, Ints
 
 SIDE = "side"
 """The node attribute that names a node's side."""
@@ -22,6 +24,8 @@ OF_EDGES: Sides = ("source", "target")
 _PLACES = (("1", "first", "left", "row", "source"), ("2", "second", "right", "column", "col", "target"))
 _MARKS = (SIDE, "bipartite", "type", "mode", "labels")
 """The attributes by which tools mark the sides."""
+_BLOCK_PAIRS = 4_000_000
+"""So many pairs take about 100 MB while they are counted."""
 
 
 def side_names(first: str, second: str) -> Sides:
@@ -92,6 +96,31 @@ def side_called(wanted: str | int, sides: Sides) -> str:
     raise UsageError(f"There is no side {quoted(word)} to project onto. Choose {' or '.join(map(quoted, sides))}.")
 
 
+def overlaps(members: Any, least: float = 1, most: float = math.inf) -> tuple[Ints, Ints, Floats]:
+    """Return the pairs of a sparse 0-1 matrix's rows that share at least ``least`` columns, and how many they share.
+
+    It works in blocks, so that memory follows the pairs that are kept. More than ``most`` raise OverflowError early.
+    """
+    from scipy.sparse import triu
+
+    able = np.flatnonzero(np.diff(members.indptr) >= least)
+    members = members[able]
+    turned = members.T.tocsr()
+    work = np.cumsum(members @ np.diff(turned.indptr))
+    cuts = np.unique(np.searchsorted(work, np.arange(0, work[-1] if len(work) else 0, _BLOCK_PAIRS))).tolist()
+    none = np.empty(0, dtype=np.int64)
+    parts, count = [(none, none, np.empty(0))], 0
+    for start, end in pairwise([*cuts, len(able)]):
+        shared = triu(members[start:end] @ turned, k=start + 1, format="coo")
+        kept = shared.data >= least
+        parts.append((able[shared.row[kept] + start], able[shared.col[kept]], shared.data[kept].astype(np.float64)))
+        count += int(kept.sum())
+        if count > most:
+            raise OverflowError
+    tails, heads, counts = map(np.concatenate, zip(*parts, strict=True))
+    return tails, heads, counts
+
+
 def projected(
     graph: Graph, side: str, weighted: bool = True, check_pairs: Callable[[int], None] = lambda pairs: None
 ) -> Graph:
@@ -99,14 +128,12 @@ def projected(
 
     The nodes lose the prefix that kept them apart. ``check_pairs`` is told how many edges there may be at most.
     """
-    from scipy.sparse import triu
-
     side_of = graph.attributes[SIDE]
     kept = np.flatnonzero([side_of.get(node) == side for node in graph.ids])
     links = graph.unweighted().undirected().to_scipy()[kept]
     degrees = np.bincount(links.indices).astype(np.float64)
     check_pairs(min(int(degrees @ (degrees - 1)), len(kept) ** 2) // 2)
-    shared = triu(links @ links.T, k=1).tocoo()
+    tails, heads, shared = overlaps(links)
     prefix = f"{side}:" if all(node.startswith(f"{own}:") for node, own in side_of.items()) else ""
     ids = {graph.ids[at]: graph.ids[at].removeprefix(prefix) for at in kept.tolist()}
     attributes = {
@@ -114,7 +141,7 @@ def projected(
         for name, given in graph.attributes.items()
         if name != SIDE and (found := {ids[node]: value for node, value in given.items() if node in ids})
     }
-    weights = shared.data if weighted else None
-    result = Graph.from_arrays([*ids.values()], shared.row, shared.col, weights, attributes=attributes, in_order=True)
+    weights = shared if weighted else None
+    result = Graph.from_arrays([*ids.values()], tails, heads, weights, attributes=attributes, in_order=True)
     note = f"projected onto {quoted(side)}" + ", with shared neighbours as weights" * weighted
     return replace(result, notes=(*graph.notes, note), own_nodes=graph.own_nodes)

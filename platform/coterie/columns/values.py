@@ -12,7 +12,7 @@ from coterie.graph import Floats
 
 DATE = r"^(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})"
 COMPACT_DATE = r"^(19|20)\d\d((0[1-9]|1[0-2])([0-2]\d|3[01]))?$"
-MISSING = r"(?i)^(na|nan|<na>|#?n/a|null|none)?$"
+MISSING = r"(?i)^(na|nan|<na>|#?n/a|null|none|\\N)?$"
 NUMERIC = r"^[+\-−]?(\d+([.,'’ ]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?$"
 _YEAR_1980 = 315_532_800
 

@@ -12,6 +12,7 @@ import numpy as np
 from coterie._util.text import counted, listed, quoted
 from coterie.columns import Unclear, blocks, sides
 from coterie.columns import names as words
+from coterie.columns.finishing import finished, with_labels
 from coterie.convert.arrays import are_whole_floats
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
@@ -36,6 +37,10 @@ def from_pandas(
     weight: str | int | None = None,
     two_mode: bool | None = None,
     project: str | int | None = None,
+    split: str | None = None,
+    label_column: str | int | None = None,
+    edges_where: str | None = None,
+    min_weight: float | None = None,
 ) -> Graph:
     """Convert a DataFrame of edges, and perhaps one of nodes whose ids are its column ``id`` or its index.
 
@@ -54,16 +59,20 @@ def from_pandas(
         reader.add_nodes(nodes)
     given = [_place(edges, name) for name in (source_column, target_column, weight)]
     try:
-        graph = reader.matrix() if given == [None] * 3 else None
-        graph = reader.edges(*given) if graph is None else graph
+        graph = reader.matrix() if given == [None] * 3 and split is edges_where is None else None
+        if graph is None:
+            graph = reader.edges(given, split, edges_where, counts=min_weight is not None)
         graph = replace(graph, own_nodes=OwnNodes(reader.own), notes=tuple(reader.notes))
         if reader.two_mode and reader.sides is None:
             graph, reader.sides = sides.with_sides(graph)
+        if project is not None and reader.sides is not None:
+            graph = sides.projected(graph, sides.side_called(project, reader.sides), weighted)
+        graph = finished(graph, min_weight, label_column)
     except Unclear as error:
         cause = str(error).replace("--two-mode", "two_mode=True").replace("format=edgelist", "source_column=1")
+        if error.options:
+            cause += f" For example: {listed(f'{name}={value!r}' for name, value in error.options.items())}."
         raise InputError(f"The DataFrame: {cause} These are arguments of coterie.convert.from_pandas.") from None
-    if project is not None and reader.sides is not None:
-        graph = sides.projected(graph, sides.side_called(project, reader.sides), weighted)
     if graph.notes:
         log.info("The DataFrame: %s.", "; ".join(graph.notes))
     return graph
@@ -84,6 +93,8 @@ class _Columns:
         import pyarrow as pa
 
         series = self.frame.iloc[:, at]
+        if series.dtype == object:
+            series = series.map(lambda cell: cell.tolist() if isinstance(cell, np.ndarray) else cell)
         cells = series.astype(str)
         cells = cells.str.removesuffix(".0") if series.dtype.kind == "f" else cells
         return pa.array(cells.where(series.notna(), "").tolist(), pa.large_string())
@@ -117,9 +128,13 @@ class _Reader:
         self.ids = _ids(nodes.index.to_series() if key is None else nodes[key], self.own)
         if len(set(self.ids)) < len(self.ids):
             raise InputError("The DataFrame of nodes repeats an id. Keep one row for each node.")
-        for name in nodes.columns.drop([] if key is None else [key]):
-            values = nodes[name].astype(object).where(nodes[name].notna(), None)
-            self.attributes["id" if name == "attr_id" else str(name)] = _present(self.ids, values)
+        self._add_attributes(self.ids, nodes.drop(columns=[] if key is None else [key]))
+
+    def _add_attributes(self, ids: list[str], columns: Any) -> None:
+        for name in columns:
+            values = columns[name].astype(object).where(columns[name].notna(), None)
+            self.attributes["id" if name == "attr_id" else str(name)] = _present(ids, values)
+        self.attributes = with_labels(self.attributes)
 
     def matrix(self) -> Graph | None:
         """Read a block of numbers whose rows are named by the index, or by a first column."""
@@ -155,55 +170,79 @@ class _Reader:
         side_of = self._apart(first, second, sides.OF_MATRIX if titles == sides.OF_EDGES else titles)
         return self._of_cells(cells, list(side_of), np.arange(len(second)) + len(first))
 
-    def edges(self, source: int | None, target: int | None, weight: int | None) -> Graph:
-        from coterie.columns.edges import choose_ends
+    def edges(self, given: list[int | None], split: str | None, where: str | None, counts: bool) -> Graph:
+        """Read the rows as edges. ``given`` has the columns of the source, target and weight that were named.
 
+        With ``counts``, edges without weights weigh as many as their repeats.
+        """
+        from coterie.columns.edges import choose_ends
+        from coterie.columns.rows import links_of
+
+        source, target, weight = given
         frame, table = self.frame, _Columns(self.frame)
         if table.width < 2:
             raise InputError(f"A DataFrame of edges needs a source and a target column, not: {listed(frame.columns)}.")
-        source, target = choose_ends(table, source, target)
-        headings = [str(frame.columns[at]) for at in (source, target)]
+        ends = choose_ends(table, source, target)
+        headings = [str(frame.columns[at]) for at in ends]
         if [heading.lower() for heading in headings] != ["source", "target"] and table.width > 2:
-            self.notes.append(f"edges from {table.title(source)} to {table.title(target)}")
-        tails, heads = (_ids(frame.iloc[:, at], self.own) for at in (source, target))
+            self.notes.append(f"edges from {table.title(ends[0])} to {table.title(ends[1])}")
+        links = links_of(table, ends, self.notes.append, split=split, where=where)
+        if not links.split and given[:2] == [None, None] and where is None:
+            # pandas reads an id such as NA as missing, so only the user can say that rows may lack an end.
+            links = replace(links, rows=np.arange(len(frame)))
+        if links.split:
+            tails, heads = links.tails.to_pylist(), links.heads.to_pylist()
+        else:
+            tails, heads = (_ids(frame.iloc[links.rows, at], self.own) for at in ends)
+        if links.owners and not self.ids:
+            self.ids = list(links.owners)
+            others = [at for at in range(table.width) if at not in (*ends, weight)]
+            self._add_attributes(self.ids, frame.iloc[list(links.owners.values()), others])
+        first, second = tails + links.loose[0].to_pylist(), heads + links.loose[1].to_pylist()
+
         wanted = self.two_mode and not sides.has_marks(self.attributes)
         if wanted or (self.two_mode is None and words.two_kinds(*headings)):
             titles = sides.side_names(*headings)
-            side_of = self._apart([*dict.fromkeys(tails)], [*dict.fromkeys(heads)], titles)
-            if tails and tails[0] not in side_of:
-                tails, heads = ([f"{side}:{n}" for n in end] for side, end in zip(titles, (tails, heads), strict=True))
-        weights = self._weights(table, (source, target), weight) if self.weighted else []
-        rows = zip(tails, heads, *weights, strict=True)
-        graph = Graph.from_edges(rows, nodes=self.ids, directed=self.directed, attributes=self.attributes)
+            side_of = self._apart([*dict.fromkeys(first)], [*dict.fromkeys(second)], titles)
+            if first and first[0] not in side_of:
+                first, second = (
+                    [f"{side}:{n}" for n in end] for side, end in zip(titles, (first, second), strict=True)
+                )
+        tails, heads = first[: len(tails)], second[: len(heads)]
+
+        weights = self._weights(_Columns(frame.iloc[links.rows]), ends, weight, links.split) if self.weighted else []
+        counted_only = self.weighted and not weights and (counts or links.split)
+        rows = zip(tails, heads, *([[1] * len(tails)] if counted_only else weights), strict=True)
+        nodes = [*self.ids, *first[len(tails) :], *second[len(heads) :]]
+        graph = Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=self.attributes)
         loops = sum(map(str.__eq__, tails, heads))
+        repeats = len(tails) - loops - graph.edge_count
         self._count(loops, "self-loop", "dropped")
-        self._count(
-            len(tails) - loops - graph.edge_count, "repeated edge", "merged" + " (weights: sum)" * graph.weighted
-        )
-        return graph
+        self._count(repeats, "repeated edge", "merged" + " (weights: sum)" * graph.weighted)
+        return graph.unweighted() if counted_only and not (repeats or counts) else graph
 
     def _count(self, count: int, noun: str, fate: str) -> None:
         if count:
             self.notes.append(f"{counted(count, noun)} {fate}")
 
-    def _weights(self, table: _Columns, ends: tuple[int, int], at: int | None) -> list[list[Any]]:
+    def _weights(self, table: _Columns, ends: tuple[int, int], at: int | None, of_records: bool) -> list[list[Any]]:
         from coterie.columns.edges import choose_weight
         from coterie.columns.values import holds_times
 
         if at is None:
             after = max(ends) + 1
             unnamed = after if after < table.width and not table.names and not holds_times(table, after) else None
-            at = choose_weight(table, ends) if table.names else unnamed
-            if at is not None and str(self.frame.columns[at]).lower() != "weight":
-                numbers = table.numbers(at)[self.frame.iloc[:, at].notna().to_numpy()]
+            at = choose_weight(table, ends, of_records) if table.names or of_records else unnamed
+            if at is not None and str(table.frame.columns[at]).lower() != "weight":
+                numbers = table.numbers(at)[table.frame.iloc[:, at].notna().to_numpy()]
                 if not (np.isfinite(numbers) & (numbers >= 0)).all():
                     self.notes.append(f"ignored {table.title(at)}, whose values cannot be weights")
                     return []
                 self.notes.append(f"weights from {table.title(at)}")
         if at is None:
             return []
-        self._count(int(self.frame.iloc[:, at].isna().sum()), "missing weight", "taken as 1")
-        return [self.frame.iloc[:, at].astype(object).fillna(1).tolist()]
+        self._count(int(table.frame.iloc[:, at].isna().sum()), "missing weight", "taken as 1")
+        return [table.frame.iloc[:, at].astype(object).fillna(1).tolist()]
 
     def _apart(self, first: list[str], second: list[str], titles: sides.Sides) -> dict[str, str]:
         side_of = sides.apart(first, second, titles)

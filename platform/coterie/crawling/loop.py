@@ -22,7 +22,7 @@ from coterie.answers import (
     Unavailable,
     id_problem,
 )
-from coterie.crawling.conditions import Condition
+from coterie.conditions import Condition
 from coterie.crawling.normalising import capped, normalised, renamed
 from coterie.crawling.plan import Plan
 from coterie.crawling.pools import Pool, ThreadPool

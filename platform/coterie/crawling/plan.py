@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from coterie._util.options import require_range
-from coterie.crawling.conditions import Condition
+from coterie.conditions import Condition
 from coterie.errors import UsageError
 from coterie.nodes import node_list
 

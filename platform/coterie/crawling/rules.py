@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from coterie.answers import Neighbourhood
-from coterie.crawling.conditions import Condition
+from coterie.conditions import Condition
 from coterie.seen import MERGED, VISITED, Seen
 
 

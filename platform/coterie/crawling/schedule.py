@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from coterie.answers import Postponed, Steering
-from coterie.crawling.conditions import Condition
+from coterie.conditions import Condition
 from coterie.crawling.queues import HostQueues
 from coterie.crawling.rules import Rules
 from coterie.seen import FRONTIER, VISITED, Seen

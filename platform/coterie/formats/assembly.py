@@ -11,13 +11,15 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coterie._util.text import quoted
+from coterie._util.text import listed, quoted
 from coterie.columns.sides import OF_MATRIX, marked
+from coterie.conditions import Condition
 from coterie.formats.document import Document
 from coterie.graph import Graph, Merge
 
 Place = int | str
 WEIGHT_FIX = "Correct it, or ignore the weights (--unweighted)."
+_NO_WEIGHTS = {"id", "key", "label", "source", "target", "from", "to", "source_id", "target_id"}
 
 
 def assemble(
@@ -31,11 +33,13 @@ def assemble(
     attributes: Mapping[str, Mapping[str, Any]] | None = None,
     in_order: bool = False,
     side_of: Mapping[str, str] | None = None,
+    of_records: bool = False,
 ) -> Graph:
     """Build the graph of edges given as positions in ``ids``.
 
     ``arcs`` is the direction that the file declares, for all edges or for each. Among arcs, an edge counts both ways.
-    ``side_of`` gives the sides of two-mode data, and starts with a node of the first.
+    ``side_of`` gives the sides of two-mode data, and starts with a node of the first. Edges that are made
+    ``of_records``, such as posts, weigh as many as the records that make them.
     """
     options = document.options
     tails, heads = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
@@ -44,7 +48,8 @@ def assemble(
         document.sides, attributes = (sides[0], sides[1]), marked(attributes, side_of)
         document.note(f"two-mode, with the sides {quoted(sides[0])} and {quoted(sides[1])}")
     values = np.asarray(weights, dtype=np.float64) if weights is not None and options.weighted else None
-    if options.merge == "count" and options.weighted:
+    counts = options.merge == "count" or (values is None and (of_records or options.min_weight is not None))
+    if counts and options.weighted:
         values = np.ones(len(tails))
     declared = np.asarray(False if arcs is None else arcs, dtype=bool)
     directed = bool(declared.any()) if options.directed is None else options.directed
@@ -60,7 +65,9 @@ def assemble(
         ids, tails, heads, values, directed=directed, attributes=attributes, merge=merge, in_order=in_order
     )
     repeats = len(tails) - loops - graph.edge_count
-    if not directed and repeats >= graph.edge_count > 0 and options.merge is None:
+    if of_records and weights is None and not (options.merge or options.min_weight is not None or repeats):
+        graph = graph.unweighted()
+    if not directed and repeats >= graph.edge_count > 0 and options.merge is None and not of_records:
         one_way = Graph.from_arrays(ids, tails, heads, values, directed=True, in_order=in_order)
         if one_way == one_way.reversed():
             document.note("every edge is listed both ways, and kept once")
@@ -131,6 +138,7 @@ class Records:
 
         In two-mode data, ``rows`` says how many of the nodes, from the first, are one side.
         """
+        self._keep_wanted_edges()
         declared = len(self.nodes)
         for tail, head, _, _, place in self._edges:
             for end in (tail, head):
@@ -156,23 +164,52 @@ class Records:
             self.document, names, tails, heads, self._weights(), arcs=arcs, attributes=attributes, side_of=side_of
         )
 
+    def _keep_wanted_edges(self) -> None:
+        where = self.document.options.edges_where
+        if where is None:
+            return
+        self.document.used.add("edges_where")
+        condition, count = Condition(where), len(self._edges)
+        keys = condition.find_names(self._edge_keys(), "edge attribute")
+        self._edges = [
+            edge for edge in self._edges if condition.holds({name: edge[2].get(key) for name, key in keys.items()}.get)
+        ]
+        if not self._edges:
+            raise self.document.error(f"no edge meets the condition {quoted(where)}. Check how its values are spelled.")
+        self.document.note(f"{len(self._edges):,} of {count:,} edges meet the condition")
+
+    def _edge_keys(self) -> list[str]:
+        return sorted({key for edge in self._edges for key in edge[2]})
+
+    def _note_other_numbers(self) -> None:
+        """Point out the attributes that might have been meant as weights."""
+        first = self._edges[0][2] if self._edges else {}
+        numeric = [key for key, value in first.items() if key.lower() not in _NO_WEIGHTS and _is_number(value)]
+        if numeric:
+            self.document.note(f"ignored the edges' {listed(map(quoted, numeric), 5)} (--weight names the weights)")
+
     def _weights(self) -> list[float] | None:
         options = self.document.options
         if not options.weighted:
             return None
-        keys = sorted({key for edge in self._edges for key in edge[2]})
+        keys = self._edge_keys()
         wanted = ("weight", "value", *self._weight_names) if options.weight is None else (str(options.weight).lower(),)
         key = next((key for word in wanted for key in keys if key.lower() == word), None)
         if key is None:
             if options.weight is not None:
                 offer = ", ".join(map(quoted, keys[:20])) or "none"
                 raise self.document.error(f"no edge has the attribute {quoted(options.weight)}. They have: {offer}.")
+            self._note_other_numbers()
             return None
         self.document.note(f"weights from {quoted(key)}")
         self.document.columns["weight"] = key
         given = [(data.get(key), place) for _, _, data, _, place in self._edges]
         self.document.note("missing weight{s} taken as 1", sum(value in (None, "") for value, _ in given))
         return [1.0 if value in (None, "") else weight_of(self.document, value, place) for value, place in given]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, str | int | float) and str(value).replace(".", "").isdecimal()
 
 
 def weight_of(document: Document, value: Any, place: Place) -> float:

@@ -13,6 +13,7 @@ from coterie.formats.foreign import refuse_foreign
 from coterie.graph import Graph
 
 if TYPE_CHECKING:
+    from coterie.formats.records.works import Work
     from coterie.formats.tables.table import Table
 
 Writer = Callable[[Graph], Iterable[str | bytes]]
@@ -25,7 +26,7 @@ class Format:
     ``signature`` is a pattern that matches the start of such a file, whatever its name, and ``recognises``
     judges one whose start does not tell. A format that is a table gives its cells through ``table``, and keeps node
     attributes in a second file, which ``write_nodes`` writes: always with ``needs_nodes``, and else where it adds to
-    the edges. One that ``draws`` writes a graph's ``look``.
+    the edges. One that ``draws`` writes a graph's ``look``. An export of papers gives its ``works``.
     """
 
     suffixes: tuple[str, ...]
@@ -37,12 +38,21 @@ class Format:
     needs_nodes: bool = False
     recognises: Callable[[Document], bool] | None = None
     draws: bool = False
+    works: Callable[[Document], Iterable[Work]] | None = None
 
 
 FORMATS: Registry[Format] = Registry(
     "format",
     "coterie.formats",
     {
+        "wos": "coterie.formats.records.exports:WOS",
+        "scopus": "coterie.formats.records.exports:SCOPUS",
+        "openalex": "coterie.formats.records.exports:OPENALEX",
+        "lens": "coterie.formats.records.exports:LENS",
+        "pubmed": "coterie.formats.records.exports:PUBMED",
+        "ris": "coterie.formats.records.exports:RIS",
+        "bibtex": "coterie.formats.records.exports:BIBTEX",
+        "papers": "coterie.formats.records.exports:PAPERS",
         "gml": "coterie.formats.graphs.gml:GML",
         "graphml": "coterie.formats.graphs.graphml:GRAPHML",
         "gexf": "coterie.formats.graphs.gexf:GEXF",

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from coterie._util.options import require_choice, require_range
 from coterie._util.text import did_you_mean, quoted
@@ -15,7 +17,17 @@ from coterie.columns import Unclear
 from coterie.errors import InputError, UsageError
 from coterie.formats import limits
 from coterie.formats.decoding import DecodingError, decode
-from coterie.formats.unpacking import UnpackingError, unpack
+from coterie.formats.unpacking import Ambiguous, UnpackingError, unpack
+
+NETWORKS = ("citation", "references", "co-citation", "coupling", "co-author", "keyword")
+"""What can be made of bibliographic records."""
+
+
+class SeveralFiles(InputError):
+    """An archive does not say which of its ``members`` is meant. Its bytes are ``archive``."""
+
+    members: list[str]
+    archive: bytes
 
 
 @dataclass(frozen=True)
@@ -41,17 +53,35 @@ class Options:
     merge: str | None = None
     two_mode: bool | None = None
     project: str | int | None = None
+    network: str | None = None
+    split: str | None = None
+    label_column: str | int | None = None
+    edges_where: str | None = None
+    min_weight: float | None = None
+    synonyms: str | os.PathLike[str] | None = None
+    max_authors: int | None = None
     max_expansion: float = limits.MAX_EXPANSION
 
     def __post_init__(self) -> None:
         choices = {"decimal": (".", ","), "ids": ("id", "label"), "merge": ("sum", "max", "min", "count")}
-        for name, allowed in choices.items():
+        for name, allowed in {**choices, "network": NETWORKS}.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), allowed)
         if self.project is not None and self.two_mode is False:
             raise UsageError("Only two-mode data can be projected. Drop --project or --one-mode.")
+        if self.network is not None and (self.names_columns or self.wants_sides):
+            raise UsageError("--network says how the records are linked. Drop it, or the columns and sides.")
+        if self.min_weight is not None and not self.weighted:
+            raise UsageError("--min-weight needs the weights. Drop it or --unweighted.")
+        require_range("min_weight", self.min_weight, 0)
+        require_range("max_authors", self.max_authors, 2)
         require_range("skip_rows", self.skip_rows, 0)
         require_range("max_expansion", self.max_expansion, 1)
+
+    @property
+    def names_columns(self) -> bool:
+        """Whether the user says that the rows are edges, by naming an end."""
+        return self.source_column is not None or self.target_column is not None
 
     @property
     def wants_sides(self) -> bool:
@@ -63,17 +93,22 @@ class Document:
     """The content of the file at ``path``. ``name`` is its name without the suffixes of compression.
 
     Beside its ``notes``, a reader leaves the ``columns`` that it used, the ``first_edges`` in the file's order, and the
-    names of the ``sides`` if the nodes are of two kinds.
+    names of the ``sides`` if the nodes are of two kinds. It adds to ``used`` the options that not every reader can use.
+    ``packed`` stands in for the file's bytes.
     """
 
-    def __init__(self, path: str | os.PathLike[str], options: Options | None = None) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], options: Options | None = None, packed: bytes | None = None
+    ) -> None:
         self.path, self.options = Path(path).expanduser(), options or Options()
         self.notes: list[str] = []
         self.columns: dict[str, str | int] = {}
         self.first_edges: list[tuple[str, str]] = []
         self.sides: tuple[str, str] | None = None
+        self.used: set[str] = set()
+        self.sheets: dict[str, Any] | None = None
         try:
-            packed = self.path.read_bytes()
+            packed = self.path.read_bytes() if packed is None else packed
         except FileNotFoundError:
             beside = os.listdir(self.path.parent) if self.path.parent.is_dir() else []
             hint = did_you_mean(self.path.name, beside) or " Check the path."
@@ -83,6 +118,10 @@ class Document:
         self._room = int(min(2**62, max(limits.FREE_BYTES, len(packed) * self.options.max_expansion)))
         try:
             unpacked = unpack(packed, self.path.name, self._room, self.options.member, self.note)
+        except Ambiguous as error:
+            several = SeveralFiles(f"{self.path}: {error}")
+            several.members, several.archive = error.members, error.archive
+            raise several from None
         except UnpackingError as error:
             raise self.error(str(error)) from None
         self.data, self.name, self.members = unpacked
@@ -139,7 +178,9 @@ class Document:
         try:
             yield
         except Unclear as error:
-            raise self.error(str(error), line) from None
+            flags = [word for key, value in error.options.items() for word in (f"--{key.replace('_', '-')}", value)]
+            command = shlex.join(["coterie", "import", str(self.path), "--name", "NAME", *flags])
+            raise self.error(f"{error} For example: {command}" if flags else str(error), line) from None
 
     def require_room(self, size: int, what: str, line: int | None = None) -> None:
         """Refuse content that would take ``size`` bytes, if that is out of proportion to the file."""

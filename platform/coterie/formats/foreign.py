@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from coterie.errors import InputError
 from coterie.formats.document import Document
 
 _EDGES = "Save its edges as CSV"
@@ -27,6 +28,7 @@ _TEXT = (
     (r"(?s)(?=<).*?<gxl[\s>]", "GXL", _GRAPH),
     (r"(?s)(?=<).*?<rdf:RDF|(#[^\n]*+\s*+)*+(@prefix|@base|PREFIX) ", "RDF", "Save its triples as CSV"),
     (r"(#[^\n]*+\s*+)*+(<\w+:[^\s>]+>|_:\S+) <\w+:[^\s>]+> [^\n]+\.[ \t]*(\n|\Z)", "RDF", "Save its triples as CSV"),
+    (r"(?s)(?=<).*?<PubmedArticleSet", "PubMed's XML", "Save the records in the format PubMed"),
     (r"<\?xml", "XML, but not GraphML, GEXF or XGMML", _GRAPH),
     (r"\(tlp\s", "Tulip's TLP", "Export the graph as GML"),
     (r"(#[^\n]*+\s*+)*+LEDA\.GRAPH", "LEDA's format", _GRAPH),
@@ -36,6 +38,11 @@ _TEXT = (
         "Cypher",
         "Run it, and import neo4j:LABEL",
     ),
+    (r"From \S+ .*\d{4}\n([\w-]+: .*\n)", "a mailbox (mbox)", "Save its senders and recipients as CSV"),
+    (r"Scopus\s+EXPORT DATE:", "Scopus's plain text", "Export the records as CSV"),
+    (r'"?Item Title"?,"?Publication Title', "Springer's CSV, whose authors run together", "Export the records as RIS"),
+    (r"Account address,", "Mastodon's list of accounts, which has no edges", "Crawl mastodon from it (--seeds-file)"),
+    (r"%0 [A-Z][a-z]+.*\n%[A-Z] ", "EndNote's tagged format", "Export the records as RIS"),
     (r"(graph|flowchart) (TD|TB|LR|RL|BT);?\n", "a Mermaid diagram", _EDGES),
 )
 _SUFFIXES = {
@@ -48,10 +55,14 @@ _SUFFIXES = {
 }
 
 
+class Foreign(InputError):
+    """A file is of a format that is known and not read."""
+
+
 def refuse_foreign(document: Document, by_suffix: bool) -> None:
     """Refuse a file whose content, or with ``by_suffix`` whose name, shows a format that is not read."""
     found = [(what, fix) for pattern, what, fix in _BINARY if re.match(pattern, document.data[:64])]
     found += [(what, fix) for pattern, what, fix in _TEXT if re.match(pattern, document.head)]
     found += [known for suffixes, known in _SUFFIXES.items() if by_suffix and document.suffix in suffixes]
     if found:
-        raise document.error(f"it is {found[0][0]}. Coterie does not read that. {found[0][1]}.")
+        raise Foreign(f"{document.path}: it is {found[0][0]}. Coterie does not read that. {found[0][1]}.")

@@ -7,6 +7,7 @@ import gzip
 import io
 import lzma
 import re
+import sys
 import tarfile
 import zipfile
 import zlib
@@ -16,13 +17,21 @@ from typing import Any
 
 from coterie._util.text import listed, quoted
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 _LAYERS = 3
+_LONGEST_WINDOW = 31
+"""``zstd --long=31`` is the most that there is."""
 _DAMAGE = (
     OSError,
     EOFError,
     RuntimeError,
     ValueError,
     zlib.error,
+    zstd.ZstdError,
     lzma.LZMAError,
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -40,7 +49,20 @@ _PROJECTS = {
 
 
 class UnpackingError(Exception):
-    """The file is damaged, or its archive does not say which file is meant."""
+    """The file is damaged, or is no archive of graphs."""
+
+
+class Ambiguous(UnpackingError):
+    """The ``archive`` does not say which of its ``members`` is meant."""
+
+    def __init__(self, message: str, members: list[str], archive: bytes) -> None:
+        super().__init__(message)
+        self.members, self.archive = members, archive
+
+
+def is_aside(name: str) -> bool:
+    """Say whether a file among others, such as a README, holds no data."""
+    return bool(_ASIDE.search(name))
 
 
 def unpack(
@@ -54,7 +76,13 @@ def unpack(
 
     def choose(names: list[str]) -> str:
         members[:] = [PurePosixPath(entry).name for entry in names]
-        return _choose(names, member, note)
+        found = _meant(names, member)
+        if len(found) != 1:
+            message = f"the archive holds: {listed(names, 10) or 'nothing'}. Name one with the option member."
+            raise Ambiguous(message, found if member is None else [], data)
+        if len(names) > 1:
+            note(f"read {quoted(found[0])} from the archive")
+        return found[0]
 
     try:
         for _ in range(_LAYERS + 1):
@@ -80,9 +108,7 @@ def _open(data: bytes, name: str, choose: Callable[[list[str]], str]) -> tuple[A
     if data.startswith(b"\xfd7zXZ\0"):
         return lzma.open(packed), inner
     if data.startswith(b"\x28\xb5\x2f\xfd"):
-        import pyarrow as pa
-
-        return pa.CompressedInputStream(pa.BufferReader(data), "zstd"), inner
+        return zstd.open(packed, options={zstd.DecompressionParameter.window_log_max: _LONGEST_WINDOW}), inner
     if data.startswith(b"PK\x03\x04"):
         archive = zipfile.ZipFile(packed)
         entries = [entry for entry in archive.namelist() if not entry.endswith("/")]
@@ -100,15 +126,9 @@ def _open(data: bytes, name: str, choose: Callable[[list[str]], str]) -> tuple[A
     return None
 
 
-def _choose(names: list[str], member: str | None, note: Callable[[str], None]) -> str:
+def _meant(names: list[str], member: str | None) -> list[str]:
     if member is not None:
-        found = [name for name in names if member in (name, PurePosixPath(name).name)]
-    else:
-        found = [name for name in names if not _ASIDE.search(name)]
-        found = [name for name in found if _GRAPH.search(name)] or found
-        found = [name for name in found if _EDGES.search(name)] or found
-    if len(found) != 1:
-        raise UnpackingError(f"the archive holds: {listed(names, 10) or 'nothing'}. Name one with the option member.")
-    if len(names) > 1:
-        note(f"read {quoted(found[0])} from the archive")
-    return found[0]
+        return [member] if member in names else [name for name in names if PurePosixPath(name).name == member]
+    found = [name for name in names if not is_aside(name)]
+    found = [name for name in found if _GRAPH.search(name)] or found
+    return [name for name in found if _EDGES.search(name)] or found

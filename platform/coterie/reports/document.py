@@ -136,6 +136,8 @@ def without_folder(source: str) -> str:
     >>> without_folder("api:/home/ann/shop.toml"), without_folder("https://ann:secret@example.org/v1")
     ('api:shop.toml', 'https://example.org/v1')
     """
+    if "\n" in source:
+        return ", ".join(map(without_folder, source.split("\n")))
     if source.startswith("api:"):
         return f"api:{without_folder(source.removeprefix('api:'))}"
     source = re.sub(r"(?<=://)[^/]*@", "", source)

@@ -6,9 +6,10 @@ import logging
 import os
 from typing import TypeVar
 
+from coterie.errors import StoreError
 from coterie.local_neo4j.server import DATABASE, USERNAME, LocalServer
 from coterie.store import migrations
-from coterie.store.connection import Address, Store
+from coterie.store.connection import Address, Store, may_not_write
 
 S = TypeVar("S", bound=Store)
 log = logging.getLogger(__name__)
@@ -40,11 +41,20 @@ def open_store(kind: type[S], address: Address | None, *, migrate: bool = True) 
     try:
         migrations.server_version(store)
         if migrate:
-            migrations.migrate(store)
+            _migrate(store)
     except BaseException:
         store.close()
         raise
     return store
+
+
+def _migrate(store: Store) -> None:
+    try:
+        migrations.migrate(store)
+    except StoreError as error:
+        if not may_not_write(error):
+            raise
+        log.warning("The database can only be read, so Coterie's schema there was left as it is.")
 
 
 def connected() -> Store:

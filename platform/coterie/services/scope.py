@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from coterie._util.text import counted, did_you_mean, listed, quoted
-from coterie.crawling.conditions import Condition
+from coterie.conditions import Condition
 from coterie.errors import InputError, UsageError
 from coterie.graph import Graph
 from coterie.services.naming.names import find_community

@@ -59,6 +59,10 @@ class Anonymous(Source):
         with _withholding_details(f"An excluded node cannot be found. {_WITHHELD}"):
             return self._hide(self.source.find_id(name))
 
+    def find_works(self, works: Sequence[str]) -> dict[str, str]:
+        with _withholding_details():
+            return self.source.find_works(works)
+
     def fetch(self, node: str, limit: int | None = None) -> Fetched | Postponed:
         with _withholding_details():
             answer = self.source.fetch(self._reveal(node), limit)

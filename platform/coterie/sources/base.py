@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, ClassVar, Self
 
 from coterie.answers import Answer, Fetched, Neighbourhood, Postponed, Profile
+from coterie.errors import NotFoundError
 from coterie.nodes import ONLY_IDS, OwnNodes
 from coterie.sources.meter import Meter
 
@@ -78,6 +80,14 @@ class Source(ABC):
     def find_id(self, name: str) -> str:
         """Return the id of a node that a user typed, without taking it for a seed."""
         return self.resolve(name).node
+
+    def find_works(self, works: Sequence[str]) -> dict[str, str]:
+        """Return what to give ``resolve`` for each DOI or title that the source has."""
+        found = {}
+        for work in works:
+            with suppress(NotFoundError):
+                found[work] = self.find_id(work)
+        return found
 
     def profiles(self, nodes: Sequence[str]) -> list[Profile]:
         """Look up the degrees of at most ``degree_batch`` nodes. Unknown nodes may be left out."""

@@ -20,6 +20,7 @@ Row = dict[str, Any]
 Run = Callable[..., list[Row]]
 """Runs a named statement inside a transaction: ``run("name", parameter=value)``."""
 
+UNREADABLE = "A value cannot be read in Python, such as a date outside the years 1 to 9999. Return it with toString()."
 _RETRY_SECONDS = 15
 _ATTEMPTS = 6
 _RESTART = "restart it (the built-in one with `coterie db stop`)"
@@ -138,6 +139,8 @@ class Store:
             return f"{where} refused the login of {self.address.username!r}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
         if code.endswith("DatabaseNotFound"):
             return f"{where} has no database {self.address.database!r}. Check NEO4J_DATABASE."
+        if isinstance(error, exceptions.BrokenRecordError):
+            return UNREADABLE
         if isinstance(error, exceptions.DriverError):
             return (
                 f"Cannot reach {where}: {said.splitlines()[0][:200].rstrip(':.')}. Check that it runs, and that the "
@@ -159,6 +162,13 @@ def _until_known(execute: Callable[..., Any], work: Callable[[neo4j.ManagedTrans
             if not (isinstance(error, exceptions.IncompleteCommit) or _lost_race(error)):
                 raise
     return cast(T, execute(work))
+
+
+def may_not_write(error: StoreError) -> bool:
+    """Say whether a write failed because the database is read-only, or the account may only read."""
+    cause = error.__cause__
+    refused = ("ReadOnly", "WriteOnReadOnlyAccessDatabase", "ForbiddenOnReadOnlyDatabase", "Forbidden")
+    return isinstance(cause, exceptions.Neo4jError) and (str(cause.code).endswith(refused) or "read-only" in str(cause))
 
 
 def was_disturbed(error: StoreError) -> bool:

@@ -126,6 +126,9 @@ def _holding(store: Store, name: str) -> Iterator[str]:
 def _record(row: Row) -> Row:
     crawl = {key: value.to_native() if key.endswith("_at") else value for key, value in row["crawl"].items()}
     crawl["parameters"] = json.loads(crawl["parameters"])
+    if crawl["source"].startswith("neo4j:") and crawl["version"].startswith(("0.1.", "0.2.")):
+        # Those releases copied dates as text and left out labels, and one crawl should not do both.
+        crawl["parameters"]["source_options"]["types"] = False
     if crawl["status"] == "running" and not _writer_lives(crawl["writer"], row["silent_seconds"]):
         crawl["status"] = "interrupted"
     return crawl

@@ -15,6 +15,7 @@ import numpy as np
 from coterie.graph import Graph, Ints
 from coterie.store.connection import Row, Run, Store
 from coterie.store.properties import RESERVED, attribute_name
+from coterie.store.typed_values import from_driver
 
 _BLOCK_LINKS = 250_000
 _BLOCK_VALUES = 100_000
@@ -78,7 +79,7 @@ def _attributes(run: Run, crawl: str, visited: int | None) -> dict[str, dict[str
     for block in _node_blocks(run, crawl, visited, keys, most) if keys else ():
         for key, values in zip(keys, zip(*block["values"], strict=True), strict=False):
             columns[key].update(
-                (node, value)
+                (node, from_driver(value))
                 for node, value in zip(block["ids"], values, strict=True)
                 if value is not None and (key != "label" or value != node)
             )

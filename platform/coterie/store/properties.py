@@ -8,6 +8,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from coterie.store.typed_values import from_driver, to_driver
+from coterie.typed import Typed
+
 _CENTRALITIES = (
     "degree",
     "in_degree",
@@ -51,7 +54,7 @@ def to_properties(attributes: Mapping[str, Any]) -> dict[str, Any]:
 def to_attributes(properties: Mapping[str, Any]) -> dict[str, Any]:
     """Return the source's attributes among a node's properties, under their own names."""
     return {
-        attribute_name(key): value
+        attribute_name(key): from_driver(value)
         for key, value in properties.items()
         if key not in RESERVED and (key != "label" or value != properties.get("id"))
     }
@@ -67,6 +70,10 @@ def _text(value: object) -> str:
 
 
 def _storable(value: Any) -> Any:
+    if isinstance(value, Typed):
+        return to_driver(value)
+    if isinstance(value, list) and value and all(isinstance(item, Typed) for item in value):
+        return [to_driver(item) for item in value]
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, bool | float):
         return value

@@ -15,7 +15,8 @@ from neo4j.exceptions import ClientError
 
 from coterie._util.text import quoted
 from coterie.errors import InputError, UsageError
-from coterie.store.connection import Store
+from coterie.store.connection import UNREADABLE, Store
+from coterie.store.typed_values import is_broken
 
 _NATIVE = (
     *(str, int, float, bytes, bytearray, datetime.date, datetime.time, datetime.timedelta),
@@ -98,6 +99,8 @@ def _parameter(name: str, value: Any) -> Any:
 def _plain(value: Any) -> Any:
     if value is None or isinstance(value, str | int | float):
         return value
+    if is_broken(value):
+        raise InputError(UNREADABLE)
     if isinstance(value, graph.Entity | dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, graph.Path):

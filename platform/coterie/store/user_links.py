@@ -10,8 +10,10 @@ from typing import Any
 from neo4j.exceptions import ClientError
 
 from coterie._util.text import listed
+from coterie.conditions import Condition
 from coterie.errors import InputError, UsageError
-from coterie.store.connection import Store
+from coterie.store.connection import Row, Store
+from coterie.store.typed_values import from_driver
 from coterie.store.user_nodes import UserNodes, id_text, keys_of
 
 
@@ -26,20 +28,47 @@ class Found:
     properties: dict[str, Any] = field(default_factory=dict)
     outgoing: int = 0
     incoming: int = 0
+    labels: Sequence[str] = ()
+    """Those that it has besides the one that it was looked up by."""
 
 
 @dataclass(frozen=True)
 class PatternLinks:
-    """Follows relationships between the nodes of one label."""
+    """Follows relationships between the nodes of one label, perhaps only those that meet a ``condition``."""
 
     nodes: UserNodes
     weight: str | None
     attributes: bool
+    condition: Condition | None = None
 
     def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
         """Return the nodes that exist, with the links of those that have at most ``most`` relationships."""
-        rows = self.nodes.by_id("user/links", ids, most=most, weight=self.weight or "", attributes=self.attributes)
-        return {node: Found(r["links"], r["properties"], r["outgoing"], r["incoming"]) for node, r in rows.items()}
+        told = sorted(self.condition.names) if self.condition else []
+        asked: Row = {"most": most, "weight": self.weight or "", "attributes": self.attributes, "told": told}
+        return {
+            node: Found(
+                self._kept(row["links"], told),
+                row["properties"],
+                row["outgoing"],
+                row["incoming"],
+                _others(row, self.nodes),
+            )
+            for node, row in self.nodes.by_id("user/links", ids, **asked).items()
+        }
+
+    def _kept(self, links: list[Sequence[Any]] | None, told: Sequence[str]) -> list[Sequence[Any]] | None:
+        if links is None or self.condition is None:
+            return links
+        kept: list[Sequence[Any]] = []
+        for link in links:
+            values = {name: from_driver(value) for name, (value,) in zip(told, link[3:], strict=True)}
+            if self.condition.holds(values.get):
+                kept.append(link[:3])
+        return kept
+
+
+def _others(row: Row, nodes: UserNodes) -> list[str]:
+    return sorted({*row["labels"]} - {nodes.label})
 
 
 @dataclass(frozen=True)
@@ -52,18 +81,23 @@ class SharedLinks:
     def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
         """Return the nodes that exist, with all their links."""
         rows = self.nodes.by_id("user/shared", ids, attributes=self.attributes)
-        return {node: Found(row["links"], row["properties"]) for node, row in rows.items()}
+        return {
+            node: Found(row["links"], row["properties"], labels=_others(row, self.nodes)) for node, row in rows.items()
+        }
 
 
 @dataclass(frozen=True)
 class SidedLinks:
-    """Reads the sides of two-mode data under ids such as ``Movie:7``, as each label may have a node 7."""
+    """Reads several labels under ids such as ``Movie:7``, as each may have a node 7.
+
+    Each of ``sides`` gives the links from one label to one other, or to itself.
+    """
 
     sides: Sequence[PatternLinks | SharedLinks]
 
     def read(self, ids: Sequence[str], most: int | None) -> dict[str, Found]:
         """Return the nodes that exist, with their sides as the property ``side``."""
-        result = {}
+        result: dict[str, Found] = {}
         for side in self.sides:
             label, shared = side.nodes.label, isinstance(side, SharedLinks)
             own = [node.removeprefix(f"{label}:") for node in ids if node.startswith(f"{label}:")]
@@ -76,7 +110,9 @@ class SidedLinks:
                 if not shared:
                     found.properties = {"attr_side" if k == "side" else k: v for k, v in found.properties.items()}
                     found.properties["side"] = label
-                result[f"{label}:{node}"] = found
+                first = result.setdefault(f"{label}:{node}", found)
+                if first is not found and first.links is not None:
+                    first.links += found.links or []
         return result
 
 
@@ -125,4 +161,4 @@ class QueryLinks:
                 raise InputError(f"Neo4j cannot run the query: {str(error.message)[:400]}") from None
             finally:
                 tx.close()
-        return {node: Found(links[node], stored.properties) for node, stored in found.items()}
+        return {node: Found(links[node], stored.properties, labels=stored.labels) for node, stored in found.items()}

@@ -29,7 +29,8 @@ class OtherStore(Store):
 class UserNodes:
     """The nodes with ``label``, known by their property ``key`` and linked by ``types`` (by any, if there are none).
 
-    In two-mode data the links lead to the nodes with the label ``other``, which are known by ``other_key``.
+    In two-mode data the links lead to the nodes with the label ``other``, which are known by ``other_key``. Of
+    the labels that are taken ``together``, a node counts under the first that it has.
     """
 
     store: Store
@@ -38,6 +39,7 @@ class UserNodes:
     types: Sequence[str] = ()
     other: str | None = None
     other_key: str | None = None
+    together: Sequence[str] = ()
 
     def turned(self) -> UserNodes:
         """Return the other side of two-mode data."""
@@ -102,14 +104,18 @@ class UserNodes:
     def text(self, name: str, target: str = "") -> str:
         """Return a statement with the user's names in it."""
         names = {
-            "LABEL": identifier(self.label),
+            "LABEL": self._only(self.label),
             "ID": identifier(self.key),
-            "OTHER": identifier(self.other or self.label),
+            "OTHER": self._only(self.other or self.label),
             "OTHER_ID": identifier(self.other_key or self.key),
             "TYPES": ":" * bool(self.types) + "|".join(map(identifier, self.types)),
             "PROPERTY": identifier(target) if target else "",
         }
         return re.sub(r"__(LABEL|ID|OTHER|OTHER_ID|TYPES|PROPERTY)__", lambda found: names[found[1]], statement(name))
+
+    def _only(self, label: str) -> str:
+        earlier = self.together[: self.together.index(label)] if label in self.together else ()
+        return "&!".join(map(identifier, [label, *earlier]))
 
 
 def identifier(name: str) -> str:

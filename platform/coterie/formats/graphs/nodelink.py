@@ -20,6 +20,8 @@ from coterie.graph import Graph
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _ID_LIKE = re.compile(r"(attr_)*id")
+RENUMBERED = "own_id"
+"""Holds a node's id in a file for VOSviewer, where that would misread it."""
 _SOURCES, _TARGETS = ("source", "from", "source_id"), ("target", "to", "target_id")
 
 
@@ -51,8 +53,19 @@ def read(document: Document) -> Graph:
     nodes = _entries(document, listed, "node")
     links = _entries(document, body.get("links") or body.get("edges") or [], "edge")
     for item in nodes if "items" in body else ():
+        for shown in ("weights", "scores", "url") if "attributes" in item else ():
+            item.pop(shown, None)  # Coterie has made these of the attributes.
         item.update(item.pop("attributes") if isinstance(item.get("attributes"), dict) else {})
     ends = [_ends(link) for link in links]
+    if "items" in body and nodes and all(RENUMBERED in node for node in nodes):
+        own = {name_of(node.get("id")): node.pop(RENUMBERED) for node in nodes}
+        nodes = [node | {"id": own[name_of(node.get("id"))]} for node in nodes]
+        ends = [tuple(own.get(name_of(end), end) for end in pair) for pair in ends]
+    if links and all(None in pair for pair in ends) and min(map(len, links)) >= 2:
+        raise document.error(
+            "it holds records, not edges, as none has a source and a target. Save the fields that you need as CSV, "
+            "and name the ends (source_column, target_column)."
+        )
     key = next((key for key in ("id", "key", "name") if any(key in node for node in nodes)), None)
     keys = [name_of(node.pop(key, None)) if key else str(at) for at, node in enumerate(nodes)]
     flat = [end for pair in ends for end in pair]

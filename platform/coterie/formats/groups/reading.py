@@ -69,12 +69,18 @@ def read_labels(
     partition = Partition.from_groups(communities) if communities else _of_pairs(pairs, document)
     if not partition:
         raise document.error("it puts no node in a group.")
+    if remark := lookalike_groups(partition):
+        document.note(remark)
+    return replace(partition, details={"notes": document.notes})
+
+
+def lookalike_groups(partition: Partition) -> str | None:
+    """Point out two groups whose names differ only in case, or in how an accent is encoded."""
     spellings: dict[str, str] = {}
     for title in partition.names.values():
         if (twin := spellings.setdefault(unicodedata.normalize("NFKC", title).casefold().rstrip("."), title)) != title:
-            document.note(f"{twin[:60]!a} and {title[:60]!a} look alike, but are two groups")
-            break
-    return replace(partition, details={"notes": document.notes})
+            return f"{twin[:60]!a} and {title[:60]!a} look alike, but are two groups"
+    return None
 
 
 def group_attribute(attributes: Mapping[str, Mapping[str, Any]], wanted: str | None) -> str:

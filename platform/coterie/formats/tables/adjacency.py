@@ -20,7 +20,7 @@ from coterie.graph import Graph
 def read_table(table: Table, node_rows: Table | None = None) -> Graph:
     """Read any table as a graph. Naming a format or a column says that its rows are edges."""
     document, options = table.document, table.document.options
-    guess = (options.format in (None, "xlsx", "parquet")) and not (options.source_column or options.target_column)
+    guess = (options.format in (None, "xlsx", "parquet")) and not options.names_columns
     guess = guess and not (table.remarks and names_both_ends(table.remarks[-1].lstrip("#%").split()))
     if guess and _has_colons(table):
         return read_lists(table)
@@ -115,7 +115,8 @@ def _is_lists(table: Table) -> bool:
             if all((other, node) in pairs for node, other in pairs):
                 cause = "the rows may be weighted edges or lists of neighbours. Say format=edgelist or format=adjlist."
                 raise table.error(0, cause)
-    if len(widths) > 1 and widths[0] > 1 and not _only_lacks_weights(table):
+    written_alike = table.spans is not None and widths[0] > 2 and len(np.unique(table.spans)) == 1
+    if len(widths) > 1 and widths[0] > 1 and not written_alike and not _only_lacks_weights(table):
         usual = int(np.bincount(table.widths).argmax())
         fix = (
             "Mend the row, or say format=adjlist (lists of neighbours) or format=edgelist (further cells are ignored)."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,16 @@ import pyarrow.compute as pc
 
 from coterie._util.text import listed
 from coterie.columns.edges import choose_ends, choose_weight
-from coterie.columns.names import find, spelled, two_kinds
+from coterie.columns.finishing import with_labels
+from coterie.columns.lists import WHOLE
+from coterie.columns.names import find, names_both_ends, spelled, two_kinds
+from coterie.columns.rows import Links, links_of
 from coterie.columns.sides import OF_EDGES, Sides, apart, has_marks, side_listed, side_names
 from coterie.columns.values import holds_times
 from coterie.formats.assembly import assemble
 from coterie.formats.tables.headers import chosen
-from coterie.formats.tables.nodetable import NodeTable, node_file, read_nodes
+from coterie.formats.tables.nodetable import NodeTable, attributes_of, node_file, read_nodes
+from coterie.formats.tables.synonyms import respelling
 from coterie.formats.tables.table import Table, encoded
 from coterie.graph import Graph
 
@@ -24,7 +29,7 @@ _ARCS = {"directed": True, "true": True, "undirected": False, "mutual": False, "
 
 
 def ends(table: Table) -> tuple[int, int]:
-    """Return the source and target columns, once every row is known to fill them and to fit the table."""
+    """Return the source and target columns, once every row is known to have them and to fit the table."""
     document, names = table.document, table.names or ()
     given = {"source": document.options.source_column, "target": document.options.target_column}
     if names:
@@ -36,24 +41,46 @@ def ends(table: Table) -> tuple[int, int]:
     if names or (source, target) != (0, 1):
         document.note(f"edges from {table.title(source)} to {table.title(target)}")
     fix = "Complete or remove the row, or check the options delimiter, skip_rows and format."
-    table.require(table.filled(source) & table.filled(target), "expected two ids", fix)
+    if document.options.names_columns or names_both_ends(names):
+        table.require(table.reaches(max(source, target)), "expected two ids", fix)
+    else:
+        # An empty cell speaks against a guess.
+        fix += " To skip such rows, name the ends (source_column, target_column)."
+        table.require(table.filled(source) & table.filled(target), "expected two ids", fix)
     return source, target
+
+
+def links(table: Table, taken: tuple[int, int], *, may_hold_lists: bool = True) -> Links:
+    """Return the links between two columns, as the options ask for them."""
+    document, options = table.document, table.document.options
+    split = options.split if may_hold_lists or options.split is not None else WHOLE
+    document.used.update(("split", "edges_where", "synonyms"))
+    with document.judging():
+        return links_of(
+            table, taken, document.note, split=split, where=options.edges_where, respell=respelling(document)
+        )
 
 
 def read_edges(table: Table, node_rows: Table | None = None) -> Graph:
     """Read a table, whose header has been found, as edges. ``node_rows`` is a node table from the same file."""
     document, names = table.document, table.names or ()
     source, target = ends(table)
-    weight = _weight_column(table, (source, target))
-    weights = None if weight is None else table.weights(weight)
-    direction, arcs = _direction(table, (source, target, weight))
+    direction, arcs = _direction(table, (source, target))
+    # A table that declares directions was written as edges, so its cells are ids whatever they hold.
+    found = links(table, (source, target), may_hold_lists=arcs is None)
+    weight = _weight_column(table, (source, target), of_records=found.split)
+    weights = None if weight is None else table.select(found.rows).weights(weight)
+    arcs = arcs if direction is None else arcs[found.rows]
     used = {"source": source, "target": target, "weight": weight, "direction": direction}
     document.columns = {role: (names[at] if names else "") or at + 1 for role, at in used.items() if at is not None}
-    unused = [at for at in range(min(table.width, 100)) if at not in used.values()]
-    if unused := [at for at in unused if table.filled(at).any()]:
-        document.note(f"ignored {listed(map(table.title, unused), 8)}")
-    columns = [table.column(source), table.column(target)]
+
+    columns = [pa.concat_arrays([found.tails, found.loose[0]]), pa.concat_arrays([found.heads, found.loose[1]])]
     nodes = node_file(document, columns) if node_rows is None else read_nodes(node_rows, columns)
+    if found.owners and names and nodes is None:
+        nodes = _records(table, found, taken=used.values())
+    else:
+        _note_ignored(table, used.values())
+
     headings = (names[source], names[target]) if names else OF_EDGES
     options, side_of = document.options, None
     wanted = options.wants_sides and not (nodes and has_marks(nodes.attributes))
@@ -63,14 +90,41 @@ def read_edges(table: Table, node_rows: Table | None = None) -> Graph:
     else:
         ids, (tails, heads, *_) = encoded(*columns, *([nodes.ids] if nodes else []))
         _note_few_shared(table, tails, heads, len(ids))
+    tails, heads = tails[: len(found.rows)], heads[: len(found.rows)]
+
     if arcs is None and any(re.match(r"#\s*Directed graph", remark) for remark in table.remarks):
         # SNAP calls a file directed even when it lists each undirected edge both ways.
         arcs = not np.array_equal(np.sort(tails * len(ids) + heads), np.sort(heads * len(ids) + tails))
         document.note("directed, as its comment says" if arcs else "undirected, though its comment says directed")
     attributes = nodes.attributes if nodes else None
     return assemble(
-        document, ids, tails, heads, weights, arcs=arcs, attributes=attributes, in_order=not side_of, side_of=side_of
+        document,
+        ids,
+        tails,
+        heads,
+        weights,
+        arcs=arcs,
+        attributes=attributes,
+        in_order=not side_of,
+        side_of=side_of,
+        of_records=found.split,
     )
+
+
+def _records(table: Table, found: Links, taken: Collection[int | None]) -> NodeTable:
+    """Where each row has a source of its own, the other columns are attributes of that node."""
+    ids, rows = list(found.owners), np.array(list(found.owners.values()))
+    others = [at for at in range(table.width) if at not in taken]
+    attributes = with_labels(attributes_of(table, ids, others, rows))
+    if attributes:
+        table.document.note("the other columns are attributes of the source")
+    return NodeTable(pa.array(ids, pa.large_string()), attributes)
+
+
+def _note_ignored(table: Table, taken: Collection[int | None]) -> None:
+    unused = [at for at in range(min(table.width, 100)) if at not in taken and table.filled(at).any()]
+    if unused:
+        table.document.note(f"ignored {listed(map(table.title, unused), 8)}")
 
 
 def _two_modes(
@@ -97,13 +151,13 @@ def _note_few_shared(table: Table, tails: Any, heads: Any, count: int) -> None:
         table.document.note("id{s} in both columns (say --two-mode if the columns are two kinds of node)", both)
 
 
-def _weight_column(table: Table, taken: tuple[int, int]) -> int | None:
+def _weight_column(table: Table, taken: tuple[int, int], of_records: bool) -> int | None:
     options, names = table.document.options, table.names
     if not options.weighted:
         return None
     if options.weight is not None:
         return chosen(table, options.weight, "weight")
-    at = choose_weight(table, taken) if names else _unnamed_weight(table, taken)
+    at = choose_weight(table, taken, of_records) if names or of_records else _unnamed_weight(table, taken)
     if at is not None:
         table.document.note(f"weights from {table.title(at)}")
     return at
@@ -112,7 +166,7 @@ def _weight_column(table: Table, taken: tuple[int, int]) -> int | None:
 def _unnamed_weight(table: Table, taken: tuple[int, int]) -> int | None:
     """Return the column after the ends, if it holds numbers that are no times."""
     options, at = table.document.options, max(taken) + 1
-    if table.width <= at or (taken != (0, 1) and (options.source_column or options.target_column)):
+    if table.width <= at or (taken != (0, 1) and (options.names_columns or table.width > 4)):
         return None
     if holds_times(table, at):
         table.document.note(f"column {at + 1} holds times, not weights")

@@ -14,20 +14,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from coterie._util.text import quoted
+from coterie.columns.finishing import with_labels
 from coterie.columns.names import declared, find, is_row_names, numbered_pair, spelled
 from coterie.columns.sides import SIDE, marked
-from coterie.columns.values import distinct, is_running
+from coterie.columns.values import NUMERIC, all_match, distinct, is_running
 from coterie.errors import InputError
 from coterie.formats.assembly import note_lookalikes
 from coterie.formats.attributes import typed
 from coterie.formats.base import format_of
 from coterie.formats.document import Document, Options
 from coterie.formats.tables.headers import with_header
-from coterie.formats.tables.table import Table
+from coterie.formats.tables.table import Table, is_number
 from coterie.formats.writing import nodes_path
 from coterie.graph import Graph
 
 Attributes = dict[str, dict[str, Any]]
+_NULL = r"\N"
+"""A missing value, as databases write it."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def is_node_table(table: Table) -> bool:
     """Say whether a table lists nodes, as Gephi's does: an id for each row, and no column of further ids."""
     options, names = table.document.options, table.names
     at = find(names, "id")
-    if not names or at is None or options.source_column or options.target_column or numbered_pair(names):
+    if not names or at is None or options.names_columns or numbered_pair(names):
         return False
     if declared(names[at])[1] == "id":
         return True
@@ -67,27 +70,36 @@ def read_nodes(table: Table, ends: Sequence[Any] = ()) -> NodeTable:
     """Read a table, whose header has been found, as nodes. Its ids are the column that the edges' ``ends`` use."""
     names = list(table.names or ())
     key = _key(table, ends)
-    table = _without_totals(table, key, ends)
+    table = _without_totals(_without_nulls(table, key), key, ends)
     _note_footer(table, key, ends)
     table.require(table.filled(key), "expected an id")
     table.require(table.widths <= (len(names) or 1), "expected no more cells than a header names")
     ids = table.column(key).to_pylist()
     first = {node: row for row, node in reversed(list(enumerate(ids)))}
     table.require(np.array([first[node] == row for row, node in enumerate(ids)]), "expected each node once")
+    attributes = attributes_of(table, ids, [at for at in range(len(names)) if at != key])
+    return NodeTable(table.column(key), with_labels(attributes), declared(names[key])[2] if names else "")
+
+
+def attributes_of(table: Table, ids: Sequence[str], columns: Sequence[int], rows: Any = slice(None)) -> Attributes:
+    """Return some columns as attributes, in their types. The nodes ``ids`` are those of the ``rows``."""
+    names = list(table.names or ())
     attributes: Attributes = {}
-    for at, heading in enumerate(names):
-        name, kind, _ = declared(heading)
+    for at in columns:
+        name, kind, _ = declared(names[at])
         name = "labels" if kind == "label" else name
-        if at == key or is_row_names(name) or kind == "ignore":
+        if is_row_names(name) or kind == "ignore":
             continue
-        cells = table.column(at).to_pylist()
+        cells = table.select(rows).column(at).to_pylist()
         if name == "label" or (name == "Label" and "label" not in names):
             name, values = "label", [cell if cell not in ("", n) else None for n, cell in zip(ids, cells, strict=True)]
+        elif table.originals:
+            values = table.originals[at].take(np.arange(len(table))[rows]).to_pylist()
         else:
-            values = table.originals[at].to_pylist() if table.originals else _values(cells, kind)
+            values = _values(cells, kind)
         if found := {node: value for node, value in zip(ids, values, strict=True) if value is not None}:
             attributes[name.removeprefix("attr_") if re.fullmatch(r"(?i)(attr_)+id", name) else name] = found
-    return NodeTable(table.column(key), attributes, declared(names[key])[2] if names else "")
+    return attributes
 
 
 def node_file(document: Document, ends: Sequence[Any]) -> NodeTable | None:
@@ -154,7 +166,8 @@ def _key(table: Table, ends: Sequence[Any]) -> int:
 
     def covered(at: int) -> int:
         column = table.column(at)
-        return int(pc.sum(pc.is_in(wanted, column)).as_py() or 0) if distinct(column) == len(table) else 0
+        column = column.filter(pc.not_equal(column, _NULL))
+        return int(pc.sum(pc.is_in(wanted, column)).as_py() or 0) if distinct(column) == len(column) else 0
 
     if own := covered(named):
         # Row numbers cover numbered nodes by chance.
@@ -168,6 +181,14 @@ def _key(table: Table, ends: Sequence[Any]) -> int:
 
 def _has_edge(node: str, ends: Sequence[Any]) -> bool:
     return any(pc.index(end, node).as_py() >= 0 for end in ends)
+
+
+def _without_nulls(table: Table, key: int) -> Table:
+    if table.originals:
+        return table
+    named = pc.not_equal(table.column(key), _NULL).to_numpy(zero_copy_only=False)
+    table.document.note("row{s} of the node table without an id left out", int((~named).sum()))
+    return table.select(named)
 
 
 def _without_totals(table: Table, key: int, ends: Sequence[Any]) -> Table:
@@ -192,6 +213,7 @@ def _note_footer(table: Table, key: int, ends: Sequence[Any]) -> None:
 
 
 def _values(cells: list[str], kind: str) -> list[Any]:
+    cells = ["" if cell == _NULL else cell for cell in cells]
     if kind.endswith("[]") or kind == "label":
         lists = [typed(cell.split(";")) if cell else None for cell in cells]
         return [cell or None for cell in cells] if kind == "label" else lists
@@ -199,6 +221,20 @@ def _values(cells: list[str], kind: str) -> list[Any]:
         return [cell or None for cell in cells]
     numbers = typed(["" if cell in ("NA", "NaN") else cell for cell in cells])
     return typed(cells) if any(isinstance(value, str) for value in numbers) or {*numbers} == {None} else numbers
+
+
+def _with_any_header(table: Table, ends: Sequence[Any]) -> Table:
+    """Take an unknown first row for the header, unless it names a node or has fractions. Then make the headings up."""
+    key, first = _key(table, ends), table.row(0)
+    is_node = key < len(first) and _has_edge(first[key], ends)
+    if not is_node and not any(is_number(cell) and "." in cell for cell in first):
+        return replace(table.select(slice(1, None)), names=first)
+    names = [f"column {at + 1}" for at in range(table.width)]
+    names[key] = "id"
+    others = [at for at in range(table.width) if at != key]
+    wordy = [at for at in others if not all_match(table.column(at), NUMERIC)]
+    names[wordy[0] if wordy and key else others[0]] = "label"
+    return replace(table, names=names)
 
 
 def _read_file(
@@ -213,11 +249,7 @@ def _read_file(
         raise other.error("a node table must be delimited text, xlsx or Parquet.")
     table = with_header(cells(other), names_an_id)
     if table.names is None and table.width > 1:
-        if _has_edge(table.row(0)[0], ends):
-            rest = [f"column {at + 1}" for at in range(2, table.width)]
-            table = replace(table, names=["id", "label", *rest])
-        else:
-            table = replace(table.select(slice(1, None)), names=table.row(0))
+        table = _with_any_header(table, ends)
     document.note(f"nodes from {quoted(member or Path(path).name)}")
     other.notes = document.notes
     return read_nodes(table, ends)

@@ -19,7 +19,7 @@ from coterie.formats.tables.table import Table, is_number
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _SAMPLE = 200
-_QUOTED = r'"(?:[^"]|"")*+"'
+_QUOTED = r'"(?:[^"]++|"")*+"'
 _NETWORKX = re.compile(r"[ \t,;]\{(?:'[^\n]{0,2000})?\}[ \t]*$", re.MULTILINE)
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
 

@@ -29,6 +29,7 @@ class Table:
 
     ``names`` is the header, once it is known. ``remarks`` holds the comments above the first row, ``delimiter`` what
     the text was split at, and ``unit`` what ``lines`` counts. ``originals`` are the columns of a file with types.
+    ``spans`` counts each row's cells as they were written, with the empty ones at its end.
     """
 
     document: Document
@@ -41,6 +42,7 @@ class Table:
     remarks: Sequence[str] = ()
     unit: str = "line"
     originals: Sequence[Any] = ()
+    spans: Ints | None = None
 
     @classmethod
     def of_lists(cls, document: Document, rows: Any, lines: Any, verbatim: bool = False, **rest: Any) -> Table:
@@ -50,13 +52,15 @@ class Table:
         if not verbatim and pc.any(pc.starts_with(cells, "'")).as_py():
             cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
         starts, ends = offsets[:-1] - offsets[0], offsets[1:] - offsets[0]
+        written = ends
         filled = np.flatnonzero(pc.binary_length(cells).to_numpy())
         if len(filled) < len(cells) or (starts == ends).any():
             first, last = np.searchsorted(filled, starts), np.searchsorted(filled, ends)
             kept = last > first
+            written = ends[kept]
             starts, ends, lines = starts[kept], filled[last[kept] - 1] + 1, np.asarray(lines)[kept]
             starts = starts + ((filled[first[kept]] - starts).min() if len(starts) else 0)
-        return cls(document, cells, starts, ends - starts, np.asarray(lines), **rest)
+        return cls(document, cells, starts, ends - starts, np.asarray(lines), spans=written - starts, **rest)
 
     @classmethod
     def of_columns(cls, document: Document, columns: list[Any], names: Sequence[str], lines: Ints) -> Table:
@@ -85,7 +89,12 @@ class Table:
 
     def select(self, rows: Any) -> Table:
         """Return the rows that a slice or a mask picks."""
-        return replace(self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows])
+        spans = None if self.spans is None else self.spans[rows]
+        return replace(self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows], spans=spans)
+
+    def reaches(self, at: int) -> Any:
+        """Return a mask of the rows that have a cell in a column, even an empty one. Only text can lack a cell."""
+        return np.ones(len(self), dtype=bool) if self.spans is None or not self.delimiter else self.spans > at
 
     def column(self, at: int) -> Any:
         """Return one column, with empty text where a row is too short."""
@@ -105,7 +114,7 @@ class Table:
         places = self.starts[rows] + skip + columns
         kept = pc.binary_length(self.cells).to_numpy()[places] > 0
         ones = np.ones(int(kept.sum()), dtype=np.int64)
-        single = replace(self, starts=places[kept], widths=ones, lines=self.lines[rows[kept]], names=None)
+        single = replace(self, starts=places[kept], widths=ones, lines=self.lines[rows[kept]], names=None, spans=None)
         return rows[kept], columns[kept], single
 
     def filled(self, at: int) -> Any:

@@ -14,6 +14,7 @@ from coterie.errors import InputError
 from coterie.formats.attributes import text
 from coterie.formats.base import Format
 from coterie.formats.document import Document
+from coterie.formats.records.lists import write_workbook
 from coterie.formats.tables.adjacency import read_table
 from coterie.formats.tables.headers import with_header
 from coterie.formats.tables.nodetable import id_column, joined, names_an_id, read_nodes
@@ -42,6 +43,16 @@ def table(document: Document) -> Table:
     return sheets[_chosen(document, sheets)]
 
 
+def first_rows(document: Document, count: int) -> list[list[str]]:
+    """Return the top of the sheet that the options name, or of every sheet. An archive of another kind has none."""
+    if b"xl/workbook.xml" not in document.data:
+        return []
+    wanted = (document.options.sheet or "").lower()
+    return [
+        row for title, sheet in _sheets(document).items() if wanted in ("", title.lower()) for row in sheet.top(count)
+    ]
+
+
 def _chosen(document: Document, sheets: dict[str, Table]) -> str:
     wanted = document.options.sheet
     if wanted is not None:
@@ -61,6 +72,8 @@ def _chosen(document: Document, sheets: dict[str, Table]) -> str:
 def _sheets(document: Document) -> dict[str, Table]:
     from openpyxl import load_workbook
 
+    if document.sheets is not None:
+        return document.sheets
     try:
         with zipfile.ZipFile(io.BytesIO(document.data)) as archive, warnings.catch_warnings():
             document.require_room(sum(entry.file_size for entry in archive.infolist()), "it unpacks")
@@ -71,7 +84,8 @@ def _sheets(document: Document) -> dict[str, Table]:
         raise
     except (OSError, ValueError, LookupError, TypeError, SyntaxError, zipfile.BadZipFile, zlib.error) as error:
         raise document.error(f"it cannot be read as a workbook ({quoted(error)}). Save it again as .xlsx.") from None
-    return {title: cells for title, cells in tables.items() if len(cells)}
+    document.sheets = {title: cells for title, cells in tables.items() if len(cells)}
+    return document.sheets
 
 
 def _cells(document: Document, sheet: Any) -> Table:
@@ -94,4 +108,4 @@ def _text(document: Document, value: Any, row: int) -> str:
     return "" if value is None else text(value)
 
 
-XLSX = Format((".xlsx", ".xlsm"), read, signature=r"PK\x03\x04", table=table)
+XLSX = Format((".xlsx", ".xlsm"), read, write_workbook, signature=r"PK\x03\x04", table=table)

@@ -17,7 +17,7 @@ from coterie.services.crawl.privacy import real_settings, stored_settings
 from coterie.services.crawl.recording import failure_noted, held, record_steps, require_not_deleting
 from coterie.services.crawl.repairing import rebuild
 from coterie.services.crawl.replaying import earlier_snapshot, replay
-from coterie.services.crawl.settings import listed_nodes
+from coterie.services.crawl.seeds import ids_in, listed_nodes
 from coterie.services.exchange.importing import resume_import
 from coterie.services.opening.sources import open_source
 from coterie.services.scope import Scope
@@ -113,7 +113,7 @@ def _to_finish(scope: Scope, plan: Plan) -> Row:
 
 
 def _ids(source: Source, nodes: Any) -> list[str]:
-    return [] if nodes is None else [source.id_of(node) for node in listed_nodes(nodes)]
+    return [] if nodes is None else ids_in(source, listed_nodes(nodes))
 
 
 def _finish_import(store: Store, record: Row, source: Any, others: Row) -> Row:

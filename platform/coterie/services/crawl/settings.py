@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-import os
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import fields, replace
@@ -12,9 +12,7 @@ from typing import TYPE_CHECKING, Any
 from coterie._util.options import accepted, bind, suggesting
 from coterie.crawling.labels import LABELS
 from coterie.crawling.plan import Plan, default_strategy
-from coterie.errors import InputError
-from coterie.formats import Document
-from coterie.nodes import node_list
+from coterie.services.crawl.seeds import ids_in, listed_nodes
 from coterie.services.opening.inputs import Kind, classify
 from coterie.services.opening.sources import open_source
 from coterie.sources import Source
@@ -49,7 +47,8 @@ def open_crawl(
             _advise_on_default(plan, source.kind, source_options)
         if plan.strategy == "focus" and opened.degree_batch == 1 and getattr(opened, "degrees", None) is True:
             log.warning("degrees=true has no effect with focus, which never spends a request on one degree. Use mfc.")
-        ids = {name: tuple(map(opened.id_of, given)) for name, given in nodes.items()}
+        opened.meter.budget = math.inf if plan.budget is None else plan.budget
+        ids = {name: tuple(ids_in(opened, given)) for name, given in nodes.items()}
         seeds = ids.get("seeds", ()) + ids.get("targets", ())
         yield opened, replace(plan, seeds=seeds, exclude=ids.get("exclude", ())), source_options
 
@@ -75,18 +74,3 @@ def split_settings(settings: Mapping[str, Any]) -> tuple[Plan, dict[str, Any]]:
     plan = Plan(**planned, options=bind(strategy, options, f"strategy {name!r}") | targets)
     LABELS.get(plan.labels)
     return plan, given
-
-
-def listed_nodes(given: Any) -> list[Any]:
-    """Return the nodes given. A path, alone or among them, is a file with one id a line."""
-    nodes: list[Any] = []
-    for each in node_list(given):
-        nodes += _read_ids(each) if isinstance(each, os.PathLike) else [each]
-    return nodes
-
-
-def _read_ids(given: os.PathLike[str]) -> list[str]:
-    ids = [line.strip() for line in Document(given).text.splitlines() if line.strip() and not line.startswith("#")]
-    if not ids:
-        raise InputError(f"{os.fspath(given)} lists no nodes. Put one id on each line.")
-    return ids

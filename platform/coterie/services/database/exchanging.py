@@ -35,7 +35,8 @@ class ExchangingMethods(Store):
         Parameters
         ----------
         source : str, path or graph-like
-            A file, ``"example:NAME"``, ``"crawl:NAME"``, ``"neo4j:LABEL"``, or a graph in memory.
+            A file, ``"example:NAME"``, ``"crawl:NAME"``, ``"neo4j:LABEL"``, or a graph in memory. Several exports
+            of papers, as a list or a folder, make one corpus.
         name : str
             The name to store it under, which no other crawl may have.
         directed : bool, optional
@@ -117,7 +118,7 @@ class ExchangingMethods(Store):
         name : str
             The name of a stored crawl.
         path : str or path
-            The file, whose suffix names the format.
+            The file, whose suffix names the format. ``.ris``, ``.bib`` and ``.xlsx`` give a reading list.
         community : int or str, optional
             Keep only this community, by number or name.
         partition : str

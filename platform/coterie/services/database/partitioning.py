@@ -140,7 +140,8 @@ class PartitioningMethods(Store):
         Returns
         -------
         pandas.DataFrame
-            A row for each community, largest first, with its size, inner and outer links, density and conductance.
+            A row for each community, largest first, with its size, inner and outer links, density, conductance and
+            ``fetched``, and with its ``stability`` and ``verdict`` if it has been tested against chance.
             ``attrs["quality"]`` holds what ``partition_quality`` returns.
         """
         from coterie.services.partitions import measuring

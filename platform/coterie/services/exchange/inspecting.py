@@ -7,23 +7,25 @@ from collections import Counter
 from typing import Any
 
 from coterie._util.options import checked
+from coterie._util.text import listed
 from coterie.columns.sides import SIDE
+from coterie.errors import UsageError
 from coterie.formats import read_labels
 from coterie.formats.base import format_name
-from coterie.formats.reading import open_document, read_document
+from coterie.formats.reading import Paths, read_files, reader_options
 from coterie.graph import Graph
 
 _SHOWN = 5
 
 
 @checked
-def inspect(path: str | os.PathLike[str], *, labels: bool = False, **options: Any) -> dict[str, Any]:
+def inspect(path: Paths, *, labels: bool = False, **options: Any) -> dict[str, Any]:
     """Say how a file would be read. Nothing is stored, and no database is needed.
 
     Parameters
     ----------
-    path : str or path
-        The file, which may be compressed or in an archive.
+    path : str, path or list of them
+        The file, which may be compressed or in an archive, or several exports of papers.
     labels : bool
         Read it as known groups, and not as a graph.
     **options
@@ -37,6 +39,8 @@ def inspect(path: str | os.PathLike[str], *, labels: bool = False, **options: An
         the reader's ``notes``. With ``labels``: ``nodes``, ``groups``, ``first_groups`` and ``notes``.
     """
     if labels:
+        if not isinstance(path, str | os.PathLike):
+            raise UsageError("Known groups come from one file. Name that alone.")
         found = read_labels(path, **options)
         groups = [
             {"group": found.names.get(number, str(number)), "size": len(members), "first_members": members[:_SHOWN]}
@@ -44,12 +48,11 @@ def inspect(path: str | os.PathLike[str], *, labels: bool = False, **options: An
         ]
         counts = {"nodes": len(found), "groups": found.count}
         return {"file": os.fspath(path), **counts, "first_groups": groups, "notes": list(found.details["notes"])}
-    document = open_document(path, options)
-    graph = read_document(document)
+    graph, document = read_files(path, reader_options(options))
     sizes = Counter(graph.attributes.get(SIDE, {}).values())
     projected = document.options.project is not None
     return {
-        "file": os.fspath(path),
+        "file": os.fspath(path) if isinstance(path, str | os.PathLike) else listed(path),
         "format": format_name(document),
         "columns": document.columns,
         "nodes": len(graph),
@@ -58,7 +61,7 @@ def inspect(path: str | os.PathLike[str], *, labels: bool = False, **options: An
         "weighted": graph.weighted,
         "sides": {side: sizes[side] for side in document.sides or () if not projected},
         "attributes": list(graph.attributes),
-        "first_edges": _first_edges(graph, [] if projected else document.first_edges),
+        "first_edges": _first_edges(graph, [] if projected or document.options.min_weight else document.first_edges),
         "notes": list(graph.notes),
     }
 

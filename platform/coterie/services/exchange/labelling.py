@@ -12,7 +12,7 @@ from typing import Any
 from coterie._util.options import bind
 from coterie._util.text import quoted
 from coterie.errors import InputError, UsageError
-from coterie.formats.groups.reading import group_attribute, of_attribute, read_labels
+from coterie.formats.groups.reading import group_attribute, lookalike_groups, of_attribute, read_labels
 from coterie.partition import Partition
 from coterie.services.naming.names import name_communities
 from coterie.services.stored import StoredCrawl
@@ -59,6 +59,8 @@ def labels(
         elif attribute is not None or not hasattr(source, "items"):
             raise UsageError("Give the groups as a file, as a mapping from node to group, or by an attribute alone.")
         known = source if isinstance(source, Partition) else of_attribute({str(k): v for k, v in source.items()})
+        if remark := lookalike_groups(known):
+            log.warning("%s.", remark)
     visited = {node: label for node, (label,) in node_rows(store, name, record["visited"], ("label",)).items()}
     match = _match(known, visited, offset)
     _warn_of_few(known, match, visited)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import islice
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from coterie import progress
@@ -17,6 +17,8 @@ from coterie.store.user_nodes import UserNodes, identifier
 
 _BATCH = 10_000
 _WHERE = ("label", "id_property", "uri", "username", "database")
+_SIDES = ("two_mode", "project", "other_label", "other_id_property", "relationships")
+"""These say which labels the ids of a crawl belong to."""
 _OWN_LABELS = {"Crawl", *(f"Crawl{kind}" for kind in ("Node", "Community", "Partition", "Draft", "Batch", "Migration"))}
 
 
@@ -48,16 +50,19 @@ def write_back(
     options = {key: value for key, value in options.items() if value is not None}
     if to is None:
         stored = record["parameters"].get("source_options", {})
-        to, options = record["source"], {key: stored[key] for key in _WHERE if key in stored} | options
+        to, options = record["source"], {key: stored[key] for key in (*_WHERE, *_SIDES) if key in stored} | options
     to = classify(to)
     if to.kind is not Kind.NEO4J:
         raise UsageError(f"Say which nodes to write to, as in --to neo4j:Person: {quoted(name)} does not name any.")
     spec = neo4j_spec.parse(to, options)
-    if property == spec.id_property or spec.label in _OWN_LABELS:
-        raise UsageError("That would change the nodes' ids, or Coterie's own nodes. Choose another property or label.")
     with neo4j_spec.connection(to, spec, store) as server:
-        nodes = neo4j_spec.nodes_of(server, spec)
-        present = _present(nodes, property, list(values))
+        sides = _sides(server, spec, values)
+        if any(property == nodes.key or nodes.label in _OWN_LABELS for nodes in sides.values()):
+            raise UsageError(
+                "That would change the nodes' ids, or Coterie's own nodes. Choose another property or label."
+            )
+        present = _present(sides, property, values)
+        nodes = next(iter(sides.values()))
         if values and not present:
             raise NotFoundError(
                 f"No {quoted(nodes.label)} node has an id of the partition, such as {quoted(found.ids[0])}, in "
@@ -70,11 +75,13 @@ def write_back(
                 f"{len(conflicting):,} of the nodes, such as {quoted(conflicting[0])}, have another {quoted(property)} "
                 "already. Nothing was written. Choose another property (--property), or replace them (--overwrite)."
             )
-        written = 0 if dry_run else _write(nodes, property, {node: values[node] for node in changing}, overwrite)
+        if not dry_run:
+            store.write("crawls/note_written", name=name, property=property)
+        written = 0 if dry_run else _write(sides, property, {node: values[node] for node in changing}, overwrite)
     return {
         "crawl": name,
         "partition": partition,
-        "label": nodes.label,
+        "label": ",".join(nodes.label for nodes in sides.values()),
         "property": property,
         "matched": len(present),
         "missing": len(values) - len(present),
@@ -86,18 +93,37 @@ def write_back(
     }
 
 
-def _present(nodes: UserNodes, target: str, ids: list[str]) -> dict[str, Any]:
-    present: dict[str, Any] = {}
-    for start in range(0, len(ids), _BATCH):
-        rows = nodes.by_id("user/values", ids[start : start + _BATCH], target)
-        present |= {node: rows[node]["value"] for node in sorted(rows)}
+def _sides(server: Store, spec: neo4j_spec.Spec, values: Mapping[str, Any]) -> dict[str, UserNodes]:
+    """Return the user's nodes by what their ids start with in the partition."""
+    labelled = neo4j_spec.nodes_of(server, spec)
+    if len(labelled) > 1 or spec.wants_sides:
+        return neo4j_spec.by_prefix(neo4j_spec.links_of(labelled, spec))
+    # The nodes of one label may be named for a partition that has several.
+    prefix = f"{labelled[0].label}:"
+    is_sided = all(":" in node for node in values) and any(node.startswith(prefix) for node in values)
+    return {prefix if is_sided and not _present({"": labelled[0]}, labelled[0].key, values) else "": labelled[0]}
+
+
+def _batches(sides: Mapping[str, UserNodes], values: Mapping[str, Any]) -> Iterator[tuple[str, UserNodes, Row]]:
+    """Yield the values of one label at a time, under the ids that the user's nodes have."""
+    for prefix, nodes in sides.items():
+        own = [(node.removeprefix(prefix), value) for node, value in values.items() if node.startswith(prefix)]
+        for start in range(0, len(own), _BATCH):
+            yield prefix, nodes, dict(own[start : start + _BATCH])
+
+
+def _present(sides: Mapping[str, UserNodes], target: str, values: Mapping[str, Any]) -> Row:
+    present: Row = {}
+    for prefix, nodes, batch in _batches(sides, values):
+        rows = nodes.by_id("user/values", batch, target)
+        present |= {prefix + node: rows[node]["value"] for node in sorted(rows)}
     return present
 
 
-def _write(nodes: UserNodes, target: str, values: dict[str, Any], overwrite: bool) -> int:
-    written, rows = 0, iter(values.items())
+def _write(sides: Mapping[str, UserNodes], target: str, values: Mapping[str, Any], overwrite: bool) -> int:
+    written = 0
     with progress.task("Writing back", len(values)) as update:
-        while batch := dict(islice(rows, _BATCH)):
+        for _, nodes, batch in _batches(sides, values):
             written += nodes.set_values(target, batch, overwrite)
             update(written)
     return written

@@ -12,7 +12,8 @@ from coterie.community import QUESTIONS, Community
 from coterie.errors import UsageError
 from coterie.nodes import Nodes
 from coterie.partition import Partition
-from coterie.services.crawl.settings import listed_nodes, open_crawl
+from coterie.services.crawl.seeds import listed_nodes
+from coterie.services.crawl.settings import open_crawl
 from coterie.services.identify.searching import Ask, Search
 from coterie.services.opening.inputs import SourceLike
 

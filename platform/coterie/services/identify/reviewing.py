@@ -10,7 +10,7 @@ from coterie.answers import Neighbourhood
 from coterie.community import Community
 from coterie.crawling.history import turns
 from coterie.errors import UsageError
-from coterie.services.crawl.settings import listed_nodes
+from coterie.services.crawl.seeds import listed_nodes
 from coterie.services.identify.identifying import identify_in
 from coterie.services.identify.searching import checked_answer
 from coterie.services.identify.stored_source import StoredSource

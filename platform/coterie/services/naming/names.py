@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from coterie import __version__
@@ -15,6 +16,7 @@ from coterie.reports.document import UNSTORED
 from coterie.services.naming.given import all_given, given_in, given_texts
 from coterie.services.stored import StoredCrawl
 from coterie.store.connection import Row, Store
+from coterie.store.crawls import all_crawls
 from coterie.store.graphs import attribute_keys
 from coterie.store.kept import digest
 from coterie.store.names import DESCRIBED, USER, stored_names, write_names
@@ -75,7 +77,9 @@ class Naming:
     def _graph(self) -> Graph:
         """Return the visited nodes, and the frontier too if the partition reaches into it."""
         beyond = (self.found.labels_for(self.crawl.graph()) >= 0).sum() < len(self.found)
-        return self.crawl.graph(frontier=bool(beyond), attributes=True)
+        graph = self.crawl.graph(frontier=bool(beyond), attributes=True)
+        written = _written_back(self.crawl)
+        return replace(graph, attributes={key: of for key, of in graph.attributes.items() if key not in written})
 
     def _digest(self, names: Mapping[int, str]) -> str:
         groups: list[object] = [list(self.groups), *self.groups.values()]
@@ -141,6 +145,13 @@ def name_communities(crawl: StoredCrawl, partition: str, *, described: bool = Tr
     if lost := [quoted(name) for name in own if name.casefold() not in shown]:
         kept = "A name is kept, and returns if its community does."
         log.warning("No community of %s is now close enough to be called %s. %s", partition, listed(lost, 9), kept)
+
+
+def _written_back(crawl: StoredCrawl) -> set[str]:
+    """Return the properties in which the user's nodes hold earlier communities. Those are no evidence for new ones."""
+    if not crawl.record["source"].startswith("neo4j:"):
+        return set()
+    return {key for record in all_crawls(crawl.store) for key in record.get("written_back", ())}
 
 
 def _came_with_names(found: Partition) -> bool:

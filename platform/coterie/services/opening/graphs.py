@@ -6,12 +6,14 @@ import logging
 import os
 import sys
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coterie._util.options import accepted, bind, suggesting
 from coterie._util.text import quoted
 from coterie.answers import MAX_ID_BYTES, id_problem
 from coterie.columns import Unclear
+from coterie.columns.finishing import finished
 from coterie.columns.sides import projected, side_called, with_sides
 from coterie.convert import as_graph, from_pandas
 from coterie.errors import InputError
@@ -45,25 +47,33 @@ def open_graph(source: Any, options: Mapping[str, Any], store: Store | None = No
             raise InputError("This source gives one node at a time, and cannot be read whole. Crawl it instead.")
         case Kind.MODEL:
             raise InputError(f"{quoted(given.value)} is made afresh. Store it first, with `coterie generate`.")
-    modes = bind(_two_modes, {name: options.get(name) for name in accepted(_two_modes)}, "graph")
-    with suggesting(accepted(_two_modes)):
-        reading = bind(as_graph, {k: v for k, v in options.items() if k not in accepted(_two_modes)}, "graph")
+    shaping = bind(shaped, {name: options.get(name) for name in accepted(shaped)}, "graph")
+    with suggesting(accepted(shaped)):
+        reading = bind(as_graph, {k: v for k, v in options.items() if k not in accepted(shaped)}, "graph")
     if given.kind is Kind.CRAWL:
         value = _stored(given.argument, store)
     else:
         value = example_graph(given.argument) if given.kind is Kind.EXAMPLE else given.value
-    return _two_modes(as_graph(value, **reading), reading.get("weighted", True), **modes)
+    return shaped(as_graph(value, **reading), reading.get("weighted", True), **shaping)
 
 
-def _two_modes(graph: Graph, weighted: bool, *, two_mode: bool = False, project: str | int | None = None) -> Graph:
-    """Mark the sides of a graph whose attributes tell them apart, and perhaps project it."""
-    if not two_mode and project is None:
-        return graph
+def shaped(
+    graph: Graph,
+    weighted: bool,
+    *,
+    two_mode: bool = False,
+    project: str | int | None = None,
+    min_weight: float | None = None,
+    label_column: str | None = None,
+) -> Graph:
+    """Do to a graph that no reader has made what these options of the readers would."""
     try:
-        graph, sides = with_sides(graph)
+        if two_mode or project is not None:
+            graph, sides = with_sides(graph)
+            graph = graph if project is None else projected(graph, side_called(project, sides), weighted)
+        return finished(graph, min_weight, label_column)
     except Unclear as error:
         raise InputError(f"The graph: {error}") from None
-    return graph if project is None else projected(graph, side_called(project, sides), weighted)
 
 
 def require_storable(graph: Graph) -> None:
@@ -73,13 +83,14 @@ def require_storable(graph: Graph) -> None:
             raise InputError(f"The id {quoted(node)} {problem}. Shorten it, and keep the text in an attribute.")
 
 
-def _read(path: str | os.PathLike[str], options: Mapping[str, Any]) -> Graph:
+def _read(path: Any, options: Mapping[str, Any]) -> Graph:
     graph = read_graph(path, **bind(read_graph, options, "file reader"))
     if arrow := sys.modules.get("pyarrow"):
         # Arrow would keep what it parsed with, which is several times the size of the graph.
         arrow.default_memory_pool().release_unused()
     if graph.notes:
-        log.info("%s: %s.", os.path.basename(path), "; ".join(graph.notes))
+        name = "The corpus" if isinstance(path, list) else Path(path).name
+        log.info("%s: %s.", name, "; ".join(graph.notes))
     return graph
 
 

@@ -18,7 +18,7 @@ from coterie.sources import SOURCES, Source
 IN_MEMORY = "<in memory>"
 """What a crawl stores as its source if that was a Python object."""
 
-_PATH_OPTIONS = ("cache", "config")
+_PATH_OPTIONS = ("cache", "config", "synonyms")
 _PATH_OR_WORD_OPTIONS = ("costs", "nodes")
 
 
@@ -52,9 +52,10 @@ class Input:
 
     @property
     def text(self) -> str:
-        """The text under which it is stored, and from which a resumed crawl opens it again."""
+        """The text under which it is stored, and from which a resumed crawl opens it again. Files have a line each."""
         if self.kind is Kind.FILE:
-            return os.path.abspath(Path(self.value).expanduser())
+            paths = self.value if isinstance(self.value, list) else [self.value]
+            return "\n".join(os.path.abspath(Path(path).expanduser()) for path in paths)
         if self.word == "api":
             return f"api:{absolute_path(self.argument)}"
         return str(self.value) if self.word else IN_MEMORY
@@ -77,6 +78,10 @@ def classify(value: Any) -> Input:
     """
     if isinstance(value, Input):
         return value
+    if isinstance(value, str) and "\n" in value:
+        return Input(Kind.FILE, value.split("\n"))
+    if isinstance(value, list | tuple) and value and all(isinstance(each, str | os.PathLike) for each in value):
+        return classify(value[0]) if len(value) == 1 else Input(Kind.FILE, list(value))
     if not isinstance(value, str):
         return Input(_kind_of_object(value), value)
     if re.match(r"(bolt|bolt\+\w+|neo4j\+\w+)://", value):

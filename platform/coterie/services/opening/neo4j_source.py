@@ -14,6 +14,7 @@ from typing import Any
 from coterie import progress
 from coterie._util.text import did_you_mean, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
+from coterie.columns.finishing import thinned
 from coterie.errors import InputError, NotFoundError, StoreError, UsageError
 from coterie.graph import Graph
 from coterie.services.opening import neo4j_spec
@@ -21,8 +22,10 @@ from coterie.services.opening.inputs import classify
 from coterie.sources import Source
 from coterie.sources.meter import CrawlPaused
 from coterie.store.connection import Store
-from coterie.store.user_links import Found, PatternLinks, QueryLinks, SidedLinks
+from coterie.store.typed_values import from_driver, is_broken
+from coterie.store.user_links import Found, PatternLinks, QueryLinks
 from coterie.store.user_nodes import id_text, require_name
+from coterie.typed import Typed
 
 HUB = 10_000
 """A node with more relationships is not read until it is visited. Till then, their count stands for its degree."""
@@ -56,19 +59,18 @@ class Neo4jSource(Source):
         self._profiles: dict[str, Profile | None] = {}
         self._waiting: dict[str, _Waiting] = {}
         self._told = {"label", "side"} if spec.wants_sides else {"label"}
-        self._lock, self._warned = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._warned: set[str] = set()
         with ExitStack() as stack:
             server = stack.enter_context(neo4j_spec.connection(source, spec, store))
-            self._nodes = neo4j_spec.nodes_of(server, spec) if spec.label or not spec.query else None
-            if spec.weight:
-                require_name(server, "property", spec.weight)
-            links = neo4j_spec.links_of(self._nodes, spec) if self._nodes else None
+            labelled = neo4j_spec.nodes_of(server, spec) if spec.label or not spec.query else []
+            self._nodes = labelled[0] if labelled else None
+            for name in filter(None, (spec.weight, spec.label_column)):
+                require_name(server, "property", name)
+            links = neo4j_spec.links_of(labelled, spec) if labelled else None
             pattern = links if isinstance(links, PatternLinks) else None
             self._reader = links if links and not spec.query else QueryLinks(server, spec.query or "", pattern)
-            self._sides = {"": links.nodes} if links and not isinstance(links, SidedLinks) else {}
-            """The nodes, by the prefix of their ids."""
-            if isinstance(links, SidedLinks):
-                self._sides = {f"{side.nodes.label}:": side.nodes for side in links.sides}
+            self._sides = neo4j_spec.by_prefix(links) if links else {}
             counts = [int(nodes.read("user/count")[0]["nodes"]) for nodes in self._sides.values()]
             self._size = sum(counts) if counts else None
             self._resources = stack.pop_all()
@@ -88,7 +90,7 @@ class Neo4jSource(Source):
                     f"The nodes' properties are not read, so {quoted(name)} is unknown. Name their label, as in "
                     "neo4j:Person, and drop the option attributes."
                 )
-            if name not in self._told:
+            if name not in (*self._told, "labels"):
                 require_name(self._nodes.store, "property", name)
         self._told.update(names)
 
@@ -142,7 +144,10 @@ class Neo4jSource(Source):
         if total > len(nodes):
             log.warning("%s nodes have no %s, and were left out.", total - len(nodes), quoted(self.spec.id_property))
         rows = [(*pair, weight) for pair, weight in edges.items()] if self.weighted else list(edges)
-        return Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=attributes)
+        graph = Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=attributes)
+        if not graph.edge_count and (self.spec.edges_where or self.spec.min_weight):
+            raise InputError("No relationship is left by --edges-where and --min-weight. Check them.")
+        return graph if self.spec.min_weight is None else thinned(graph, self.spec.min_weight)
 
     def _hint(self, seed: str) -> str:
         """Offer the nodes whose ids or names are near to a seed that was not found, or else any id as an example."""
@@ -214,9 +219,8 @@ class Neo4jSource(Source):
         """Keep the links of a direction, by default the crawl's, and add up the weights of parallel ones."""
         direction = direction or self.spec.direction
         rows = [(id_text(other), incoming, weight) for other, incoming, weight in stored if other is not None]
-        if len(rows) < len(stored) and not self._warned:
-            self._warned = True
-            log.warning("Links to nodes without %s are left out.", quoted(self.spec.id_property))
+        if len(rows) < len(stored):
+            self._warn_once(f"Links to nodes without {quoted(self.spec.id_property)} are left out.")
         present = {(other, incoming) for other, incoming, _ in rows}
         weights: dict[tuple[str, bool], list[float]] = {}
         for other, incoming, weight in rows:
@@ -230,17 +234,31 @@ class Neo4jSource(Source):
                     "finite numbers and not negative. Correct it, or ignore the weights (--unweighted)."
                 )
             weights.setdefault((other, incoming and self.directed), []).append(weight)
-        return {link: math.fsum(values) for link, values in weights.items()}
+        totals = {link: math.fsum(values) for link, values in weights.items()}
+        return {link: total for link, total in totals.items() if total >= (self.spec.min_weight or 0)}
 
     def _attributes(self, found: Found) -> dict[str, Any]:
-        attributes = {key: _plain(value) for key, value in found.properties.items() if key != self.spec.id_property}
-        readable = next((attributes[key] for key in ("label", "name", "title") if key in attributes), None)
+        attributes = {}
+        for key, value in found.properties.items():
+            if is_broken(value):
+                self._warn_once(f"Some values of {quoted(key)} are left out: Python has no dates outside 1 to 9999.")
+            elif key != self.spec.id_property:
+                attributes[key] = _plain(from_driver(value), self.spec.types)
+        if found.labels and self.spec.types and self.spec.attributes:
+            attributes["attr_labels" if "labels" in attributes else "labels"] = list(found.labels)
+        keys = [self.spec.label_column] if self.spec.label_column else ["label", "name", "title"]
+        readable = next((attributes[key] for key in keys if key in attributes), None)
         return attributes if readable is None else attributes | {"label": readable}
 
+    def _warn_once(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            log.warning("%s", message)
 
-def _plain(value: Any) -> Any:
+
+def _plain(value: Any, types: bool) -> Any:
     if type(value) is list:
-        return [_plain(item) for item in value]
-    if isinstance(value, bytes):
+        return [_plain(item, types) for item in value]
+    if isinstance(value, bytes | bytearray):
         return value.hex()
-    return value if isinstance(value, str | int | float) else str(value)
+    return value if isinstance(value, int | float) or (types and isinstance(value, Typed)) else str(value)

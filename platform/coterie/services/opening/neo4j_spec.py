@@ -8,11 +8,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 from typing import Any, ClassVar
 
 from coterie._util.options import bind, require_choice
 from coterie._util.text import listed, quoted
 from coterie.columns.sides import side_called
+from coterie.conditions import Condition
 from coterie.errors import InputError, UsageError
 from coterie.services.connecting import external_address, open_store
 from coterie.services.opening.inputs import Input
@@ -32,7 +35,8 @@ class Spec:
     """These only say how to reach the data, so a resumed crawl may change them."""
     fixed_options: ClassVar[frozenset[str]] = frozenset(
         {"label", "id_property", "relationships", "weight", "query", "direction", "directed", "weighted", "attributes"}
-        | {"two_mode", "project", "other_label", "other_id_property", "database"}
+        | {"two_mode", "project", "other_label", "other_id_property", "database", "edges_where", "min_weight"}
+        | {"label_column", "types"}
     )
 
     label: str | None = None
@@ -48,6 +52,10 @@ class Spec:
     project: str | int | None = None
     other_label: str | None = None
     other_id_property: str | None = None
+    edges_where: str | None = None
+    min_weight: float | None = None
+    label_column: str | None = None
+    types: bool = True
     uri: str | None = None
     username: str | None = None
     database: str | None = None
@@ -56,6 +64,10 @@ class Spec:
         require_choice("direction", self.direction, DIRECTIONS)
         if self.query and (self.relationships or self.weight or self.direction != "both"):
             raise UsageError("The query decides the links. Leave out relationships, weight and direction.")
+        if self.edges_where is not None and (self.query or self.project is not None):
+            raise UsageError("--edges-where judges relationships, and here a query or a projection makes the links.")
+        if self.min_weight is not None and not (self.weighted and (self.weight or self.query or self.project)):
+            raise UsageError("--min-weight needs weights. Name their property (--weight).")
         if self.query and self.wants_sides:
             raise UsageError("The query decides the links. Leave out --two-mode and --project.")
         if self.project is not None and (self.weight or self.directed or self.direction != "both"):
@@ -110,25 +122,67 @@ def connection(source: Input, spec: Spec, store: Store | None) -> Iterator[Store
         yield other
 
 
-def nodes_of(store: Store, spec: Spec) -> UserNodes:
-    """Return the nodes that ``spec`` names, once its names are known to exist. Warns if the ids have no index."""
+def nodes_of(store: Store, spec: Spec) -> list[UserNodes]:
+    """Return the nodes of each label that ``spec`` names, once its names are known to exist.
+
+    It warns if the ids have no index.
+    """
     if not spec.label:
-        labels = [label for label in stored_names(store, "label") if not label.startswith("Crawl")]
-        raise UsageError(f"Name the nodes' label, as in neo4j:Person. The store has: {listed(labels) or 'none'}.")
-    types = spec.relationships
-    if isinstance(types, str):
-        whole = types in stored_names(store, "relationship type")
-        types = [types] if whole else [name.strip() for name in re.split("[,|]", types)]
-    for name in types:
-        require_name(store, "relationship type", name)
-    nodes = UserNodes(store, spec.label, spec.id_property, tuple(types))
-    nodes.check()
-    _advise_index(nodes)
-    return nodes
+        own = [label for label in stored_names(store, "label") if not label.startswith("Crawl")]
+        raise UsageError(f"Name the nodes' label, as in neo4j:Person. The store has: {listed(own) or 'none'}.")
+    types = _names(store, "relationship type", spec.relationships)
+    labels = _names(store, "label", spec.label)
+    keys = [key.strip() for key in re.split("[,|]", spec.id_property)] if len(labels) > 1 else [spec.id_property]
+    if len(keys) not in (1, len(labels)):
+        raise UsageError(f"Give one id property for all labels, or one for each of: {listed(labels)}.")
+    if len(labels) > 1 and (spec.query or spec.project is not None or spec.other_label):
+        raise UsageError("Several labels are taken as they are. Name one for a query, a projection or other_label.")
+    found = []
+    for at, label in enumerate(labels):
+        nodes = UserNodes(store, label, keys[at % len(keys)], types, together=labels)
+        if len(labels) > 1 and spec.id_property == Spec.id_property:
+            nodes = _by_usual_key(nodes)
+        nodes.check()
+        _advise_index(nodes)
+        found.append(nodes)
+    return found
 
 
-def links_of(nodes: UserNodes, spec: Spec) -> PatternLinks | SharedLinks | SidedLinks:
+def _names(store: Store, kind: str, given: str | Sequence[str]) -> tuple[str, ...]:
+    """Return the names in a list such as ``A,B`` or ``A|B``, unless that is one name."""
+    if isinstance(given, str):
+        given = [given] if given in stored_names(store, kind) else [name.strip() for name in re.split("[,|]", given)]
+    for name in given:
+        require_name(store, kind, name)
+    return tuple(dict.fromkeys(given))
+
+
+def _by_usual_key(nodes: UserNodes) -> UserNodes:
+    """People mostly go by their name and films by their title, where they have no id."""
+    keys = [row["name"] for row in nodes.read("user/sample")]
+    key = next((key for key in ("id", "name", "title") if key in keys), nodes.key)
+    if key != nodes.key:
+        log.info("The %s nodes go by %s, as they have no 'id'.", quoted(nodes.label), quoted(key))
+    return replace(nodes, key=key)
+
+
+def by_prefix(links: PatternLinks | SharedLinks | SidedLinks) -> dict[str, UserNodes]:
+    """Return the nodes that a reader of links knows, by what their ids start with."""
+    if isinstance(links, SidedLinks):
+        return {f"{side.nodes.label}:": side.nodes for side in links.sides}
+    return {"": links.nodes}
+
+
+def links_of(labelled: Sequence[UserNodes], spec: Spec) -> PatternLinks | SharedLinks | SidedLinks:
     """Return the reader of the links that ``spec`` asks for. Refuses relationships that all leave the label."""
+    nodes = labelled[0]
+    condition = None if spec.edges_where is None else Condition(spec.edges_where)
+    for name in sorted(condition.names if condition else ()):
+        require_name(nodes.store, "property", name)
+    following = partial(PatternLinks, weight=spec.weight, attributes=spec.attributes, condition=condition)
+    if len(labelled) > 1:
+        pairs = product(labelled, repeat=2)
+        return SidedLinks([following(replace(own, other=other.label, other_key=other.key)) for own, other in pairs])
     if not spec.wants_sides:
         if spec.two_mode is None and not spec.query and not nodes.read("user/linked"):
             for found in _other_labels(nodes)[:1]:
@@ -137,7 +191,7 @@ def links_of(nodes: UserNodes, spec: Spec) -> PatternLinks | SharedLinks | Sided
                     "and never to each other, so there would be no edges. Say --two-mode to keep both kinds of node, "
                     f"or --project {nodes.label} to link those that share one."
                 )
-        return PatternLinks(nodes, spec.weight, spec.attributes)
+        return following(nodes)
     other = _other_label(nodes, spec)
     nodes = replace(nodes, other=other, other_key=spec.other_id_property)
     if spec.project is not None and side_called(spec.project, (nodes.label, other)) == nodes.label:
@@ -145,9 +199,9 @@ def links_of(nodes: UserNodes, spec: Spec) -> PatternLinks | SharedLinks | Sided
     nodes.turned().check("other_id_property")
     _advise_index(nodes.turned())
     if spec.project is not None:
-        # The ids keep their label, so that write-back cannot take them for those of the source's label.
+        # The ids keep their label, as they are not those of the source's own.
         return SidedLinks([SharedLinks(nodes.turned(), spec.attributes)])
-    return SidedLinks([PatternLinks(side, spec.weight, spec.attributes) for side in (nodes, nodes.turned())])
+    return SidedLinks([following(side) for side in (nodes, nodes.turned())])
 
 
 def _other_label(nodes: UserNodes, spec: Spec) -> str:

@@ -48,7 +48,7 @@ def open_source(source: Any, options: Mapping[str, Any], store: Store | None = N
 
         key = load_key()
     own = {name: value for name, value in options.items() if name not in ("anonymize", "cluster")}
-    is_file = given.kind is Kind.FILE and os.path.exists(given.text)
+    is_file = given.kind is Kind.FILE and os.path.exists(given.text.partition("\n")[0])
     with _withholding_contents() if key is not None and is_file else nullcontext():
         opened = _open(given, own, store)
     if options.get("cluster"):
@@ -145,7 +145,11 @@ def option_owners(given: Input) -> list[Callable[..., Any]]:
             from coterie.services.opening.neo4j_spec import Spec
 
             return [Spec]
-    return [GraphSource, {Kind.FILE: read_graph, Kind.FRAME: from_pandas}.get(given.kind, as_graph)]  # type: ignore[list-item]
+        case Kind.FILE:
+            return [GraphSource, read_graph]
+        case Kind.FRAME:
+            return [GraphSource, from_pandas]
+    return [GraphSource, as_graph, graphs.shaped]
 
 
 def configured(given: Input, chosen: Mapping[str, Any]) -> dict[str, Any]:

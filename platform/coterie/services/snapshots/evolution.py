@@ -172,13 +172,15 @@ def evolution_of_file(
     Windows.over(np.zeros(1), window, windows, dates=True)  # A wrong window is refused before the file is read.
     edges = read_timed_edges(path, **options)
     log.info("%s: %s.", os.path.basename(path), "; ".join(edges.attrs["notes"]))
+    attributes = edges.attrs.pop("attributes")
     times = edges["time"].to_numpy()
     cuts = Windows.over(times, window, windows, dates=True)
 
     def graph_of(chosen: Any) -> Graph:
         rows = edges[chosen]
         ends, ids = pd.factorize(pd.concat([rows["source"], rows["target"]]))
-        return Graph.from_arrays(list(ids), ends[: len(rows)], ends[len(rows) :], directed=directed)
+        graph = Graph.from_arrays(list(ids), ends[: len(rows)], ends[len(rows) :], directed=directed)
+        return replace(graph, attributes=attributes).subgraph(graph.ids) if attributes else graph
 
     snapshots = _in_windows(cuts, times, cumulative, graph_of)
     return _follow(snapshots, _described, len(cuts), method, threshold, min_size, samples, random_seed)

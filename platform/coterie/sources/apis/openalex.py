@@ -5,13 +5,17 @@ from __future__ import annotations
 import logging
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from urllib.parse import quote, unquote
 
 from coterie._util.options import require_choice
 from coterie._util.text import quoted
 from coterie.errors import UsageError
+from coterie.formats.records.openalex import abstract_of
+from coterie.formats.records.spelling import dois_in
 from coterie.sources.apis.paged import Entry, Page, PagedApi, text_id
 from coterie.sources.net.credentials import Credentials
 from coterie.sources.net.reply import Reply
@@ -49,6 +53,7 @@ class OpenAlex(PagedApi):
         require_choice("What follows 'openalex:'", self.argument or "citations", ("citations", "coauthors"))
         self.serve("https://api.openalex.org", 0.11)
         self.credentials = Credentials.bearer(self.address, "OPENALEX_API_KEY")
+        self._found: dict[str, Entry] = {}
         self._authors = self.argument == "coauthors"
         self._records = f"{self.address}/{'authors' if self._authors else 'works'}"
         self._fields = _AUTHOR if self._authors else _WORK
@@ -70,7 +75,29 @@ class OpenAlex(PagedApi):
         if "abstract" in names and not self.abstracts:
             raise UsageError("Abstracts are kept only on request. Crawl with -o abstracts=true.")
 
+    def find_works(self, works: Sequence[str]) -> dict[str, str]:
+        if self._authors:
+            raise UsageError("A library lists works, and openalex:coauthors takes authors. Crawl openalex.")
+        # A filter cannot hold a comma, a bar or a plus sign, so such a DOI is asked for by itself, as a title is.
+        dois = [work for work in dict.fromkeys(works) if _DOI.fullmatch(work) and not {*",|+"} & {*work}]
+        entries: dict[str, Entry] = {}
+        for start in range(0, len(dois), self.page_size):
+            entries |= self._asking("", partial(self._by_doi, dois[start : start + self.page_size]))
+        for work in sorted({*works} - {*dois}):
+            with suppress(Inaccessible):
+                entries[work] = self._asking("", partial(self.find, work))
+        self._found |= {entry.node: entry for entry in entries.values()}
+        return {work: entries[work].node for work in works if work in entries}
+
+    def _by_doi(self, dois: Sequence[str]) -> dict[str, Entry]:
+        params = {"filter": f"doi:{'|'.join(dois)}", "per_page": 100, "select": _WORK, "corpus": "all"}
+        # Of two records with one DOI, the first is kept.
+        works = reversed(self._select(self._records, params)["results"])
+        return {doi: _entry(work) for work in works for doi in dois_in(work.get("doi") or "")}
+
     def find(self, seed: str) -> Entry:
+        if seed in self._found:
+            return self._found[seed]
         if found := _OWN_ID.fullmatch(seed):
             key = found[1].upper()
             if key.startswith("A") != self._authors:
@@ -196,15 +223,6 @@ def _names(records: Iterable[Mapping[str, Any]]) -> list[str]:
     return [record["display_name"] for record in records if record.get("display_name")]
 
 
-def _abstract(places: Mapping[str, Sequence[int]]) -> str:
-    """Put an abstract together from the places of its words.
-
-    >>> _abstract({"word": [0, 2], "by": [1]})
-    'word by word'
-    """
-    return " ".join(word for _, word in sorted((place, word) for word in places for place in places[word]))
-
-
 def _entry(record: Mapping[str, Any]) -> Entry:
     names = {"doi": "doi", "year": "publication_year", "orcid": "orcid", "works": "works_count"}
     attributes = {name: record.get(field) for name, field in names.items()}
@@ -213,7 +231,7 @@ def _entry(record: Mapping[str, Any]) -> Entry:
         "venue": ((record.get("primary_location") or {}).get("source") or {}).get("display_name"),
         "authors": authors and _names(each.get("author") or {} for each in authors),
         "topics": record.get("topics") and _names(record["topics"]),
-        "abstract": _abstract(record.get("abstract_inverted_index") or {}),
+        "abstract": abstract_of(record.get("abstract_inverted_index") or {}),
         "citations": record.get("cited_by_count"),
     }
     counts = record.get("referenced_works_count"), record.get("cited_by_count")

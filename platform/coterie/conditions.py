@@ -11,12 +11,13 @@ import math
 import operator
 import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from typing import Any
 
-from coterie._util.text import quoted
+from coterie._util.text import did_you_mean, listed, quoted
 from coterie.errors import UsageError
+from coterie.typed import Typed, position
 
 Values = Callable[[str], Any]
 """Gives an attribute's value, or None if it is missing."""
@@ -25,6 +26,8 @@ _Part = Callable[[Values, bool], Any]
 
 _LONGEST = 4000
 _CONSTANTS = {"true": True, "false": False, "null": None}
+_TIME_KINDS = {kind: kind.removeprefix("local") for kind in ("date", "datetime", "localdatetime", "time", "localtime")}
+_TIME_KINDS["duration"] = "duration"
 _ORDERS = {
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
@@ -66,6 +69,17 @@ class Condition:
         truth: Truth = self._root(values, complete)
         return truth
 
+    def find_names(self, known: Collection[str], kind: str) -> dict[str, str]:
+        """Return each of ``names`` as it is spelled among ``known``, in any case. ``kind`` is what one is called."""
+        spellings = {name.casefold(): name for name in known}
+        found = {}
+        for name in sorted(self.names):
+            if name.casefold() not in spellings:
+                offer = did_you_mean(name, known) or f" There are: {listed(known) or 'none'}."
+                raise UsageError(f"The condition names {quoted(name)}, and there is no such {kind}.{offer}")
+            found[name] = name if name in known else spellings[name.casefold()]
+        return found
+
     def _test(self, node: ast.expr) -> _Part:
         match node:
             case ast.BoolOp(op=op, values=operands):
@@ -98,6 +112,11 @@ class Condition:
             case ast.Name(id=name) | ast.Call(func=ast.Name(id="attribute"), args=[ast.Constant(str(name))]):
                 self.names.add(name)
                 return lambda values, _: _plain(values(name))
+            case ast.Call(func=ast.Name(id=kind), args=[ast.Constant(str(text))]) if kind in _TIME_KINDS:
+                literal = Typed(text, _TIME_KINDS[kind])
+                if position(literal, literal.kind) is None:
+                    raise UsageError(f"{quoted(text)} is no {kind}. Write it as in ISO 8601, such as 2020-01-31.")
+                return lambda *_: literal
             case ast.Constant(value=str() | int() | float() | None as constant):
                 return lambda *_: constant
             case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int() | float() as number)):
@@ -143,6 +162,12 @@ def _plain(value: Any) -> Any:
 
 
 def _compared(order: Callable[[Any, Any], bool], left: Any, right: Any) -> Truth:
+    if kind := next((each.kind for each in (left, right) if isinstance(each, Typed) and each.kind != "point"), None):
+        first, second = position(left, kind), position(right, kind)
+        if first is not None and second is not None:
+            return order(first, second)
+        if kind in ("date", "datetime") and isinstance(left if isinstance(right, Typed) else right, int):
+            return order(*(int(each[:4]) if isinstance(each, Typed) else each for each in (left, right)))
     if isinstance(left, str) and isinstance(right, str):
         return order(left, right)
     left, right = _number(left), _number(right)
