@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import coterie
+from coterie._util.text import counted
 from coterie_cli.arguments import ANALYSIS, DEFAULT_PARTITION, SHOWN_ROWS, Crawl, Json, Limit, keywords
 from coterie_cli.flags import Csv, one_format
 from coterie_cli.output import say, show_csv, show_json
@@ -25,11 +26,18 @@ def describe(
         list[str] | None,
         typer.Option("--attribute", help="Use only this attribute or partition of known groups. Repeat it for more."),
     ] = None,
+    stop_words: Annotated[
+        list[str] | None, typer.Option("--stop-word", help="Keep this word or value out of names. Repeat it for more.")
+    ] = None,
+    synonyms: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A table of spellings, and those that they count as.")
+    ] = None,
+    reset: Annotated[bool, typer.Option("--reset", help="Forget the attributes, stop words and synonyms.")] = False,
     limit: Limit = None,
     as_csv: Csv = False,
     as_json: Json = False,
 ) -> None:
-    """Give each community a name, and show the evidence for it.
+    """Give each community a name, and show the evidence for it. What you choose here holds wherever it is named.
 
     Example: coterie describe demo
     """
@@ -44,6 +52,7 @@ def describe(
         texts = ["; ".join(item["text"] for item in evidence) for evidence in rows["evidence"]]
         show_csv(rows.assign(evidence=texts)[:limit])
         return
+    alone, rows = int((rows["size"] == 1).sum()), rows[rows["size"] > 1]
     shown = rows[: limit or SHOWN_ROWS].to_dict("records")
     for place, row in enumerate(shown):
         part = f", {row['at_hand']} fetched" if row["fetched"] < 1 else ""
@@ -55,6 +64,8 @@ def describe(
         say(f"\n... and {len(rows) - len(shown):,} more (--limit).")
     elif not shown:
         say("No communities.")
+    if alone:
+        say(f"\n{counted(alone, 'node stands', 'nodes stand')} alone.")
 
 
 @app.command(rich_help_panel=ANALYSIS)

@@ -1,52 +1,78 @@
-"""Word a community's name from the evidence about it."""
+"""Word a community's name. One principle chooses it: a name should cover many of the members, and few other nodes."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from coterie.analysis.naming.evidence import Finding
-from coterie.analysis.naming.phrases import stems
+from coterie.analysis.naming.evidence import LEVEL, Finding
 
 _LONGEST_PART = 60
-_ROOM = 44
-_LARGE = 50
-_CODE = re.compile(r"[-\d.]+|[a-z]", re.IGNORECASE)
+_MOST_PARTS, _ROOM = 3, 56
+_GAIN = 0.02
+"""A further part must raise the fit by this much, as it makes the name longer."""
+_ENOUGH, _OWN = 0.25, 1 / 3
+"""A name must cover the first share of the members. With a fit below the second, it also needs their leader."""
+_COVER = 0.7
+"""The F score's beta. A name that fits other communities too misleads more than one that leaves members out."""
+_BARE_WORD = 0.8
+"""A common noun by itself, such as "design", counts this much beside a phrase or a proper name."""
+_STARTS, _WEIGHED = 6, 30
+"""So many of the best findings are tried as a name's first part, and so many as further ones."""
+_CODE = re.compile(r"[-+\d.]+|[a-z]", re.IGNORECASE)
 
 
-def names_for(found: list[Finding], leaders: list[str], size: int) -> Iterator[str]:
-    """Yield names for a community, each more particular than the last."""
+class Summary(NamedTuple):
+    """Findings that cover a share of a community's members between them. ``fit`` is the F score of that cover."""
+
+    parts: list[Finding]
+    coverage: float
+    fit: float
+
+    @property
+    def worth(self) -> float:
+        """The fit, less what the name loses by bare words and by its length."""
+        clear = sum(_BARE_WORD if _is_bare(part) else 1 for part in self.parts) / len(self.parts)
+        return self.fit * clear - _GAIN * len(self.parts)
+
+
+def summary_of(found: Sequence[Finding], size: int) -> Summary:
+    """Return the findings that best cover a community of ``size`` members, or none if they cover too few.
+
+    A code or a range of numbers tells a reader little, so those come into question only if nothing else does.
+    """
     # What is known of a handful of members does not name them all.
-    found = [finding for finding in found if len(finding.rows) >= size * finding.traits.read / 10]
-    people = [after(label) for label in leaders]
-    values = _categories(found)
-    category = " & ".join(map(_category, values))
-    words = [each for each in found if each.kind == "words" and each.share >= 0.02 and not _says(category, each)]
-    topic = _topic(words, people, _ROOM - len(category))
-    if category:
-        coded = all(_CODE.fullmatch(finding.term) for finding in values)
-        if not coded and (len(values) > 1 or values[0].fit >= 0.7):
-            yield category
-        if not topic and not coded and size >= _LARGE and len(pair := ", ".join(people[:2])) <= _ROOM:
-            topic = pair
-        second = _categories([each for each in found if each.traits.attribute != values[0].traits.attribute])
-        further = [_category(each) for each in second if len(second) == 1 and each.share > 0.8]
-        yield from (f"{category}: {detail}" for detail in [topic, *further, *people] if detail not in ("", category))
-    elif topic:
+    found = [each for each in found if len(each.rows) >= size * each.traits.read / 4 and not _says_nothing(each)]
+    readable = [each for each in found if each.kind != "number" and not _CODE.fullmatch(each.term)]
+    readable = sorted(readable, key=lambda each: -each.fit * (_BARE_WORD if _is_bare(each) else 1))[:_WEIGHED]
+    summaries = [_grown(first, readable) for first in readable[:_STARTS]] or [_cover([each]) for each in found]
+    enough = [each for each in summaries if each.coverage >= _ENOUGH]
+    return max(enough, key=lambda each: (each.fit >= _OWN, each.worth), default=Summary([], 0.0, 0.0))
+
+
+def names_for(summary: Summary, leaders: Sequence[str], size: int) -> Iterator[str]:
+    """Yield names for a community, each more particular than the last. A lone node keeps its own label."""
+    if size == 1:
+        yield from map(short, leaders)
+        return
+    topic = ", ".join(map(_worded, summary.parts))
+    if summary.fit >= _OWN and not any(
+        part.kind == "number" or _CODE.fullmatch(part.term) for part in summary.parts
+    ):
         yield topic
-        yield from (f"{topic}: {label}" for label in people)
-    elif quantity := next((each for each in found if each.kind == "number" and each.share >= 0.5), None):
-        yield from (f"{quantity.term} {short(quantity.traits.attribute)}: {label}" for label in people)
-    else:
-        yield from people[:1]
-        yield from (f"{people[0]}, {short(label)}" for label in leaders[1:])
+    people = [short(label) for label in leaders]
+    # One name may be a namesake's, so two stand where there is room and nothing else is said.
+    fewest = 2 if not topic and len(people) > 1 and size > 2 and len(people[0] + people[1]) <= _ROOM / 1.5 else 1
+    for count in range(fewest, len(people) + 1):
+        yield f"{topic}: " * bool(topic) + after(", ".join(people[:count]))
 
 
 def after(label: str) -> str:
-    """Return the name of a community that is called after a member. A bare number would pass for its own."""
-    return f"around {short(label)}" if label.isdigit() else short(label)
+    """Return the name of a community that is called after a member, which must not pass for its topic."""
+    return f"around {label if len(label) <= 2 * _LONGEST_PART and is_plain(label) else short(label)}"
 
 
 def all_different(offers: Mapping[int, list[str]], taken: set[str]) -> dict[int, str]:
@@ -84,43 +110,48 @@ def short(text: str) -> str:
     return (cut.rpartition(" ")[0] if " " in cut[_LONGEST_PART // 2 :] else cut[:-1]).rstrip(" ,:;-") + "…"
 
 
-def _categories(found: list[Finding]) -> list[Finding]:
-    """Return the value that most members have, or else two of one attribute that most have between them."""
-    values = [finding for finding in found if finding.kind in ("value", "group")]
-    # To lack a flag, as most nodes do, says nothing.
-    values = [each for each in values if each.elsewhere < 0.5 or each.term.casefold() not in ("false", "no")]
-    most = [finding for finding in values if finding.share > 0.5]
-    if most:
-        return [max(most, key=lambda each: (each.share > 0.8, each.fit * (1 if _CODE.fullmatch(each.term) else 2)))]
-    for first in values:
-        for second in values:
-            pair = first.traits is second.traits and first is not second and min(first.share, second.share) >= 0.2
-            if pair and len(first.holders | second.holders) > 0.6 * len(first.rows):
-                return sorted([first, second], key=lambda finding: -finding.count)
-    return []
+def _grown(first: Finding, found: Sequence[Finding]) -> Summary:
+    """Add to a finding, one at a time, those of its sort that are worth most."""
+    summary = _cover([first])
+    while len(summary.parts) < _MOST_PARTS:
+        others = (each for each in found if all(_go_together(part, each) for part in summary.parts))
+        wider = [_cover([*summary.parts, each]) for each in others]
+        wider = [each for each in wider if sum(len(part.term) for part in each.parts) <= _ROOM]
+        best = max(wider, key=lambda each: each.worth, default=summary)
+        if best.worth <= summary.worth and (summary.coverage >= _ENOUGH or best is summary):
+            break
+        summary = best
+    return summary._replace(parts=sorted(summary.parts, key=lambda part: -part.count))
 
 
-def _category(finding: Finding) -> str:
-    attribute, value = short(finding.traits.attribute), short(finding.term)
-    if value.casefold() in ("true", "yes", "false"):
-        return f"not {attribute}" if value.casefold() == "false" else attribute
-    return f"{attribute} {value}" if _CODE.fullmatch(value) or value.casefold() == "no" else value
+def _go_together(one: Finding, other: Finding) -> bool:
+    """Countries go with countries, and phrases with phrases. None says again what another has said."""
+    both_whole_texts = one.kind == other.kind == "words" and one.traits.read == other.traits.read == 1
+    repeats = one.stems <= other.stems or other.stems <= one.stems
+    return (one.traits is other.traits or both_whole_texts) and not repeats
 
 
-def _says(category: str, word: Finding) -> bool:
-    return stems(word.term) <= stems(category) or (len(word.term) > 3 and word.term in category.casefold())
+def _is_bare(finding: Finding) -> bool:
+    return " " not in finding.term and finding.value.islower()
 
 
-def _topic(words: list[Finding], people: list[str], room: int) -> str:
-    """Join the best terms. Where few members use them, the leading members say as much, and are added."""
-    chosen = words[:1]
-    for finding in (each for each in words[1:] if not each.is_first_name):
-        fits = len(", ".join(each.value for each in (*chosen, finding))) <= room
-        if len(chosen) < 3 and finding.fit >= words[0].fit / 4 and (fits or len(chosen) == 1):
-            chosen.append(finding)
-    parts = [short(finding.value) for finding in chosen]
-    if chosen and len(frozenset().union(*(each.holders for each in chosen))) < 0.2 * len(chosen[0].rows):
-        said = stems(" ".join(parts))
-        leader = next((label for label in people if not stems(label) & said and not label.startswith("around ")), None)
-        parts = [*parts[:2], leader] if leader else parts
-    return ", ".join(parts)
+def _cover(parts: list[Finding]) -> Summary:
+    members = len(frozenset().union(*(part.holders for part in parts)))
+    everyone = len(frozenset().union(*(part.all_holders for part in parts)))
+    size = max(max(len(part.rows) for part in parts), members)
+    return Summary(parts, members / size, (1 + _COVER**2) * members / (_COVER**2 * size + everyone))
+
+
+def _says_nothing(finding: Finding) -> bool:
+    """What most other nodes have too says little, unless it is beyond chance. A given name never says anything."""
+    common = finding.elsewhere >= 0.5 and (finding.p > LEVEL or finding.term.casefold() in ("false", "no"))
+    return common or finding.is_first_name
+
+
+def _worded(finding: Finding) -> str:
+    attribute, value = short(finding.traits.attribute), short(finding.value)
+    if finding.kind == "number":
+        return f"{value} {attribute}"
+    if finding.kind != "words" and value.casefold() in ("true", "yes", "false", "no"):
+        return f"not {attribute}" if value.casefold() in ("false", "no") else attribute
+    return f"{attribute} {value}" if _CODE.fullmatch(value) else value

@@ -12,9 +12,10 @@ from coterie._util.options import checked
 from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.analysis.common.families import families
 from coterie.analysis.common.numbering import as_numbered
-from coterie.analysis.naming.composing import all_different, names_for, short
+from coterie.analysis.naming.choices import Choices
+from coterie.analysis.naming.composing import Summary, all_different, names_for, short, summary_of
 from coterie.analysis.naming.evidence import Finding, findings
-from coterie.analysis.naming.phrases import stems
+from coterie.analysis.naming.phrases import is_unspaced
 from coterie.analysis.naming.traits import Traits, is_telling, of_attribute, of_groups
 from coterie.convert import GraphLike, as_graph
 from coterie.errors import InputError, UsageError
@@ -45,11 +46,13 @@ def describe(
     attributes: bool | str | Iterable[str] = True,
     groups: Mapping[str, Any] | None = None,
     names: Mapping[int, str] | None = None,
+    stop_words: str | Iterable[str] = (),
+    synonyms: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """Give each community a short name, with the evidence for it.
 
-    A name is made of the attribute values, known groups, words and numbers that a community has more often than chance
-    explains. One that has none is called after its leading member. Names differ, and the same input gives the same.
+    A name is made of up to three values or phrases that cover many of the members and few other nodes, beyond chance.
+    Where none covers enough, it says "around" and the leading members. Names differ, and the same input gives the same.
 
     Parameters
     ----------
@@ -64,12 +67,17 @@ def describe(
         Known groups that are no attribute of the graph, such as ``{"country": {node: country}}``.
     names : mapping of int to str, optional
         Your own names for some of the communities, by number.
+    stop_words : str or list of str
+        Words, phrases and values that no name may hold.
+    synonyms : mapping of str to str, optional
+        Spellings, each with the one that it counts as.
 
     Returns
     -------
     pandas.DataFrame
         The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first. The evidence is a list of dicts,
-        each with its ``kind``, a ``value``, counts, and a ``text`` for people.
+        each with its ``kind``, a ``value``, counts, and a ``text`` for people. ``attrs["coverage"]`` has the share
+        of each community's members that its name covers.
 
     Examples
     --------
@@ -77,7 +85,7 @@ def describe(
     >>> describe(nx.karate_club_graph(), {node: int(node > 17) for node in range(34)})["name"].tolist()
     ['Mr. Hi', 'Officer']
     """
-    for argument, value in {"groups": groups, "names": names}.items():
+    for argument, value in {"groups": groups, "names": names, "synonyms": synonyms}.items():
         if value is not None and not isinstance(value, Mapping):
             raise UsageError(f"{argument} must be a mapping, not this {type(value).__name__}.")
     network = as_graph(graph)
@@ -89,27 +97,29 @@ def describe(
     for number, name in (names or {}).items():
         if number not in found.sizes or not isinstance(name, str):
             raise UsageError(f"names maps a community's number to text. The numbers are: {listed(found.sizes, 12)}.")
-    return as_table(descriptions(network, found, attributes=attributes, groups=known, names=names))
+    used = attributes if isinstance(attributes, bool) else node_list(attributes)
+    choices = Choices(used, node_list(stop_words), {old.casefold(): new for old, new in (synonyms or {}).items()})
+    return as_table(descriptions(network, found, choices, groups=known, names=names))
 
 
 def descriptions(
     graph: Graph,
     partition: Partition,
+    choices: Choices,
     *,
-    attributes: bool | str | Iterable[str] = True,
     groups: Mapping[str, Partition] | None = None,
     names: Mapping[int, str] | None = None,
 ) -> list[dict[str, Any]]:
-    """Return the rows of ``describe``."""
-    called, evidence, leading = _named(graph, partition, attributes, groups or {}, names or {})
+    """Return the rows of ``describe``, each with its name's ``coverage``."""
     return [
         {
             "community": number,
             "size": partition.sizes[number],
-            "name": name,
-            "evidence": [*(finding.as_row() for finding in each), *(_leader_row(one, graph) for one in leaders)],
+            "name": each.name,
+            "evidence": [*(one.as_row() for one in each.evidence), *(_leader_row(one, graph) for one in each.leaders)],
+            "coverage": round(each.summary.coverage, 3),
         }
-        for (number, name), each, leaders in zip(called.items(), evidence, leading, strict=True)
+        for number, each in _named(graph, partition, choices, groups or {}, names or {}).items()
     ]
 
 
@@ -118,48 +128,56 @@ def community_names(
     partition: Partition,
     names: Mapping[int, str] | None = None,
     *,
-    attributes: bool = True,
+    choices: Choices | None = None,
     groups: Mapping[str, Partition] | None = None,
 ) -> dict[int, str]:
     """Return just the name of each community, largest first."""
-    return _named(graph, partition, attributes, groups or {}, names or {})[0]
+    named = _named(graph, partition, choices or Choices(), groups or {}, names or {})
+    return {number: each.name for number, each in named.items()}
+
+
+class _Named(NamedTuple):
+    name: str
+    summary: Summary
+    evidence: list[Finding]
+    leaders: list[Leader]
 
 
 def _named(
-    graph: Graph,
-    partition: Partition,
-    attributes: bool | str | Iterable[str],
-    groups: Mapping[str, Partition],
-    names: Mapping[int, str],
-) -> tuple[dict[int, str], list[list[Finding]], list[list[Leader]]]:
-    """Return the name, the findings and the leaders of each community, largest first."""
-    fixed = {**partition.names, **names}
-    numbers = sorted(partition.sizes, key=lambda number: (-partition.sizes[number], number))
-    members = _members(graph, partition, numbers)
-    found = {} if attributes is False else _findings(graph, partition, attributes, groups)
-    leading = _leaders(graph, members)
-    evidence = [_distinct(found.get(number, [])) for number in numbers]
+    graph: Graph, partition: Partition, choices: Choices, groups: Mapping[str, Partition], names: Mapping[int, str]
+) -> dict[int, _Named]:
+    """Return all that is said of each community, largest first."""
+    fixed, sizes = {**partition.names, **names}, partition.sizes
+    numbers = sorted(sizes, key=lambda number: (-sizes[number], number))
+    found = {} if choices.attributes is False else _findings(graph, partition, choices, groups)
+    leaders = dict(zip(numbers, _leaders(graph, _members(graph, partition, numbers)), strict=True))
+    distinct = {number: _as_phrases(found.get(number, [])) for number in numbers}
+    summaries = {number: summary_of([] if number in fixed else distinct[number], sizes[number]) for number in numbers}
     offers = {
-        number: list(names_for(evidence[row], [leader.label for leader in leading[row]], partition.sizes[number]))
-        for row, number in enumerate(numbers)
+        number: list(names_for(summaries[number], [leader.label for leader in leaders[number]], sizes[number]))
+        for number in numbers
         if number not in fixed
     }
     called = all_different(offers, {fixed[number] for number in numbers if number in fixed}) | fixed
-    return {number: called[number] for number in numbers}, evidence, leading
+    return {
+        number: _Named(called[number], summaries[number], _shown(summaries[number], distinct[number]), leaders[number])
+        for number in numbers
+    }
 
 
 def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """Return ``descriptions`` as a DataFrame."""
     import pandas as pd
 
-    return pd.DataFrame(rows, columns=["community", "size", "name", "evidence"])
+    table = pd.DataFrame(rows, columns=["community", "size", "name", "evidence"])
+    table.attrs["coverage"] = {row["community"]: row["coverage"] for row in rows}
+    return table
 
 
 def _findings(
-    graph: Graph, partition: Partition, wanted: bool | str | Iterable[str], groups: Mapping[str, Partition]
+    graph: Graph, partition: Partition, choices: Choices, groups: Mapping[str, Partition]
 ) -> dict[int, list[Finding]]:
     """Return what sets each community apart from the others, or a part from its siblings."""
-    wanted = wanted if isinstance(wanted, bool) else node_list(wanted)
     found: dict[int, list[Finding]] = {}
     for among, family in families(graph, partition):
         if numbers := sorted(family.sizes, key=lambda number: (-family.sizes[number], number)):
@@ -167,27 +185,29 @@ def _findings(
             rest = partition if among is graph else family
             numbers += sorted(rest.sizes.keys() - family.sizes.keys())
             members = _members(among, rest, numbers)
-            rows = findings(members, _traits(among, members, wanted, groups))
+            rows = findings(members, _traits(among, members, choices, groups))
             found |= {numbers[row]: each for row, each in rows.items() if numbers[row] in family.sizes}
     return found
 
 
-def _traits(
-    graph: Graph, members: Any, wanted: bool | str | Iterable[str], groups: Mapping[str, Partition]
-) -> list[Traits]:
-    offered = sorted({*graph.attributes, *groups}, key=str)
-    used = offered if isinstance(wanted, bool) else node_list(wanted)
+def _traits(graph: Graph, members: Any, choices: Choices, groups: Mapping[str, Partition]) -> list[Traits]:
+    offered, wanted = sorted({*graph.attributes, *groups}, key=str), choices.attributes
     position = {graph.ids[at]: at for at in np.unique(members.indices).tolist()} if offered else {}
     found: list[Traits] = []
-    for name in dict.fromkeys(used):
+    for name in dict.fromkeys(offered if isinstance(wanted, bool) else wanted):
         if name not in offered:
             hint = did_you_mean(str(name), map(str, offered)) or f" There are: {listed(offered) or 'none'}."
             raise UsageError(f"There is no attribute {quoted(name)}, nor known groups of that name.{hint}")
-        if name in graph.attributes and (wanted is not True or is_telling(str(name))):
-            found += of_attribute(str(name), graph.attributes[name], position)
+        tells = is_telling(str(name)) and name not in choices.results and not _repeats_label(graph, name)
+        if name in graph.attributes and (tells or wanted is not True):
+            found += of_attribute(str(name), graph.attributes[name], position, choices)
         if name in groups:
-            found.append(of_groups(name, groups[name], position))
+            found.append(of_groups(name, groups[name], position, choices))
     return found
+
+
+def _repeats_label(graph: Graph, name: str) -> bool:
+    return name != "label" and name in graph.attributes and graph.attributes[name] == graph.attributes.get("label")
 
 
 def _members(graph: Graph, partition: Partition, numbers: list[int]) -> Any:
@@ -223,30 +243,38 @@ def _leader_row(leader: Leader, graph: Graph) -> dict[str, Any]:
     return row | {"text": f"{short(leader.label)} ({links})"}
 
 
-def _distinct(found: list[Finding]) -> list[Finding]:
-    """Keep the best findings of each kind, without those that repeat another."""
-    kept: list[Finding] = []
+def _as_phrases(found: list[Finding]) -> list[Finding]:
+    return list(dict.fromkeys(_as_phrase(each, found) if each.kind == "words" else each for each in found))
+
+
+def _shown(summary: Summary, found: list[Finding]) -> list[Finding]:
+    """Return the evidence for a name, and then the best of each kind that repeats no other."""
+    shown = list(summary.parts)
     for finding in found:
-        if finding.kind == "words":
-            finding = _as_phrase(finding, found)
-        has_room = sum(other.kind == finding.kind for other in kept) < _SHOWN[finding.kind]
-        if has_room and not any(_repeats(finding, other) for other in kept):
-            kept.append(finding)
-    return kept
+        has_room = sum(other.kind == finding.kind for other in shown) < _SHOWN[finding.kind]
+        if has_room and not any(_repeats(finding, other) for other in shown):
+            shown.append(finding)
+    return shown
 
 
 def _as_phrase(word: Finding, found: list[Finding]) -> Finding:
-    """Return the longest phrase in which a term mostly stands: "genetic algorithm" says more than "genetic"."""
+    """Return the longest phrase in which a term mostly stands: "genetic algorithm" says more than "genetic".
+
+    Without spaces, a word can be told from what happens to stand beside it only by standing together nearly always.
+    """
+    unspaced = is_unspaced(word.term)
     for other in found:
-        longer = other.traits is word.traits and len(other.term) > len(word.term) and word.term in other.term
-        if longer and other.count >= 0.5 * word.count and stems(word.term) < stems(other.term):
+        if other.traits is not word.traits or other is word or word.term not in other.term:
+            continue
+        is_whole = unspaced or f" {word.term} " in f" {other.term} "
+        if is_whole and other.count >= (0.95 if unspaced else 0.5) * word.count:
             return _as_phrase(other, found)
     return word
 
 
 def _repeats(finding: Finding, earlier: Finding) -> bool:
     if finding.kind == earlier.kind == "words":
-        return bool(stems(finding.term) & stems(earlier.term))
+        return bool(finding.stems & earlier.stems)
     if finding.kind == "number":
         return finding.traits.attribute == earlier.traits.attribute
     same = (finding.term, finding.count, finding.total) == (earlier.term, earlier.count, earlier.total)

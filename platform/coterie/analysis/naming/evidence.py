@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from coterie.analysis.naming.phrases import spelling
+from coterie.analysis.naming.phrases import spelling, stems
 from coterie.analysis.naming.traits import Traits
 from coterie.analysis.text.words import words
 
@@ -18,10 +18,10 @@ LEVEL = 0.02
 """The greatest chance that a community whose members' attributes are random gets any evidence."""
 
 _WHOLE_LEVEL = 0.001
-_KEPT = 40
+_KEPT = 80
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Finding:
     """Of the ``of`` members with an attribute, ``count`` have a trait, as ``total`` of all ``known`` nodes do.
 
@@ -66,6 +66,16 @@ class Finding:
         return frozenset(self.traits.nodes[self._holding].tolist())
 
     @cached_property
+    def all_holders(self) -> frozenset[int]:
+        """All nodes that have the trait."""
+        return frozenset(self.traits.nodes[self.traits.rows_with(self.column)].tolist())
+
+    @cached_property
+    def stems(self) -> set[str]:
+        """Rough stems of the trait's words, or the trait itself if it has none."""
+        return stems(self.term) or {self.term}
+
+    @cached_property
     def value(self) -> str:
         """The trait, as people write it."""
         if self.kind != "words":
@@ -83,9 +93,7 @@ class Finding:
 
     @cached_property
     def _holding(self) -> Any:
-        by_trait = self.traits.by_trait
-        holders = by_trait.indices[by_trait.indptr[self.column] : by_trait.indptr[self.column + 1]]
-        return np.intersect1d(holders, self.rows, assume_unique=True)
+        return np.intersect1d(self.traits.rows_with(self.column), self.rows, assume_unique=True)
 
     def as_row(self) -> dict[str, Any]:
         """Return the finding as JSON values, with a ``text`` for people."""
@@ -129,7 +137,7 @@ def _findings(members: Any, traits: Traits, attributes: int) -> Iterator[tuple[i
     p[raised] = _tail(count[raised], size[raised], total[raised], known) * len(traits.values) * attributes
     passed = p <= LEVEL
     if traits.kind in ("value", "group") and p.min(initial=1) * np.count_nonzero(sizes) <= _WHOLE_LEVEL:
-        passed |= raised & (share > 0.8)
+        passed |= raised & (share > 0.8) & (count > 1)
     chosen = np.flatnonzero(passed)
     chosen = chosen[np.lexsort((table.col[chosen], -(count / (size + total))[chosen], table.row[chosen]))]
     rows = table.row[chosen]

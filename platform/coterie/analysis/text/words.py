@@ -8,7 +8,7 @@ from functools import cache
 from itertools import groupby, pairwise
 
 # Thai, Lao, Myanmar, Khmer, kana and Han, which are written without spaces.
-_UNSPACED = (
+UNSPACED = (
     "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff"
     "\U00020000-\U000323af"
 )
@@ -45,10 +45,16 @@ def words(text: object) -> list[str]:
 
 
 @cache
-def _patterns(*, ascii_only: bool) -> tuple[re.Pattern[str], re.Pattern[str]]:
-    """Return the patterns of a run of letters and of one letter. Python's ``\\w`` lacks the combining marks."""
+def marks(*, ascii_only: bool) -> str:
+    """Return the combining marks as ranges for a pattern, as Python's ``\\w`` lacks them. Listing all takes a while."""
     codes = range(0x300, 0x370 if ascii_only else 0x1F000)
     spans = (list(span) for mark, span in groupby(map(chr, codes), lambda c: unicodedata.category(c)[0] == "M") if mark)
-    marks = "".join(f"{span[0]}-{span[-1]}" for span in spans)
-    unspaced, spaced = rf"(?=\w)[{_UNSPACED}][{marks}]*", rf"[^\W_{_UNSPACED}][{marks}]*"
+    return "".join(f"{span[0]}-{span[-1]}" for span in spans)
+
+
+@cache
+def _patterns(*, ascii_only: bool) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Return the patterns of a run of letters and of one letter."""
+    accents = marks(ascii_only=ascii_only)
+    unspaced, spaced = rf"(?=\w)[{UNSPACED}][{accents}]*", rf"[^\W_{UNSPACED}][{accents}]*"
     return re.compile(f"((?:{unspaced})+)|((?:{spaced})+)"), re.compile(unspaced)

@@ -52,7 +52,7 @@ def _record(entry: Any) -> dict[str, Any]:
 
     raw = {field.key.lower(): str(field.value) for field in reversed(entry.fields) if field.key.lower() in _NEEDED}
     record: dict[str, Any] = {key: _verbatim(text) if key in _VERBATIM else _plain(text) for key, text in raw.items()}
-    record["author"] = [_plain(name) for name in split_multiple_persons_names(raw.get("author", ""))]
+    record["author"] = [_plain(name) for name in split_multiple_persons_names(" ".join(raw.get("author", "").split()))]
     # Web of Science writes a reference on each line, and ends it with a full stop.
     lines = raw.get("cited-references", "").split("\n")
     record["cited-references"] = [_verbatim(line).removesuffix(".") for line in lines if line.strip()]

@@ -13,7 +13,7 @@ from coterie.formats.records import bibtex, fields, lists, openalex, tabular, ta
 from coterie.formats.records.networks import network_of
 from coterie.formats.records.works import Work
 
-_WOS_TEXT = r"FN [^\n]*\nVR |PT [A-Z]\s*\n[A-Z][A-Z0-9] "
+_WOS_TEXT = r"FN[^\n]*\nVR |PT [A-Z]\s*\n[A-Z][A-Z0-9] "
 _RIS = r"([^\n]*\n){0,10}?\s*TY {1,2}- "
 _BIBTEX = r"(?i)([^\n]*\n){0,100}?[ \t]*@(\w+\s*[{(][^\n=]*,\s*[\w-]+\s*=|(string|preamble|comment)\s*\{)"
 

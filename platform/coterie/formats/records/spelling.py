@@ -37,6 +37,11 @@ def without_markup(text: str) -> str:
     return _MARKUP.sub("", text) if "<" in text else text
 
 
+def tidy(text: str) -> str:
+    """Return text with plain spaces, composed accents and no markup."""
+    return " ".join(without_markup(text if text.isascii() else unicodedata.normalize("NFC", text)).split())
+
+
 def folded(text: str) -> str:
     """Return the words of a text in lower case, without accents.
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from coterie.columns.lists import find_separator, separator_called
+from coterie.columns.lists import find_separator, items_of, separator_called
 from coterie.columns.names import names_both_ends, spelled
 from coterie.formats.document import Document
 from coterie.formats.records import fields
@@ -105,7 +105,20 @@ def table_works(document: Document, dialect: Dialect) -> Iterator[Work]:
     columns = [table.column(headings.index(name)).to_pylist() for name in used]
     records = (dict(zip(used, row, strict=True)) for row in zip(*columns, strict=True))
     works = works_of(records, dialect, _separator(table, dialect))
-    return _with_others(works, table, used) if dialect is fields.PAPERS else works
+    found = list(_with_others(works, table, used) if dialect is fields.PAPERS else works)
+    if dialect is fields.PAPERS and _use_commas(found):
+        for work in found:
+            work.keywords = [term for cell in work.keywords for term in items_of(cell, ",")]
+    # Such as a spreadsheet's row of totals.
+    kept = [work for work in found if work.title or work.doi or work.year or work.references]
+    document.note("row{s} without title, year or DOI skipped", len(found) - len(kept) if kept else 0)
+    return iter(kept or found)
+
+
+def _use_commas(works: Sequence[Work]) -> bool:
+    """Say whether keywords are mostly parted by commas, whatever parts the authors."""
+    with_commas = sum(len(work.keywords) == 1 and "," in work.keywords[0] for work in works)
+    return with_commas > sum(len(work.keywords) > 1 for work in works)
 
 
 def _with_others(works: Iterator[Work], table: Table, used: Sequence[str]) -> Iterator[Work]:

@@ -13,8 +13,8 @@ from coterie.formats.records.works import Work, works_of
 Lines = dict[str, list[list[str]]]
 """Each time that a tag stands in a record, its line and those that continue it."""
 
-_WOS_TAG = re.compile(r"([A-Z][A-Z0-9])(?: +(.*)|$)")
-_RIS_TAG = re.compile(r"\s*([A-Z][A-Z0-9]) {1,2}-(?: +(.*)|$)")
+_WOS_TAG = re.compile(r"([A-Z][A-Z0-9])(?:\s+(.*)|$)")
+_RIS_TAG = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,2}[-–](?:\s+(.*)|$)")
 _PUBMED_TAG = re.compile(r"([A-Z][A-Z0-9 ]{3})-(?: +(.*)|$)")
 _WOS_LISTS = {"AU", "AF", "CA", "CR"}
 """In these, each line is a value. Other fields merely wrap."""

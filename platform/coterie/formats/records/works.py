@@ -10,7 +10,7 @@ from typing import Any
 from coterie.columns.lists import items_of
 from coterie.formats.records.citing import split_references
 from coterie.formats.records.fields import Dialect
-from coterie.formats.records.spelling import dois_in, without_markup
+from coterie.formats.records.spelling import dois_in, tidy
 
 Record = Mapping[str, Any]
 """The fields of an export by its own names. Each is text, or a list of texts."""
@@ -79,7 +79,7 @@ def _work(fields: Mapping[str, Any], separator: str) -> Work:
     def text(name: str) -> str:
         value = fields.get(name, "")
         value = (" " if name == "abstract" else "; ").join(value) if isinstance(value, list) else value
-        return "" if _NOTHING.fullmatch(value) else without_markup(value)
+        return "" if _NOTHING.fullmatch(value) else tidy(value)
 
     year, citations = _YEAR.search(text("year")), text("citations").removesuffix(".0")
     authors, author_ids = _authors(fields.get("authors", ""), fields.get("author_ids", ""), separator)
@@ -111,7 +111,7 @@ def short_id(text: str) -> str:
 
 def _terms(value: str | list[str], separator: str) -> list[str]:
     cells = value if isinstance(value, list) else [value]
-    return list(dict.fromkeys(without_markup(term) for cell in cells for term in items_of(cell, separator)))
+    return list(dict.fromkeys(tidy(term) for cell in cells for term in items_of(cell, separator)))
 
 
 def _references(value: str | list[str], separator: str) -> list[str]:
@@ -135,7 +135,7 @@ def _authors(names: str | list[str], ids: str | list[str], separator: str) -> tu
             name, given = with_id.groups()
         given = short_id(given)
         if name and not _NOTHING.fullmatch(name):
-            authors.append((name, "" if given in _PLACEHOLDERS or given == "None" else given))
+            authors.append((tidy(name), "" if given in _PLACEHOLDERS or given == "None" else given))
     return [name for name, _ in authors], [given for _, given in authors]
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from coterie._util.files import Place
 from coterie._util.options import checked, forwarded
 from coterie.services.stored import DEFAULT
 from coterie.store.connection import Row, Store
@@ -70,12 +71,19 @@ class PartitioningMethods(Store):
 
     @checked
     def describe(
-        self, name: str, partition: str = DEFAULT, *, attributes: bool | str | Iterable[str] = True
+        self,
+        name: str,
+        partition: str = DEFAULT,
+        *,
+        attributes: bool | str | Iterable[str] = True,
+        stop_words: str | Iterable[str] | None = None,
+        synonyms: Place | Mapping[str, str] | None = None,
+        reset: bool = False,
     ) -> pd.DataFrame:
         """Give each community a short name, with the evidence for it, as ``coterie.describe`` does.
 
-        The crawl's known groups count as evidence. The names are stored for Cypher, unless the crawl is running or
-        ``attributes`` are chosen.
+        The crawl's known groups count as evidence. The attributes, stop words and synonyms that you choose are stored,
+        and hold wherever the crawl is named. The names are stored for Cypher, unless the crawl is running.
 
         Parameters
         ----------
@@ -84,17 +92,25 @@ class PartitioningMethods(Store):
         partition : str
             A stored partition. The default is the live labels, or else a detected partition, or else known groups.
         attributes : bool, str or list of str
-            The attributes and partitions of known groups to use. The default is all. False calls communities after
-            their leading members.
+            The attributes and partitions of known groups to use. The default is those chosen before, or all. False
+            calls communities after their leading members, for this call alone.
+        stop_words : str or list of str, optional
+            Words, phrases and values that no name may hold.
+        synonyms : str, path or mapping, optional
+            Spellings, each with the one that it counts as, or a table of those.
+        reset : bool
+            Forget the earlier choices.
 
         Returns
         -------
         pandas.DataFrame
-            The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first.
+            The ``community``, ``size``, ``name`` and ``evidence`` of each, largest first, with the share of the members
+            that the name covers (``coverage``) and ``fetched``.
         """
+        arguments = forwarded(locals())
         from coterie.services.partitions import describing
 
-        return describing.describe(self, name, partition, attributes=attributes)
+        return describing.describe(self, **arguments)
 
     @checked
     def rename(self, name: str, community: int | str, new_name: str, partition: str = DEFAULT) -> Row:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from functools import partial
 
 from coterie import __version__
 from coterie._util.text import did_you_mean, listed, quoted
+from coterie.analysis.naming.choices import Choices
 from coterie.errors import CoterieError, NotFoundError, StoreError
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
+from coterie.services.naming.choices import choices_of
 from coterie.services.naming.given import all_given, given_in, given_texts
 from coterie.services.stored import StoredCrawl
 from coterie.store.connection import Row, Store
-from coterie.store.crawls import all_crawls
 from coterie.store.graphs import attribute_keys
 from coterie.store.kept import digest
 from coterie.store.names import DESCRIBED, USER, stored_names, write_names
@@ -36,6 +37,7 @@ class Naming:
         self.found = crawl.partition(partition)
         self.given = given_texts(crawl, partition)
         self.graph = self._graph()
+        self.choices = choices_of(crawl)
         known = (row["name"] for row in crawl.partitions if kind_of(row) == "known")
         self.groups = {other: crawl.partition(other) for other in known if other != partition}
 
@@ -43,13 +45,14 @@ class Naming:
         """Work out the name of each community. Without ``attributes``, they come from the leading members alone."""
         from coterie.analysis.naming.describing import community_names
 
-        return community_names(self.graph, self.found, self.given, attributes=attributes, groups=self.groups)
+        choices = self._usable() if attributes else Choices(attributes=False)
+        return community_names(self.graph, self.found, self.given, choices=choices, groups=self.groups)
 
-    def descriptions(self, attributes: bool | str | Iterable[str]) -> list[Row]:
-        """Work out the name and the evidence of each community."""
+    def descriptions(self, choices: Choices | None = None) -> list[Row]:
+        """Work out the name and the evidence of each community, by the crawl's choices unless others are given."""
         from coterie.analysis.naming.describing import descriptions
 
-        return descriptions(self.graph, self.found, attributes=attributes, groups=self.groups, names=self.given)
+        return descriptions(self.graph, self.found, choices or self._usable(), groups=self.groups, names=self.given)
 
     def kept(self) -> dict[int, str] | None:
         """Return the names that are stored, if they still hold."""
@@ -77,13 +80,21 @@ class Naming:
     def _graph(self) -> Graph:
         """Return the visited nodes, and the frontier too if the partition reaches into it."""
         beyond = (self.found.labels_for(self.crawl.graph()) >= 0).sum() < len(self.found)
-        graph = self.crawl.graph(frontier=bool(beyond), attributes=True)
-        written = _written_back(self.crawl)
-        return replace(graph, attributes={key: of for key, of in graph.attributes.items() if key not in written})
+        return self.crawl.graph(frontier=bool(beyond), attributes=True)
+
+    def _usable(self) -> Choices:
+        """Known groups that were chosen may since have been deleted, or be the very partition to name."""
+        chosen = self.choices.attributes
+        if isinstance(chosen, bool):
+            return self.choices
+        return replace(
+            self.choices, attributes=[name for name in chosen if name in {*self.graph.attributes, *self.groups}]
+        )
 
     def _digest(self, names: Mapping[int, str]) -> str:
         groups: list[object] = [list(self.groups), *self.groups.values()]
-        return digest(__version__, self.graph, self.graph.attributes, self.found, self.given, *groups, names)
+        said = [self.given, asdict(self.choices)]
+        return digest(__version__, self.graph, self.graph.attributes, self.found, *said, *groups, names)
 
 
 def community_names(crawl: StoredCrawl, partition: str, *, attributes: bool = True) -> dict[int, str]:
@@ -145,13 +156,6 @@ def name_communities(crawl: StoredCrawl, partition: str, *, described: bool = Tr
     if lost := [quoted(name) for name in own if name.casefold() not in shown]:
         kept = "A name is kept, and returns if its community does."
         log.warning("No community of %s is now close enough to be called %s. %s", partition, listed(lost, 9), kept)
-
-
-def _written_back(crawl: StoredCrawl) -> set[str]:
-    """Return the properties in which the user's nodes hold earlier communities. Those are no evidence for new ones."""
-    if not crawl.record["source"].startswith("neo4j:"):
-        return set()
-    return {key for record in all_crawls(crawl.store) for key in record.get("written_back", ())}
 
 
 def _came_with_names(found: Partition) -> bool:

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
+from coterie._util.files import Place
 from coterie._util.text import quoted
+from coterie.analysis.naming.choices import Choices
 from coterie.analysis.naming.given import GivenName, sample
 from coterie.errors import UsageError
+from coterie.nodes import node_list
+from coterie.services.naming.choices import keep_choices
 from coterie.services.naming.given import all_given, change_given, given_in, given_texts
 from coterie.services.naming.names import Naming, community_names, find_community, name_communities
 from coterie.services.stored import DEFAULT, StoredCrawl
@@ -20,23 +26,59 @@ if TYPE_CHECKING:
 
 _LONGEST_NAME = 200
 
+log = logging.getLogger(__name__)
+
 
 def describe(
-    store: Store, name: str, partition: str = DEFAULT, *, attributes: bool | str | Iterable[str] = True
+    store: Store,
+    name: str,
+    partition: str = DEFAULT,
+    *,
+    attributes: bool | str | Iterable[str] = True,
+    stop_words: str | Iterable[str] | None = None,
+    synonyms: Place | Mapping[str, str] | None = None,
+    reset: bool = False,
 ) -> pd.DataFrame:
     """Return the ``community``, ``size``, ``name`` and ``evidence`` of each community, largest first.
 
-    The names are stored for Cypher, unless the crawl is running or ``attributes`` are chosen.
+    Each choice that is given replaces the stored one. The names are stored for Cypher, unless the crawl is running.
     """
     from coterie.analysis.naming.describing import as_table
 
     crawl = StoredCrawl(store, name)
     naming = Naming(crawl, crawl.choose(partition))
-    rows = naming.descriptions(attributes)
+    changes = _changes(attributes, stop_words, synonyms)
+    if attributes is False:
+        if changes or reset:
+            raise UsageError("Without attributes no word is used, so there is nothing to choose. Leave out the rest.")
+        rows = naming.descriptions(Choices(attributes=False))
+    elif changes or reset:
+        naming.choices = replace(Choices(results=naming.choices.results) if reset else naming.choices, **changes)
+        rows = naming.descriptions(naming.choices if "attributes" in changes else None)
+        keep_choices(crawl, naming.choices)
+        log.info("These choices now hold wherever %s is named. `describe --reset` forgets them.", quoted(name))
+    else:
+        rows = naming.descriptions()
     names = {row["community"]: row["name"] for row in rows}
-    if attributes is True and not crawl.is_running and naming.kept() != names:
+    if attributes is not False and not crawl.is_running and naming.kept() != names:
         naming.keep(names)
-    return with_fetched(as_table(rows), fetched_in(crawl, naming.found))
+    table = as_table(rows).assign(coverage=[row["coverage"] for row in rows])
+    return with_fetched(table, fetched_in(crawl, naming.found))
+
+
+def _changes(attributes: Any, stop_words: Any, synonyms: Place | Mapping[str, str] | None) -> Row:
+    changes: Row = {}
+    if not isinstance(attributes, bool):
+        changes["attributes"] = node_list(attributes)
+    if stop_words is not None:
+        changes["stop_words"] = node_list(stop_words)
+    if isinstance(synonyms, Mapping):
+        changes["synonyms"] = {old.casefold(): new for old, new in synonyms.items()}
+    elif synonyms is not None:
+        from coterie.formats.tables.synonyms import read_synonyms
+
+        changes["synonyms"] = read_synonyms(synonyms)
+    return changes
 
 
 def rename(store: Store, name: str, community: int | str, new_name: str, partition: str = DEFAULT) -> Row:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from coterie.analysis.naming.choices import Choices
 from coterie.analysis.trust.verdicts import Trust
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
@@ -28,7 +29,7 @@ class Shown:
         """Name a partition that is not stored."""
         from coterie.analysis.naming.describing import community_names as described
 
-        return cls(found, described(graph, found, attributes=attributes))
+        return cls(found, described(graph, found, choices=Choices(attributes)))
 
     @classmethod
     def of(cls, scope: Scope, partition: str, attributes: bool) -> Shown:

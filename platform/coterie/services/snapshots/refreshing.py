@@ -73,5 +73,5 @@ def refresh(
             )
         )
         inherited = {"refreshed_from": name, "earlier": as_earlier(record)}
-        inherited |= {key: record[key] for key in ("given_names", "answers") if key in record}
+        inherited |= {key: record[key] for key in ("given_names", "name_choices", "answers") if key in record}
         return store_crawl(store, new_name, crawler, given, source_options, **inherited)

@@ -1,0 +1,2 @@
+MATCH (c:Crawl {name: $crawl})
+SET c.name_choices = $choices
