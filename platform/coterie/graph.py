@@ -325,6 +325,7 @@ class Graph:
         output: Place | None = None,
         attributes: bool = True,
         names: int = 20,
+        node_labels: int | None = None,
         width: float = 180,
         random_seed: int = 0,
     ) -> Any:
@@ -340,6 +341,8 @@ class Graph:
             Whether the names may come from the nodes' attributes. If not, they are those of leading members.
         names : int
             How many of the largest communities to name.
+        node_labels : int, optional
+            How many leading nodes to label at most. The default is as many as fit, up to 100.
         width : float
             The width in millimetres.
         random_seed : int

@@ -18,6 +18,8 @@ from coterie.analysis.naming import evidence, traits
 from coterie.analysis.naming.given import GivenName, placed
 from coterie.errors import InputError, UsageError
 
+LEADERS = [f"around n{cave}-0, n{cave}-1" for cave in range(4)]
+
 
 def caves(count=4, size=20, **columns):
     """Return cliques and their partition. Each column is a function of the clique and the place in it."""
@@ -46,6 +48,44 @@ def test_phrases_in_any_script_are_spelt_as_their_authors_spell_them():
     assert names(graph, found) == topics
 
 
+def test_several_values_share_a_name_and_a_rare_word_makes_none():
+    def land(cave, at):
+        return ["Peru", "Peru", "Chad", "Laos", f"Isle {at}"][at % 5] if cave == 0 else f"Land {cave}"
+
+    graph, found = caves(4, 60, land=land, label=lambda cave, at: f"X{cave}y{at} " + "Sultan" * (cave == 0 and at < 8))
+    table = coterie.describe(graph, found)
+    assert table["name"][0] == "Peru, Chad, Laos" and table.attrs["coverage"][0] == 0.8
+    assert names(graph, found, attributes="label")[0].startswith("around X0y0")
+
+
+def test_noise_is_no_name_and_lists_stay_whole():
+    posts = ["RT @bot: bees &amp; https://t.co/x", "sailing © 2019 Tide Press. All rights reserved", "None", "{}ดนตรี{}"]
+    graph, found = caves(
+        bio=lambda cave, at: (
+            posts[cave].format(["ฉันชอบ", "เรียน", "รัก"][at % 3], ["มาก", "กัน"][at % 2]) + f" w{cave}x{at}" * (cave != 2)
+        )
+    )
+    assert names(graph, found) == ["bees", "sailing", LEADERS[2], "ดนตรี"]
+    graph, found = caves(2, tags=lambda cave, at: f"{['no-till farming', 'public health'][cave]}; t{at}")
+    assert names(graph, found) == ["no-till farming", "public health"]
+
+
+def test_a_hierarchy_names_by_the_level_that_fits():
+    paths = ["Topic.Science.Old_birds", "Topic.Science.Rocks", "Topic.Arts.Film{}", "Topic.Sport.Game{}"]
+    graph, found = caves(subject=lambda cave, at: paths[cave].format("abcd"[at % 4]))
+    assert names(graph, found) == ["Old birds", "Rocks", "Arts", "Sport"]
+
+
+def test_stop_words_and_synonyms_change_a_name():
+    graph, found = caves(2, land=lambda cave, at: ["UK", "Britain"][at % 2] if cave else "Peru")
+    assert names(graph, found, synonyms={"uk": "Britain"}, stop_words="peru") == [LEADERS[0], "Britain"]
+
+
+def test_a_lone_node_gets_no_topic():
+    graph, found = caves(land=lambda cave, at: f"Land {cave}")
+    assert names(graph, found | {"n0-3": 9})[-1] == "n0-3"
+
+
 def test_a_first_name_is_no_topic():
     def label(cave, at):
         return f"Thomas X{cave}y{at}" if at < (20 if cave == 0 else 2) else f"Z{cave}y{at} " + "Senator" * (cave == 0)
@@ -67,14 +107,14 @@ def test_lists_flags_numbers_and_dates_are_evidence():
 
 def test_ids_and_earlier_results_are_no_evidence_unless_asked_for():
     graph, found = caves(user_id=lambda cave, at: cave * 100 + at, community=lambda cave, at: cave)
-    assert names(graph, found) == names(graph, found, attributes=False) == [f"n{cave}-0" for cave in range(4)]
-    assert names(graph, found, attributes="community")[1] == "community 1: n1-0"
+    assert names(graph, found) == names(graph, found, attributes=False) == LEADERS
+    assert names(graph, found, attributes="community")[1] == "community 1: around n1-0"
 
 
 def test_odd_values_do_no_harm():
     odd = [None, float("nan"), float("inf"), "", " ", {"a": 1}, [], 10**400, b"x", np.int64(3), "\x1b[2J\0", ("a", 1)]
     graph, found = caves(thing=lambda cave, at: odd[at % len(odd)], label=lambda cave, at: odd[(at + cave) % 7])
-    assert names(graph, found) == [f"n{cave}-0" for cave in range(4)]
+    assert names(graph, found) == LEADERS
     assert coterie.describe(Graph.from_edges([]), {}).empty
 
 
@@ -104,7 +144,7 @@ def test_wrong_arguments_are_refused():
 
 def test_a_list_of_links_does_not_lead():
     graph = nx.DiGraph([("list", n) for n in "abcde"] + [("a", "e"), ("b", "e")])
-    assert names(graph, [set(graph)]) == ["e"]
+    assert names(graph, [set(graph)]) == ["around e, a"]
     found = centralities(graph, ["in-degree", "out_degree"])
     for name, peer in (("in_degree", nx.in_degree_centrality), ("out_degree", nx.out_degree_centrality)):
         assert found[name].tolist() == pytest.approx([value for _, value in sorted(peer(graph).items())])

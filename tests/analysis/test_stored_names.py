@@ -163,3 +163,19 @@ def test_directed_queries_go_by_links_received(db, name):
     db.detect(name, resolution=0)
     assert db.query("hubs", crawl=name).id[0] == db.centrality(name, "in_degree").id[0] == "e"
     assert db.query("central-members", crawl=name, partition="leiden", community=0).id[0] == "e"
+
+
+def test_a_users_choices_hold_everywhere_until_they_are_reset(db, cli, name, tmp_path):
+    caves = nx.caveman_graph(2, 12)
+    told = {node: {"land": ["Peru", "Chad"][node // 12], "trade": ["bakers", "smiths"][node // 12]} for node in caves}
+    nx.set_node_attributes(caves, told)
+    db.crawl(caves, name, all_components=True)
+    (tmp_path / "same.csv").write_text("smiths,ironworkers\n")
+    cli("describe", name, "--attribute", "trade", "--synonyms", tmp_path / "same.csv")
+    assert sorted(db.communities(name)["name"]) == ["bakers", "ironworkers"]
+    db.draw(name, tmp_path / "map.svg")
+    assert "ironworkers" in (tmp_path / "map.svg").read_text("utf-8")
+    assert "bakers" not in db.describe(name, stop_words=["Bakers"])["name"].tolist()
+    db.report(name, tmp_path / "r.md")
+    assert "--attribute trade --stop-word Bakers" in (tmp_path / "r.md").read_text("utf-8")
+    assert sorted(db.describe(name, reset=True)["name"]) == sorted(db.communities(name)["name"]) == ["Chad", "Peru"]

@@ -163,3 +163,15 @@ def test_windows_of_months_and_years_follow_the_calendar(length, starts):
     cuts = Windows.over(values, length, None, dates=dates)
     assert [f"{cuts.bound(number):%Y-%m-%d}" for number in range(len(cuts))] == starts
     assert cuts.numbers(values).tolist() == [0, len(starts) - 1]
+
+
+def test_a_few_heavy_links_neither_mask_real_communities_nor_make_any():
+    def robust_share(graph):
+        weights = np.random.default_rng(0).pareto(0.9, graph.number_of_edges()) + 1
+        nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
+        found = {node: node // 40 for node in graph} if graph.name else coterie.detect(graph)
+        rows = coterie.robustness(graph, found)
+        return rows["size"][rows["verdict"] != "chance"].sum() / len(graph)
+
+    assert robust_share(nx.planted_partition_graph(6, 40, 0.3, 0.01, seed=1)) == 1
+    assert robust_share(nx.gnm_random_graph(240, 1600, seed=1)) <= 0.05

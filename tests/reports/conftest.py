@@ -21,7 +21,7 @@ def chromium():
 @pytest.fixture
 def opened(chromium):
     """Return a function that opens a report, and waits until it is drawn."""
-    context, faults = chromium.new_context(offline=True), []
+    context, faults = chromium.new_context(offline=True, has_touch=True), []
 
     def open_report(path, width=1200):
         page = context.new_page()

@@ -5,11 +5,16 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx as nx
+import numpy as np
 import pytest
+from matplotlib import font_manager
+from scipy.spatial import KDTree
 
 from coterie import Graph, Partition
 from coterie.analysis.layout.places import layout
+from coterie.convert import as_graph
 from coterie.reports.drawing import draw_map
+from coterie.reports.fonts import typeset
 from coterie.store import crawls
 
 ODD = ["<b>bold</b> &amp; $x^$", "中文 \x01 name"]
@@ -35,10 +40,48 @@ def test_no_name_is_clipped_or_covers_another(width, room):
     figure = draw_map(graph, layout(graph), found.labels, titles, most_named=30, width=width)
     figure.canvas.draw()
     boxes = [text.get_bbox_patch().get_window_extent() for text in figure.axes[0].texts]
-    assert len(boxes) == len(figure.named) >= room
+    assert len(figure.named) == 30 and len(figure.labelled) >= room
     assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
     for box in [*boxes, figure.texts[0].get_window_extent()]:
         assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
+
+
+def test_leading_nodes_are_labelled_as_far_as_asked_and_names_hide_no_node(tmp_path):
+    novel = as_graph(nx.les_miserables_graph())
+    assert len(novel.plot().labelled) > 60 and novel.plot(node_labels=0).labelled == ()
+    figure = novel.plot(node_labels=3)
+    assert set(figure.labelled) == {"Valjean", "Gavroche", "Marius"}
+    axes = figure.axes[0]
+    sizes = {text.get_text(): text.get_size() for text in axes.texts}
+    assert sizes["Valjean"] > sizes["Marius"]
+    figure.canvas.draw()
+    nodes = axes.transData.transform(axes.collections[2].get_offsets())
+    names = [text.get_bbox_patch().get_window_extent() for text in axes.texts if text.get_text().startswith("around")]
+    assert len(names) > 3 and not any(box.count_contains(nodes) for box in names)
+
+
+def test_seeds_doubts_and_gaps_are_marked(db, name, tmp_path):
+    db.crawl("example:lesmis", name, seeds=["Valjean"], strategy="bfs", max_nodes=25)
+    db.draw(name, tmp_path / "map.svg")
+    said = " ".join(ElementTree.parse(tmp_path / "map.svg").getroot().itertext())
+    assert "marks a seed" in " ".join(said.split()) and "% fetched)" in said
+    assert len(db.plot(name).axes[0].collections[3].get_offsets()) == 1
+
+
+def test_interchangeable_nodes_form_one_even_disc():
+    points = layout(as_graph(nx.star_graph(600)))
+    gaps = KDTree(points).query(points, 7)[0][1:, -1]
+    assert np.quantile(gaps, 0.9) < 1.3 * np.quantile(gaps, 0.1) and np.hypot(*(points[0] - points.mean(axis=0))) < 1
+
+
+def test_a_font_that_matplotlib_has_not_listed_is_found(monkeypatch):
+    listed = font_manager.fontManager.ttflist
+    special = next(
+        font.fname for font in listed if font.name == "STIXGeneral" and font.style == "normal" and font.weight == 400
+    )
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", [font for font in listed if font.name == "DejaVu Sans"])
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [special])
+    assert typeset(["\U0001d49c"], any_letter=False) == (["DejaVu Sans", "STIXGeneral", "sans-serif"], ["\U0001d49c"])
 
 
 @pytest.mark.parametrize(("suffix", "mark"), [("svg", b"</text>"), ("png", b"\x89PNG"), ("PDF", b"/FontFile2")])

@@ -84,7 +84,7 @@ def test_the_leaders_of_a_directed_crawl_are_those_that_are_linked_to(tmp_path):
 def test_a_run_and_a_graph_plot_themselves(run, tmp_path):
     figure = pickle.loads(pickle.dumps(run)).plot(output=tmp_path / "run.svg")
     assert len(figure.named) == run.communities.count and "25 nodes" in (tmp_path / "run.svg").read_text("utf-8")
-    figure = run.graph.plot(run.graph.attributes["club"])
+    figure = run.graph.plot(run.graph.attributes["club"], node_labels=0)
     assert sorted(text.get_text() for text in figure.axes[0].texts) == ["Mr. Hi", "Officer"]
     with pytest.raises(coterie.errors.CoterieError):
         run.graph.plot({"nobody": 1})

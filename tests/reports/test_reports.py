@@ -55,17 +55,24 @@ def test_a_reader_clicks_searches_switches_and_saves(db, novel, opened):
     with page.expect_download() as saved:
         page.click("#save-map")
     assert saved.value.path().read_bytes().startswith(b"\x89PNG")
+    page.get_by_text("How the crawl went").click()
     for button, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
         with page.expect_download() as saved:
             page.locator("figure:has(#score)").get_by_text(button).click()
         assert saved.value.path().read_bytes().startswith(start)
 
 
-def test_every_chart_has_labelled_axes_and_fits_a_phone(novel, opened):
-    page = opened(novel[1], width=375)
-    for figure in ("score", "growth", "cost", "sizes", "degrees", "agreement", "matches-1", "dendrogram-2"):
-        expect(page.locator(f"#{figure} .xtitle, #{figure} .ytitle")).to_have_count(2)
-    assert page.evaluate("document.documentElement.scrollWidth") == 375
+def test_charts_come_folded_where_they_have_data_and_the_page_fits_every_screen(novel, opened):
+    for width in (375, 1366):
+        page = opened(novel[1], width=width)
+        shown = page.evaluate("[...document.querySelectorAll('details:not([open]) .plot')].map(({ id }) => id)")
+        assert sorted(shown) == ["cost", "degrees", "dendrogram-2", "growth", "score"]
+        page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
+        expect(page.locator("#score svg")).to_contain_text("visit order")
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert page.evaluate("[...document.querySelectorAll('main .scroll')].every((e) => e.scrollWidth <= e.clientWidth)")
+    assert {"live", "modularity", "NMI"} <= set(page.locator("#terms dt").all_inner_texts())
+    assert novel[1].stat().st_size < 300_000
 
 
 @pytest.mark.slow
@@ -82,22 +89,24 @@ def test_names_stay_text_everywhere(db, name, tmp_path, opened):
     assert sorted(page.locator("#central button").all_inner_texts()) == sorted(ODD)
     page.locator("#central button").first.click()
     assert page.locator("#panel dd").last.inner_text() == ODD[0] and page.locator("img, #panel b").count() == 0
-    assert ODD[1] in page.locator("#sizes .legendtext").all_text_contents()
+    assert any(ODD[1] in text for text in page.locator(".plot text").all_text_contents())
     report(db, name, tmp_path / "odd.md", figures=tmp_path)
     assert r"\<!-- a\|b \*c\*" in (tmp_path / "odd.md").read_text("utf-8")
     assert ODD[1] in ElementTree.parse(tmp_path / "sizes.svg").getroot().itertext()
 
 
 @pytest.mark.parametrize("strategy", ["mfc", "bfs"])
-def test_the_curves_are_those_of_the_crawl(db, name, tmp_path, strategy):
+def test_the_curves_are_those_of_the_crawl(db, name, tmp_path, strategy, monkeypatch):
+    documents = []
+    monkeypatch.setattr("coterie.reports.pages.html", lambda document: documents.append(document) or "")
     whole = nx.florentine_families_graph()
     db.crawl(whole, name, strategy=strategy, max_nodes=10)
     order = list(db.query("visit-order", crawl=name)["id"])
     assert "partial" in report(db, name, tmp_path / "r.html")["findings"][-1]
-    curves = {figure["name"]: figure["series"] for figure in data_of(tmp_path / "r.html")["figures"]}
+    curves = {figure.name: figure.series for figure in documents[0].figures}
     scores = [len(set(whole[node]) & set(order[:at])) / whole.degree(node) for at, node in enumerate(order)]
-    assert curves["score"][0]["y"][1:] == pytest.approx(scores[1:])
-    assert curves["growth"][1]["y"] == [len(nx.node_boundary(whole, order[: at + 1])) for at in range(10)]
+    assert curves["score"][0].y[1:] == pytest.approx(scores[1:])
+    assert curves["growth"][1].y == [len(nx.node_boundary(whole, order[: at + 1])) for at in range(10)]
 
 
 def test_an_import_without_partitions_is_summarised_and_gains_none(db, name, tmp_path):

@@ -14,7 +14,7 @@ def test_a_race(cli, opened, tmp_path):
     summary = cli("experiment", "crawlers", *words, "--report", tmp_path / "r.html", "--json").json["summary"]
     page = opened(tmp_path / "r.html")
     expect(page.locator("#findings")).to_contain_text(f"dfs {summary[1]['recall_mean']:.0%}")
-    expect(page.locator("#recall-by-requests .legendtext")).to_have_text(["mfc", "dfs"])
+    assert {"mfc", "dfs"} <= set(page.locator("#recall-by-requests text").all_text_contents())
 
 
 def test_a_sweep(cli, tmp_path):

@@ -24,6 +24,9 @@ def draw(
         bool, typer.Option("--attributes/--no-attributes", help="Let names come from attributes, or only from members.")
     ] = True,
     names: Annotated[int, typer.Option(help="How many of the largest communities to name.")] = 20,
+    node_labels: Annotated[
+        int | None, typer.Option(metavar="K", help="How many leading nodes to label. By default as many as fit.")
+    ] = None,
     width: Annotated[float, typer.Option(metavar="MM", help="The width in millimetres.")] = 180,
     random_seed: Annotated[
         int | None, typer.Option(help="Lay the crawl out from this random seed, and keep that layout.")
@@ -34,7 +37,7 @@ def draw(
     where: Only = None,
     as_json: Json = False,
 ) -> None:
-    """Save the map of a crawl, fit to print, with names on its communities.
+    """Save the map of a crawl, fit to print, with names on its communities and leading nodes.
 
     Example: coterie draw demo --output demo.pdf
     """

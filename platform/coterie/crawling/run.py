@@ -126,6 +126,7 @@ class Run(ByNode[int]):
         output: Place | None = None,
         attributes: bool = True,
         names: int = 20,
+        node_labels: int | None = None,
         width: float = 180,
         random_seed: int = 0,
     ) -> Any:
@@ -141,6 +142,8 @@ class Run(ByNode[int]):
             Whether the names may come from the nodes' attributes. If not, they are those of leading members.
         names : int
             How many of the largest communities to name.
+        node_labels : int, optional
+            How many leading nodes to label at most. The default is as many as fit, up to 100.
         width : float
             The width in millimetres.
         random_seed : int

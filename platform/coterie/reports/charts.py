@@ -16,6 +16,8 @@ from coterie.reports.document import Figure, Series, shortened
 
 _POINTS, _BOUNDARIES, _LEAVES = 400, 30, 30
 _STEEPEST = 10
+_SHORTEST_TAIL = 50
+"""A power law is not fitted to fewer values."""
 
 
 def scores(values: Floats, communities: Ints | None, partition: str) -> Figure:
@@ -65,7 +67,7 @@ def distribution(name: str, title: str, x: str, y: str, samples: Mapping[str, An
         above = np.cumsum(counts[::-1])[::-1]
         series.append(Series(label, sizes.tolist(), (above / max(len(values), 1)).tolist(), "points"))
         fit = fit_power_law(values)
-        if fit["alpha"] is None or fit["alpha"] > _STEEPEST:
+        if fit["alpha"] is None or fit["alpha"] > _STEEPEST or fit["tail"] < _SHORTEST_TAIL:
             notes.append(f"{label}: too few or too similar values for a fit.")
             continue
         tail = sizes[sizes >= fit["x_min"]]

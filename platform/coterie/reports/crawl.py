@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
@@ -19,15 +20,22 @@ from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports import charts
 from coterie.reports.document import UNSTORED, Document, Figure, Section, Table, cell, shortened, without_folder
-from coterie.reports.explorer import Mapped, explorer
+from coterie.reports.explorer import Mapped, Parts, explorer
 from coterie.reports.methods import methods
 
-_TABLED = 10
+_TABLED, _MOST_EVIDENCE = 10, 6
 MOST_LACKING = 3
 """How many of the unfetched nodes that a community lacks are named."""
 _FEW_SHARED, _MANY_SHARED = 10, 100
-_MEASURES = ("size", "inner_links", "outer_links", "density", "conductance")
+_MEASURES = ("size", "inner_links", "outer_links")
 _JUDGEMENTS = ("verdict", "stability", "fetched", "at_hand", "most_lacks")
+_PROFILES = {
+    "bluesky": ["https://bsky.app/profile/", "id"],
+    "github": ["https://github.com/", "label"],
+    "openalex": ["https://openalex.org/", "id"],
+}
+_FEW_VISITS, _FEW_VALUES = 20, 30
+"""A curve or a distribution of fewer tells nothing."""
 Agreements = Mapping[tuple[str, str], Mapping[str, float]]
 
 
@@ -39,7 +47,8 @@ class Crawled:
     names those that hold known groups, and ``stale`` has the graph as it was for each that the crawl has outgrown.
     ``partial`` says what the crawl lacks, and ``unfetched`` lists nodes with more links than its best-linked ones.
     ``degrees`` are the reverse ones, if the crawl followed one ``direction`` and they are known. ``trust`` and
-    ``fetched`` judge the leading partition. ``scope`` says which nodes are shown, unless all are.
+    ``fetched`` judge the leading partition, whose ``evidence`` and ``parts`` are given too. ``scope`` says
+    which nodes are shown, unless all are.
     """
 
     record: Mapping[str, Any]
@@ -60,6 +69,9 @@ class Crawled:
     trust: Trust | None = None
     fetched: Mapping[int, Fetched] = field(default_factory=dict)
     scope: str | None = None
+    seeds: Collection[str] = ()
+    evidence: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    parts: Parts | None = None
 
 
 def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
@@ -71,24 +83,41 @@ def crawl_report(crawl: Crawled, left_out: Sequence[str] = ()) -> Document:
     }
     summary = [_summary(crawl, name, partition) for name, partition in found.items()]
     lead, order = summary[0], crawl.order if crawl.costs else ()
-    views, notes = explorer(graph, crawl.mapped, crawl.labels, order, found, crawl.stale)
+    views, notes = explorer(graph, crawl.mapped, crawl.labels, order, found, crawl.stale, crawl.parts)
+    views["seeds"] = [at for at, node in enumerate(views["ids"]) if node in crawl.seeds]
+    views["profiles"] = _profiles(crawl.record) if crawl.mapped.attributes else None
     for group in views["partitions"][0]["groups"]:
         group |= _judgement(crawl, group["community"])
-    tables = [Table("Partitions", summary), _largest(lead["partition"], views)]
-    sections = [_course(crawl, *next(iter(found.items()))), _shape(graph, found, tables)]
-    sections.append(_comparison(crawl, found, agreements))
-    headline = {"nodes": len(graph), "links": graph.edge_count, "communities": lead["communities"]}
+    largest = _largest(lead["partition"], views)
+    sections = [Section("The communities", tables=[largest]), _comparison(crawl, found, summary, agreements)]
+    sections += [_course(crawl, *next(iter(found.items()))), _shape(graph, found)]
+    headline = {
+        "nodes": len(graph),
+        "links": graph.edge_count,
+        "communities": lead["communities"] - views["partitions"][0]["alone"],
+    }
     return Document(
         "Crawl report",
         crawl.record["name"],
-        _findings(crawl, summary, agreements, tables[1]),
+        _findings(crawl, summary, agreements, largest),
         _making(crawl),
-        [section for section in sections if section.figures],
+        [section for section in sections if section.figures or section.tables],
         [*left_out, *notes, *_frontier_notes(crawl, views)],
         headline | {"modularity": f"{lead['modularity']:.2f}"},
         views,
         methods(crawl.record, graph, lead, crawl.mapped, crawl.partial, list(found), crawl.trust, crawl.scope),
     )
+
+
+def _profiles(record: Mapping[str, Any]) -> list[str] | None:
+    """Return the address that leads to a node's page at its service, and whether its id or its label follows that."""
+    options = record["parameters"].get("source_options", {}) | record["parameters"].get("options", {})
+    kind, _, argument = record["source"].partition(":")
+    if options.get("anonymize") or options.get("base_url"):
+        return None
+    if kind == "wikipedia" and re.fullmatch(r"[a-z-]*", argument):
+        return [f"https://{argument or 'en'}.wikipedia.org/wiki/", "label"]
+    return _PROFILES.get(kind)
 
 
 def _summary(crawl: Crawled, name: str, partition: Partition) -> dict[str, Any]:
@@ -101,7 +130,7 @@ def _summary(crawl: Crawled, name: str, partition: Partition) -> dict[str, Any]:
         "stale": name in crawl.stale,
         "largest": max(partition.sizes.values()),
         "modularity": modularity(part, partition),
-        "Pin": p_in(part, partition),
+        "links inside": p_in(part, partition),
     }
 
 
@@ -120,7 +149,10 @@ def _findings(crawl: Crawled, summary: Sequence[Mapping[str, Any]], agreements: 
     findings = [f"{subject} {counted(lead['members'], 'node')} into {communities}."]
     links, nodes = ("links", "the nodes") if lead["coverage"] == 1 else ("links among them", "those nodes")
     if lead["communities"] > 1 and covered(crawl.graph, crawl.partitions[name]).edge_count:
-        findings[0] += f" Of the {links}, {lead['Pin']:.0%} stay inside one."
+        findings[0] += f" Of the {links}, {lead['links inside']:.0%} stay inside one."
+    sizes = crawl.partitions[name].sizes.values()
+    if lead["communities"] > 1 and (alone := sum(size == 1 for size in sizes)):
+        findings[0] += f" Of those communities, {counted(alone, 'is a lone node', 'are lone nodes')}."
     findings.append(_reality(crawl, name))
     share = lead["largest"] / lead["members"]
     title = shortened(top.rows[0]["name"], 80)
@@ -168,7 +200,7 @@ def _test_command(crawl: Crawled, name: str) -> str:
 
 def _judgement(crawl: Crawled, number: int) -> dict[str, Any]:
     """Return what is known of a leading community's verdict, and of how much of it was fetched."""
-    judged: dict[str, Any] = {}
+    judged: dict[str, Any] = {"evidence": list(crawl.evidence.get(number, ()))[:_MOST_EVIDENCE]}
     if crawl.trust and number in crawl.trust.verdicts:
         judged |= {"verdict": crawl.trust.verdicts[number], "stability": round(crawl.trust.stability[number], 2)}
     if fetched := crawl.fetched.get(number):
@@ -239,6 +271,8 @@ def _steering(turn: Mapping[str, Any]) -> str:
 def _largest(name: str, views: Mapping[str, Any]) -> Table:
     rows, groups = [], views["partitions"][0]["groups"][:_TABLED]
     columns = [*_MEASURES, *(key for key in _JUDGEMENTS if any(group.get(key) for group in groups))]
+    if all(group.get("fetched") == 1 for group in groups):
+        columns = [key for key in columns if key not in ("fetched", "at_hand")]
     for community in groups:
         hub = "".join(views["labels"][at] or views["ids"][at] for at, _ in community["central"][:1])
         row = {"community": community["community"], "name": community["name"], "most central": shortened(hub, 60)}
@@ -252,7 +286,8 @@ def _course(crawl: Crawled, name: str, partition: Partition) -> Section:
     numbers = dict(zip(partition.ids, partition.labels.tolist(), strict=True))
     communities = np.array([numbers.get(node, -1) for node in crawl.order])
     figures = [charts.scores(_reference_scores(crawl), communities, name), *charts.growth(crawl.frontiers, crawl.costs)]
-    return Section("How the crawl went", figures)
+    figures = [replace(figure, thin=len(crawl.order) < _FEW_VISITS) for figure in figures]
+    return Section("How the crawl went", figures, folded=True)
 
 
 def _reference_scores(crawl: Crawled) -> Floats:
@@ -271,26 +306,43 @@ def _reference_scores(crawl: Crawled) -> Floats:
     return np.array([reference_score(links, links, degree or 0, 0) for links, degree in pairs])
 
 
-def _shape(graph: Graph, found: Mapping[str, Partition], tables: Sequence[Table]) -> Section:
+def _shape(graph: Graph, found: Mapping[str, Partition]) -> Section:
     sizes = {name: list(partition.sizes.values()) for name, partition in found.items()}
     degrees = {"out": graph.degrees, "in": graph.reversed().degrees} if graph.directed else {"degree": graph.degrees}
     figures = [
         charts.distribution("sizes", "Community sizes", "members", "share at least this large", sizes),
         charts.distribution("degrees", "Degrees", "links to visited nodes", "share with at least as many", degrees),
     ]
-    return Section("Sizes and degrees", figures, tables)
+    counts = (max(map(len, sizes.values())), len(graph))
+    figures = [replace(figure, thin=count < _FEW_VALUES) for figure, count in zip(figures, counts, strict=True)]
+    return Section("Sizes and degrees", figures, folded=True)
 
 
-def _comparison(crawl: Crawled, found: Mapping[str, Partition], agreements: Agreements) -> Section:
+def _comparison(
+    crawl: Crawled, found: Mapping[str, Partition], summary: Sequence[Mapping[str, Any]], agreements: Agreements
+) -> Section:
     figures, names = [], list(found)
     if agreements:
         nmi = {frozenset(pair): scores["nmi"] for pair, scores in agreements.items()}
         matrix = [[1.0 if a == b else nmi.get(frozenset((a, b))) for b in names] for a in names]
         caption = "Normalised mutual information (NMI) on the nodes that both hold: 1 is identical, 0 unrelated."
         title = "Agreement of the partitions"
-        figures.append(Figure("agreement", title, "partition", "partition", (), caption, rows=names, matrix=matrix))
+        figures.append(
+            Figure(
+                "agreement",
+                title,
+                "partition",
+                "partition",
+                (),
+                caption,
+                rows=names,
+                matrix=matrix,
+                thin=len(names) < 3,
+            )
+        )
     for number, pair in enumerate(agreements, 1):
-        figures.append(charts.matches(f"matches-{number}", {name: found[name] for name in pair}))
+        figure = charts.matches(f"matches-{number}", {name: found[name] for name in pair})
+        figures.append(replace(figure, thin=min(found[name].count for name in pair) < _TABLED))
     for number, (name, whole) in enumerate(crawl.partitions.items(), 1):
         if 0 < len(whole.details.get("dendrogram", ())) == len(whole) - 1:
             figures.append(charts.dendrogram(f"dendrogram-{number}", f"Dendrogram of {name}", whole, crawl.labels))
@@ -299,7 +351,8 @@ def _comparison(crawl: Crawled, found: Mapping[str, Partition], agreements: Agre
         {"first": a, "second": b} | {heading: scores[key] for heading, key in headings.items()}
         for (a, b), scores in agreements.items()
     ]
-    return Section("How the partitions compare", figures, [Table("Agreement", rows)] if rows else [])
+    tables = [Table("Partitions", summary), *[Table("Agreement", rows)] * bool(rows)]
+    return Section("The partitions, and how they compare", figures, tables, folded=True)
 
 
 def _frontier_notes(crawl: Crawled, views: Mapping[str, Any]) -> list[str]:

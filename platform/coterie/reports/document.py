@@ -47,7 +47,8 @@ class Figure:
     """A chart. ``name`` names its file, ``rules`` are upright lines, and ``log`` holds the axes that are logarithmic.
 
     ``rows`` labels the y values 0, 1, ... With ``matrix`` it is a square heat map of values up to 1 over ``rows``.
-    With ``labels`` it is a diagram, without axes or legend.
+    With ``labels`` it is a diagram, without axes or legend. A ``thin`` one has too little data for a page, and is
+    only saved.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Figure:
     matrix: Sequence[Sequence[float | None]] = ()
     wide: bool = False
     labels: Sequence[Label] = ()
+    thin: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,11 +76,12 @@ class Table:
 
 @dataclass(frozen=True)
 class Section:
-    """Figures and tables under one heading."""
+    """Figures and tables under one heading. A page shows a ``folded`` section last, and only once it is opened."""
 
     title: str
     figures: Sequence[Figure] = ()
     tables: Sequence[Table] = ()
+    folded: bool = False
 
 
 @dataclass(frozen=True)

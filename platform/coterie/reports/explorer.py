@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,7 @@ from coterie._util.text import listed
 from coterie.analysis.layout import styling
 from coterie.analysis.layout.places import extended
 from coterie.analysis.quality import community_quality
+from coterie.analysis.trust.verdicts import Trust
 from coterie.graph import Floats, Graph, Ints
 from coterie.partition import Partition, is_missing
 from coterie.reports.document import shortened
@@ -23,8 +25,11 @@ from coterie.reports.document import shortened
 NODES, LINKS, FRONTIER, FRONTIER_LINKS = 30_000, 200_000, 10_000, 30_000
 _NAME_BYTES = _ATTRIBUTE_BYTES = 2_500_000
 _NAME_LENGTH, _VALUE_LENGTH = 200, 500
-_RANKED = 5
+_RANKED, _MOST_PARTS = 5, 12
 _SHADES = 7
+_FIRST = ("year", "authors", "venue", "citations", "keywords")
+"""A reader looks for these attributes before any other."""
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,36 @@ class Mapped:
     attributes: bool = True
 
 
+@dataclass(frozen=True)
+class Parts:
+    """What lies inside the communities of the leading partition, with its names and perhaps its verdicts."""
+
+    found: Partition
+    names: Mapping[int, str]
+    trust: Trust | None
+
+
+def short_labels(graph: Graph, attributes: bool = True) -> dict[str, str]:
+    """Return the labels for a map. A work goes by its first author and year, as its title would take too much room.
+
+    >>> told = {"label": {"w": "On gears"}, "authors": {"w": ["de Ash, Al"]}, "year": {"w": 2001}}
+    >>> short_labels(Graph.from_edges(["wx"], attributes=told))
+    {'w': 'de Ash 2001'}
+    """
+    labels = {node: str(label) for node, label in graph.attributes.get("label", {}).items()}
+    years = graph.attributes.get("year", {}) if attributes else {}
+    for node, authors in graph.attributes.get("authors", {}).items():
+        if node in years and isinstance(authors, list) and authors and str(authors[0]).strip():
+            family, comma, _ = str(authors[0]).partition(",")
+            words = (
+                [word for word in family.split() if not word.isupper() and not word.isdecimal()]
+                or family.split()
+                or [""]
+            )
+            labels[node] = f"{family if comma else words[-1]} {years[node]}"
+    return labels
+
+
 def explorer(
     graph: Graph,
     mapped: Mapped,
@@ -49,6 +84,7 @@ def explorer(
     order: Sequence[str],
     partitions: Mapping[str, Partition],
     earlier: Mapping[str, Graph],
+    parts: Parts | None = None,
 ) -> tuple[dict[str, Any], list[str]]:
     """Return the map's data, and notes on what it leaves out. Nodes go by their place in its lists.
 
@@ -59,6 +95,8 @@ def explorer(
         {"name": name} | _view(graph, mapped.points, found, mapped.names[name], earlier.get(name, graph))
         for name, found in partitions.items()
     ]
+    if parts is not None:
+        views.append(_parts_view(graph, mapped.points, parts, views[0]))
     groups = [group for view in views for group in view["groups"]]
     leaders = [row for group in groups for key in ("central", "bridges") for row, _ in group[key]]
     rows = _thinned(graph, labels, views[0]["of"], leaders)
@@ -74,6 +112,8 @@ def explorer(
     links = _sample(links[(links >= 0).all(axis=1)], LINKS)
     waiting, beside, ties = _frontier(graph, mapped, labels, ids)
     columns, omitted = _attributes(graph, ids, points) if mapped.attributes else ([], [])
+    inside = views.pop() if parts is not None else None
+    short = short_labels(graph, mapped.attributes)
     visit = {node: at for at, node in enumerate(order)}
     data = {
         "visited": len(ids),
@@ -89,6 +129,8 @@ def explorer(
         "order": [visit[node] for node in ids] if order else [],
         "links": np.concatenate([links, ties]).ravel().tolist(),
         "partitions": views,
+        "parts": inside,
+        "short": {at: short[node] for at, node in enumerate(ids) if short.get(node) not in (None, labels.get(node))},
         "attributes": columns,
     }
     thinned = (
@@ -99,8 +141,35 @@ def explorer(
     return data, _notes(data, omitted)
 
 
+def _parts_view(graph: Graph, points: Floats, parts: Parts, lead: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the largest parts of each listed community that has several. Each has a colour among its siblings."""
+    labels = parts.found.labels_for(graph)
+    families: dict[int, tuple[int, styling.Patch]] = {}
+    for group in lead["groups"]:
+        inside = np.where(lead["of"] == group["community"], labels, -1)
+        patches = [patch for patch in styling.patches(points, inside) if patch.size > 1][:_MOST_PARTS]
+        if len(patches) > 1:
+            families |= {patch.number: (group["community"], patch) for patch in patches}
+    shown = parts.found.among(
+        tuple(node for node, label in zip(graph.ids, labels.tolist(), strict=True) if label in families)
+    )
+    groups = _view(graph, points, shown, parts.names, graph, most=len(families))["groups"] if families else []
+    for group in groups:
+        parent, patch = families[group["community"]]
+        group |= {"parent": parent, "colour": patch.colour, "x": patch.x, "y": patch.y}
+        if parts.trust and patch.number in parts.trust.verdicts:
+            group["verdict"] = parts.trust.verdicts[patch.number]
+            group["stability"] = round(parts.trust.stability[patch.number], 2)
+    return {"name": "part", "count": len(groups), "of": labels, "groups": groups}
+
+
 def _view(
-    graph: Graph, points: Floats, partition: Partition, names: Mapping[int, str], measured: Graph
+    graph: Graph,
+    points: Floats,
+    partition: Partition,
+    names: Mapping[int, str],
+    measured: Graph,
+    most: int = styling.MOST_COLOURED,
 ) -> dict[str, Any]:
     measures, labels = community_quality(measured, partition), partition.labels_for(graph)
     cover = None if partition.shares is None else partition.communities()
@@ -111,7 +180,8 @@ def _view(
     groups = []
     for at, index in enumerate(np.argsort(-measures["size"], kind="stable").tolist()):
         number = int(measures["community"][index])
-        if at >= styling.MOST_COLOURED and number not in coloured:
+        is_alone = measures["size"][index] == 1 and partition.shares is None and at > 0
+        if is_alone or (at >= most and number not in coloured):
             continue
         rows = np.array([*map(graph.position, cover[number])]) if cover else np.flatnonzero(labels == number)
         inside = np.zeros(len(graph))
@@ -121,7 +191,13 @@ def _view(
         group["central"] = _ranked(rows, received[rows] @ inside)
         group["bridges"] = _ranked(rows, around[rows] @ (known * (1 - inside)))
         groups.append(group)
-    return {"count": partition.count, "of": labels, "groups": groups}
+    alone = 0 if partition.shares else sum(size == 1 for size in partition.sizes.values())
+    return {
+        "count": partition.count,
+        "alone": min(alone, partition.count - len(groups)),
+        "of": labels,
+        "groups": groups,
+    }
 
 
 def _group(number: int, name: str, size: int, patch: styling.Patch | None) -> dict[str, Any]:
@@ -174,8 +250,10 @@ def _attributes(graph: Graph, ids: Sequence[str], points: Floats) -> tuple[list[
     """Return the attributes that fit, each with its distinct values and a legend, and the names of the rest."""
     columns = [
         _column(name, [values.get(node) for node in ids], points)
-        for name, values in sorted(graph.attributes.items())
-        if name != "label"
+        for name, values in sorted(
+            graph.attributes.items(), key=lambda item: ((*_FIRST, item[0]).index(item[0]), item[0])
+        )
+        if name != "label" and values != graph.attributes.get("label")
     ]
     room, omitted = _ATTRIBUTE_BYTES, []
     for size, name in sorted((len(json.dumps(column, separators=(",", ":"))), column["name"]) for column in columns):
@@ -192,15 +270,22 @@ def _column(name: str, given: Sequence[Any], points: Floats) -> dict[str, Any]:
     codes = np.array([code.get(text, -1) for text in texts])
     column = {"name": shortened(name, _NAME_LENGTH), "values": list(code), "codes": codes.tolist(), "count": len(code)}
     numeric = all(type(value) in (int, float) for value, text in zip(given, texts, strict=True) if text)
+    is_list = any(isinstance(value, list | tuple) for value in given)
+    is_date = all(_DATE.match(text) for text in code)
+    # Values that nearly every node has to itself, such as abstracts, can be searched but make no colours.
+    repeat = 2 * len(code) <= max(sum(count for _, count in counts), 2 * _SHADES)
+    column["kind"] = "number" if numeric or is_date else "list" if is_list else "category" if repeat else "text"
     if numeric and len(code) > 20:
         return column | _shades(np.array([float(text) if text else np.nan for text in texts]))
+    if not (repeat or numeric):
+        return column
     return column | {"groups": [_group(p.number, *counts[p.number], p) for p in styling.patches(points, codes)]}
 
 
 def _text(value: Any) -> str:
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
-        return shortened(", ".join(map(str, value)), _VALUE_LENGTH)
+        return shortened("; ".join(map(str, value)), _VALUE_LENGTH)
     return "" if is_missing(value) else shortened(str(value), _VALUE_LENGTH)
 
 
@@ -221,7 +306,7 @@ def _notes(data: Mapping[str, Any], omitted: Sequence[str]) -> list[str]:
     notes = [
         f"The legend of “{view['name']}” lists the {len(view['groups'])} largest of {view['count']:,} communities."
         for view in data["partitions"]
-        if view["count"] > len(view["groups"])
+        if view["count"] - view["alone"] > len(view["groups"])
     ]
     notes += filter(None, [data["caption"]])
     if omitted:

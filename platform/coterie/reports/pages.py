@@ -6,29 +6,33 @@ import json
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import asdict
-from importlib.metadata import distribution
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from coterie.reports.document import COLOURS, Document, Table, cell
+from coterie.reports.document import Document, Table, cell
+from coterie.reports.terms import terms_in
 
 
 def html(document: Document) -> str:
-    """Return a page that holds its data, its scripts and plotly.js, and that is forbidden to load anything."""
-    data = {"colours": COLOURS, "figures": [asdict(figure) for figure in document.figures]}
-    text = json.dumps(_finite(data | {"explorer": document.explorer}), separators=(",", ":"), allow_nan=False)
+    """Return a page that holds its data, charts and scripts, and that is forbidden to load anything."""
+    from coterie.reports.pictures import as_svg
+
+    text = json.dumps(_finite({"explorer": document.explorer}), separators=(",", ":"), allow_nan=False)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["cell"] = cell
-    library, licence = _plotly()
+    environment.filters |= {"cell": cell, "svg": as_svg}
+    sections = [replace(each, figures=[one for one in each.figures if not one.thin]) for each in document.sections]
+    sections = [section for section in sections if section.figures or section.tables]
+    scripts = ["page.js", *(("map.js", "members.js", "explorer.js") if document.explorer else ())]
     return environment.from_string(_asset("page.html.j2")).render(
         document=document,
+        sections=sections,
+        terms=terms_in(document),
         data=text.replace("<", "\\u003c"),
         style=_asset("page.css"),
-        scripts=[library, _asset("figures.js"), *map(_asset, ("map.js", "explorer.js") if document.explorer else ())],
-        licence=licence,
+        scripts=map(_asset, scripts),
     )
 
 
@@ -74,9 +78,3 @@ def _finite(value: Any) -> Any:
 
 def _asset(name: str) -> str:
     return files(__package__).joinpath("assets", name).read_text("utf-8")
-
-
-def _plotly() -> tuple[str, str]:
-    package = distribution("plotly")
-    licence = package.read_text("licenses/LICENSE.txt") or package.read_text("LICENSE.txt") or ""
-    return files("plotly").joinpath("package_data", "plotly.min.js").read_text("utf-8"), licence

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import io
+import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +18,6 @@ from coterie.reports.document import COLOURS, Figure
 _STYLE: Any = {
     "text.parse_math": False,
     "svg.fonttype": "none",
-    "svg.hashsalt": "coterie",
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
@@ -24,14 +26,32 @@ _LINES = {"line": "-", "marked": ".-", "dashed": "--", "points": "."}
 
 def save_figure(figure: Figure, path: Path) -> None:
     """Write ``figure`` in the format that the suffix of ``path`` names."""
-    with matplotlib.rc_context(_STYLE):
-        canvas = Canvas((10 if figure.wide else 6.4, 6 if len(figure.rows) > 10 else 4.2), layout="constrained")
+    _draw(figure, path, path.suffix.lstrip("."))
+
+
+def as_svg(figure: Figure) -> str:
+    """Return ``figure`` as an element for a page."""
+    _draw(figure, text := io.StringIO(), "svg")
+    svg = text.getvalue()
+    svg = re.sub(r"(?s)<metadata>.*?</metadata>", "", svg[svg.index("<svg") :])
+    # These ids would repeat from one figure to the next.
+    return re.sub(r'(?<=<g) id="[^"]*"', "", re.sub(r"\n\s*", " ", svg))
+
+
+def _draw(figure: Figure, target: Any, kind: str) -> None:
+    style = _STYLE | {"svg.hashsalt": figure.name}
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        if kind == "svg":
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # The viewer draws the letters.
+        canvas = Canvas(
+            (11 if figure.wide else 6.4, 6 if len(figure.rows) > 10 or figure.labels else 4.2), layout="constrained"
+        )
         axes = canvas.subplots()
         axes.set(title=figure.title, xlabel=figure.x, ylabel=figure.y)
         (_heat if figure.matrix else _series)(axes, figure)
         if figure.rows:
             axes.set_yticks(range(len(figure.rows)), figure.rows)
-        canvas.savefig(path, dpi=200, metadata={"Date": None})
+        canvas.savefig(target, format=kind, dpi=200, metadata={"Date": None})
 
 
 def _heat(axes: Any, figure: Figure) -> None:

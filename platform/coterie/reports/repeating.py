@@ -33,6 +33,12 @@ def commands(record: Record, partitions: Sequence[str], layout_seed: int, attrib
         return _in_python(record)
     name = record["name"]
     lines = [*_warnings(record), *_lines(record, record["making"])]
+    if choices := json.loads(record.get("name_choices") or "{}"):
+        chosen = choices["attributes"] if isinstance(choices["attributes"], list) else []
+        if chosen or choices["stop_words"]:
+            lines.append(_line(["describe", name], {"attribute": chosen, "stop_word": choices["stop_words"]}))
+        if choices["synonyms"]:
+            lines.append("# Give your table of synonyms to `coterie describe`, with --synonyms.")
     if layout_seed:
         lines.append(_line(["draw", name], {"output": "map.svg", "random_seed": layout_seed}))
     stored = {row["name"] for row in record["partitions"]}

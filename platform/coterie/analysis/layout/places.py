@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import igraph
@@ -18,6 +19,8 @@ from coterie.graph import Floats, Graph
 FEW_NODES, MANY_NODES = 100, 50_000
 _FEW_CLUSTERS, _SLACK = 5_000, 0.02
 _CROWD = 300
+_MANY_TWINS = 12
+"""Fewer cannot look like several clusters."""
 _WORTH_A_GRID = 4000
 # Steps, how much stronger links pull in them, and how far a node may move in one. First the communities gather, then
 # they open up. Hubs swing to and fro until the moves are short.
@@ -122,7 +125,25 @@ def _shape(adjacency: Any, span: slice, random_seed: int) -> Floats:
     angle = np.arctan2(2 * xy, xx - yy) / 2
     points = points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     points *= np.sqrt(size / 5) / max(np.sqrt((points**2).sum(axis=1).mean()), 1e-9)
+    points = _twins_together(links, points)
     return _parted(_widened(_drawn_in(points)) if size > _CROWD else points)
+
+
+def _twins_together(links: Any, points: Floats) -> Floats:
+    """Set nodes that have the very same neighbours in one even disc, where the forces would split them into clumps."""
+    twins: dict[bytes, list[int]] = {}
+    links.sort_indices()
+    for node, (start, end) in enumerate(pairwise(links.indptr.tolist())):
+        twins.setdefault(links.indices[start:end].tobytes(), []).append(node)
+    for nodes in (nodes for nodes in twins.values() if len(nodes) >= _MANY_TWINS):
+        others = links[nodes[0]].indices
+        # Leaves surround their hub, if it has little else.
+        surround = len(others) == 1 and 2 * len(nodes) > links[others[0]].nnz
+        places = np.arange(len(nodes)) + (_MANY_TWINS if surround else 0.5)
+        turns = _GOLDEN_ANGLE * places
+        disc = 0.66 * _CLOSEST * np.sqrt(places)[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
+        points[nodes] = disc + (points[others[0]] if surround else np.median(points[nodes], axis=0))
+    return points
 
 
 def _springs(network: igraph.Graph, weights: Floats) -> Floats:

@@ -15,7 +15,11 @@ _MOST_PARTS, _ROOM = 3, 56
 _GAIN = 0.02
 """A further part must raise the fit by this much, as it makes the name longer."""
 _ENOUGH, _OWN = 0.25, 1 / 3
-"""A name must cover the first share of the members. With a fit below the second, it also needs their leader."""
+"""A name must cover the first share of the members. With a fit below the second, it needs a detail or a leader too."""
+_DETAIL = 0.1
+"""Words that only narrow a category down must cover this share."""
+_CLEAR_CODE = 0.6
+"""A code must fit this well to be worth a reader's while."""
 _COVER = 0.7
 """The F score's beta. A name that fits other communities too misleads more than one that leaves members out."""
 _BARE_WORD = 0.8
@@ -39,31 +43,35 @@ class Summary(NamedTuple):
         return self.fit * clear - _GAIN * len(self.parts)
 
 
-def summary_of(found: Sequence[Finding], size: int) -> Summary:
-    """Return the findings that best cover a community of ``size`` members, or none if they cover too few.
+def summaries_of(found: Sequence[Finding], size: int) -> list[Summary]:
+    """Return the findings that best cover a community of ``size`` members, and perhaps words that narrow those down.
 
-    A code or a range of numbers tells a reader little, so those come into question only if nothing else does.
+    A code or a range of numbers tells a reader little, so it comes into question only if nothing else does.
     """
     # What is known of a handful of members does not name them all.
     found = [each for each in found if len(each.rows) >= size * each.traits.read / 4 and not _says_nothing(each)]
-    readable = [each for each in found if each.kind != "number" and not _CODE.fullmatch(each.term)]
-    readable = sorted(readable, key=lambda each: -each.fit * (_BARE_WORD if _is_bare(each) else 1))[:_WEIGHED]
-    summaries = [_grown(first, readable) for first in readable[:_STARTS]] or [_cover([each]) for each in found]
-    enough = [each for each in summaries if each.coverage >= _ENOUGH]
-    return max(enough, key=lambda each: (each.fit >= _OWN, each.worth), default=Summary([], 0.0, 0.0))
+    best = _best([each for each in found if not _is_code(each)], _ENOUGH)
+    if best is None:
+        codes = (_cover([each]) for each in found if _is_code(each))
+        best = max((each for each in codes if each.fit >= _CLEAR_CODE), key=lambda each: each.fit, default=None)
+    if best is None:
+        return []
+    said = set().union(*(part.stems for part in best.parts))
+    words = [each for each in found if each.kind == "words" and not each.stems & said]
+    detail = _best(words, _DETAIL) if best.parts[0].kind != "words" else None
+    return [best, detail] if detail else [best]
 
 
-def names_for(summary: Summary, leaders: Sequence[str], size: int) -> Iterator[str]:
+def names_for(summaries: Sequence[Summary], leaders: Sequence[str], size: int) -> Iterator[str]:
     """Yield names for a community, each more particular than the last. A lone node keeps its own label."""
-    if size == 1:
-        yield from map(short, leaders)
-        return
-    topic = ", ".join(map(_worded, summary.parts))
-    if summary.fit >= _OWN and not any(
-        part.kind == "number" or _CODE.fullmatch(part.term) for part in summary.parts
-    ):
-        yield topic
     people = [short(label) for label in leaders]
+    if size == 1:
+        yield from people
+        return
+    topic, *details = [", ".join(map(_worded, summary.parts)) for summary in summaries] or [""]
+    if summaries and summaries[0].fit >= _OWN and not _is_code(summaries[0].parts[0]):
+        yield topic
+    yield from (f"{topic}: {detail}" for detail in details)
     # One name may be a namesake's, so two stand where there is room and nothing else is said.
     fewest = 2 if not topic and len(people) > 1 and size > 2 and len(people[0] + people[1]) <= _ROOM / 1.5 else 1
     for count in range(fewest, len(people) + 1):
@@ -110,7 +118,15 @@ def short(text: str) -> str:
     return (cut.rpartition(" ")[0] if " " in cut[_LONGEST_PART // 2 :] else cut[:-1]).rstrip(" ,:;-") + "…"
 
 
-def _grown(first: Finding, found: Sequence[Finding]) -> Summary:
+def _best(found: Sequence[Finding], least: float) -> Summary | None:
+    """Return the best set of findings that covers at ``least`` this share of the members."""
+    found = sorted(found, key=lambda each: -each.fit * (_BARE_WORD if _is_bare(each) else 1))[:_WEIGHED]
+    grown = (_grown(first, found, least) for first in found[:_STARTS])
+    enough = [each for each in grown if each.coverage >= least]
+    return max(enough, key=lambda each: (each.fit >= _OWN, each.worth), default=None)
+
+
+def _grown(first: Finding, found: Sequence[Finding], least: float) -> Summary:
     """Add to a finding, one at a time, those of its sort that are worth most."""
     summary = _cover([first])
     while len(summary.parts) < _MOST_PARTS:
@@ -118,7 +134,7 @@ def _grown(first: Finding, found: Sequence[Finding]) -> Summary:
         wider = [_cover([*summary.parts, each]) for each in others]
         wider = [each for each in wider if sum(len(part.term) for part in each.parts) <= _ROOM]
         best = max(wider, key=lambda each: each.worth, default=summary)
-        if best.worth <= summary.worth and (summary.coverage >= _ENOUGH or best is summary):
+        if best.worth <= summary.worth and (summary.coverage >= least or best is summary):
             break
         summary = best
     return summary._replace(parts=sorted(summary.parts, key=lambda part: -part.count))
@@ -129,6 +145,10 @@ def _go_together(one: Finding, other: Finding) -> bool:
     both_whole_texts = one.kind == other.kind == "words" and one.traits.read == other.traits.read == 1
     repeats = one.stems <= other.stems or other.stems <= one.stems
     return (one.traits is other.traits or both_whole_texts) and not repeats
+
+
+def _is_code(finding: Finding) -> bool:
+    return finding.kind == "number" or bool(_CODE.fullmatch(finding.term))
 
 
 def _is_bare(finding: Finding) -> bool:

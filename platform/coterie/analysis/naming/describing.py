@@ -13,7 +13,7 @@ from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.analysis.common.families import families
 from coterie.analysis.common.numbering import as_numbered
 from coterie.analysis.naming.choices import Choices
-from coterie.analysis.naming.composing import Summary, all_different, names_for, short, summary_of
+from coterie.analysis.naming.composing import Summary, all_different, names_for, short, summaries_of
 from coterie.analysis.naming.evidence import Finding, findings
 from coterie.analysis.naming.phrases import is_unspaced
 from coterie.analysis.naming.traits import Traits, is_telling, of_attribute, of_groups
@@ -117,7 +117,7 @@ def descriptions(
             "size": partition.sizes[number],
             "name": each.name,
             "evidence": [*(one.as_row() for one in each.evidence), *(_leader_row(one, graph) for one in each.leaders)],
-            "coverage": round(each.summary.coverage, 3),
+            "coverage": round(each.summaries[0].coverage, 3) if each.summaries else 0.0,
         }
         for number, each in _named(graph, partition, choices, groups or {}, names or {}).items()
     ]
@@ -138,7 +138,7 @@ def community_names(
 
 class _Named(NamedTuple):
     name: str
-    summary: Summary
+    summaries: list[Summary]
     evidence: list[Finding]
     leaders: list[Leader]
 
@@ -152,9 +152,9 @@ def _named(
     found = {} if choices.attributes is False else _findings(graph, partition, choices, groups)
     leaders = dict(zip(numbers, _leaders(graph, _members(graph, partition, numbers)), strict=True))
     distinct = {number: _as_phrases(found.get(number, [])) for number in numbers}
-    summaries = {number: summary_of([] if number in fixed else distinct[number], sizes[number]) for number in numbers}
+    summaries = {number: summaries_of([] if number in fixed else distinct[number], sizes[number]) for number in numbers}
     offers = {
-        number: list(names_for(summaries[number], [leader.label for leader in leaders[number]], sizes[number]))
+        number: list(names_for(summaries[number], _foremost(leaders[number]), sizes[number]))
         for number in numbers
         if number not in fixed
     }
@@ -163,6 +163,11 @@ def _named(
         number: _Named(called[number], summaries[number], _shown(summaries[number], distinct[number]), leaders[number])
         for number in numbers
     }
+
+
+def _foremost(leaders: list[Leader]) -> list[str]:
+    """Return the labels of the leaders, without those that the first puts in the shade."""
+    return [leader.label for leader in leaders if 5 * leader.links >= leaders[0].links]
 
 
 def as_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -247,9 +252,9 @@ def _as_phrases(found: list[Finding]) -> list[Finding]:
     return list(dict.fromkeys(_as_phrase(each, found) if each.kind == "words" else each for each in found))
 
 
-def _shown(summary: Summary, found: list[Finding]) -> list[Finding]:
+def _shown(summaries: list[Summary], found: list[Finding]) -> list[Finding]:
     """Return the evidence for a name, and then the best of each kind that repeats no other."""
-    shown = list(summary.parts)
+    shown = [part for summary in summaries for part in summary.parts]
     for finding in found:
         has_room = sum(other.kind == finding.kind for other in shown) < _SHOWN[finding.kind]
         if has_room and not any(_repeats(finding, other) for other in shown):

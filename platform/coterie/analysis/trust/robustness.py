@@ -48,7 +48,7 @@ class _Case:
 
 @dataclass
 class _Runs:
-    """Leiden's labels in each thinned graph. In each shuffled one: its modularity, and each node's separation."""
+    """Leiden's labels in each thinned graph. In each shuffled one: its modularity, and each view's separations."""
 
     labels: list[Ints] = field(default_factory=list)
     modularities: list[float] = field(default_factory=list)
@@ -131,11 +131,18 @@ def _on_thinned(graphs: Sequence[Graph], resolutions: Sequence[float], seeds: tu
 def _on_shuffled(graphs: Sequence[Graph], seeds: tuple[int, ...]) -> list[tuple[float, Floats]]:
     rng, results = np.random.default_rng(seeds), []
     for graph in graphs:
-        random = shuffled(graph, rng)
-        found = _leiden(random, rng)
-        _, members = member_matrix(random, found)
-        results.append((modularity(random, found), separation(random, members)[found.labels]))
+        views = _views(shuffled(graph, rng))
+        found = [_leiden(view, rng) for view in views]
+        apart = [
+            separation(view, member_matrix(view, own)[1])[own.labels] for view, own in zip(views, found, strict=True)
+        ]
+        results.append((modularity(views[0], found[0]), np.array(apart)))
     return results
+
+
+def _views(graph: Graph) -> list[Graph]:
+    """A few heavy links make tight groups of any shuffle, and would mask real ones. So the links count alone too."""
+    return [graph, graph.unweighted()] if graph.weighted else [graph]
 
 
 def _leiden(graph: Graph, rng: np.random.Generator, resolution: float = 1.0) -> Partition:
@@ -183,9 +190,10 @@ def _judged(case: _Case, runs: _Runs) -> tuple[dict[int, float], dict[int, str],
         stability += likeness
         stays += labels[rows] == likest[columns]
     stability, stays = stability / RUNS, stays / RUNS
-    bar = _MARGIN * max(np.quantile(each, _BY_CHANCE) for each in runs.separations)
+    bars = _MARGIN * np.quantile(runs.separations, _BY_CHANCE, axis=2).max(axis=0)
+    apart = np.array([separation(view, members) for view in _views(case.graph)])
     verdicts = np.where(stability >= STABLE, ROBUST, FRAGILE)
-    verdicts = np.where(separation(case.graph, members) > bar, verdicts, CHANCE)
+    verdicts = np.where((apart > bars[:, None]).any(axis=0), verdicts, CHANCE)
     return (
         dict(zip(numbers.tolist(), stability.tolist(), strict=True)),
         dict(zip(numbers.tolist(), verdicts.tolist(), strict=True)),

@@ -52,7 +52,9 @@ class Trust:
                 CHANCE: "in ones that chance explains",
             }
             said = f"Of the nodes, {shares[ROBUST]:.0%} lie {parts.pop(ROBUST)}"
-            said += "".join(f", {shares[verdict]:.0%} {words}" for verdict, words in parts.items() if shares[verdict])
+            said += "".join(
+                f", {shares[verdict]:.0%} {words}" for verdict, words in parts.items() if round(shares[verdict], 2)
+            )
             said += "."
         return f"{said} {self.note}" if self.note else said
 

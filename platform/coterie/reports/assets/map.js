@@ -1,25 +1,28 @@
 // Paints the map on a canvas, and lets the reader move about in it.
-// Plotly's SVG is too slow for so many links, and its WebGL needs a graphics card and a laxer security policy.
+// SVG is too slow for so many links, and WebGL needs a graphics card.
 "use strict";
 const net = report.explorer, canvas = byId("map"), total = net.ids.length;
 const [linkLayer, nodeLayer] = [0, 1].map(() => document.createElement("canvas"));
 const nameOf = (node) => net.labels[node] || net.ids[node];
+const tagOf = (node) => net.short[node] ?? nameOf(node);
 const xOf = (node) => net.points[2 * node], yOf = (node) => -net.points[2 * node + 1];
 const everyNode = net.ids.map((_, node) => node);
 const INK = "#1b2733", FEW_LINKS = 6000;
 // `view` colours the nodes, `group` and `node` are chosen, and the first `upTo` visits are shown.
-const state = { view: net.partitions[0], group: null, node: null, upTo: net.visits, frontier: false, named: [] };
+// `titled` are the groups whose names are wanted. `named` and `labelled` say what found room.
+const state = { view: net.partitions[0], group: null, node: null, upTo: net.visits, frontier: false, titled: [], named: [], labelled: [] };
 let camera = { x: 0, y: 0, scale: 1 }, whole = camera, painted = camera, colours = [], lit = null;
 let width = 0, height = 0, pause = 0, nextLinks = 0;
 
-const neighbours = everyNode.map(() => new Set());
+const [outgoing, incoming] = [0, 1].map(() => everyNode.map(() => []));
 const appears = everyNode.map((node) => (node < net.visited ? (net.order[node] ?? -1) : Infinity));
 for (let at = 0; at < net.links.length; at += 2) {
   const from = net.links[at], to = net.links[at + 1];
-  neighbours[from].add(to);
-  neighbours[to].add(from);
+  outgoing[from].push(to);
+  incoming[to].push(from);
   if (to >= net.visited) appears[to] = Math.min(appears[to], appears[from]);
 }
+const neighboursOf = (node) => [...new Set([...outgoing[node], ...incoming[node]])];
 const groupOf = (view, node) => (view.of ?? view.codes)[node] ?? -1;
 const shown = (node) => appears[node] < state.upTo && (node < net.visited || state.frontier);
 const screenX = (x) => width / 2 + (x - camera.x) * camera.scale, screenY = (y) => height / 2 + (y - camera.y) * camera.scale;
@@ -59,6 +62,14 @@ function paintNodes() {
   for (let node = 0; node < net.visited; node++) if (shown(node) && !lit?.has(node)) paintNode(node);
   pen.globalAlpha = 1;
   for (const node of lit ?? []) if (shown(node)) paintNode(node);
+  for (const seed of net.seeds.filter(shown)) ring(pen, seed, 1.5);
+}
+
+function ring(pen, node, thickness) {
+  Object.assign(pen, { strokeStyle: INK, lineWidth: thickness });
+  pen.beginPath();
+  pen.arc(screenX(xOf(node)), screenY(yOf(node)), radiusOf(node) + 2.5, 0, 7);
+  pen.stroke();
 }
 
 // Paints for a few milliseconds in each frame, so that the page keeps answering.
@@ -96,41 +107,59 @@ function halves(text) {
   return text.length > 20 && at ? [text.slice(0, at), text.slice(at + 1)] : [text];
 }
 
-// Sets each name at the first spot near its point where it is whole and covers no other.
-function paintNames(pen) {
-  const taken = [], put = (text, x, y, size, colour, shifts) => {
-    pen.font = `${size}px system-ui, sans-serif`;
-    const rows = colour ? halves(text) : [text], h = rows.length * (size + 2) + 5;
-    const w = Math.max(...rows.map((row) => pen.measureText(row).width)) + 10;
-    if (!inSight(x, y) || w > width) return false;
-    const left = Math.max(1, Math.min(x - w / 2, width - w - 1));
-    const clear = (top) => top > 0 && top + h < height && taken.every(([l, t, r, b]) => left > r || left + w < l || top > b || top + h < t);
-    const top = shifts.map((shift) => y + shift - h / 2).find(clear);
-    if (top === undefined) return false;
-    taken.push([left - 2, top - 2, left + w + 2, top + h + 2]);
-    Object.assign(pen, { fillStyle: colour ? "#ffffffe0" : "#ffffffb0", strokeStyle: colour, lineWidth: 1.3, textBaseline: "middle", textAlign: "center" });
+// Sets text at the first of some `shifts` from its point where it covers no other. Text of a `group` gets a frame.
+function put(pen, taken, text, x, y, size, shifts, group) {
+  pen.font = `${group ? 600 : 400} ${size}px system-ui, sans-serif`;
+  const rows = group ? halves(text) : [text], pad = group ? 5 : 1, h = rows.length * (size + 2) + pad;
+  const w = Math.max(...rows.map((row) => pen.measureText(row).width)) + 2 * pad;
+  if (!inSight(x, y) || w > width) return false;
+  const left = Math.max(1, Math.min(x - w / 2, width - w - 1));
+  const isFree = (top) => top > 0 && top + h < height && taken.every(([l, t, r, b]) => left > r || left + w < l || top > b || top + h < t);
+  const top = shifts.map((shift) => y + shift - h / 2).find(isFree);
+  if (top === undefined) return false;
+  taken.push([left - 3, top - 3, left + w + 3, top + h + 3]);
+  Object.assign(pen, { textBaseline: "middle", textAlign: "center", lineJoin: "round" });
+  if (group) {
+    Object.assign(pen, { fillStyle: "#ffffffe8", strokeStyle: group.colour, lineWidth: 1.5 });
+    pen.setLineDash({ fragile: [6, 3], chance: [1.5, 3] }[group.verdict] ?? []);
     pen.beginPath();
     pen.roundRect(left, top, w, h, 4);
     pen.fill();
-    if (colour) pen.stroke();
-    pen.fillStyle = INK;
-    rows.forEach((row, at) => pen.fillText(row, left + w / 2, top + 3 + (at + 0.5) * (size + 2)));
-    return true;
+    pen.stroke();
+    pen.setLineDash([]);
+  }
+  Object.assign(pen, { fillStyle: INK, strokeStyle: "#ffffffd0", lineWidth: 3 });
+  rows.forEach((row, at) => {
+    const middle = [left + w / 2, top + pad / 2 + (at + 0.55) * (size + 2)];
+    if (!group) pen.strokeText(row, ...middle);
+    pen.fillText(row, ...middle);
+  });
+  return true;
+}
+
+// The leading nodes in sight come first, then the groups' names, and then as many further nodes as fit.
+function paintNames(pen) {
+  const taken = [], zoom = camera.scale / whole.scale, wanted = [];
+  [state.named, state.labelled] = [[], []];
+  for (let node = net.visited - 1; node >= 0 && wanted.length < 400; node--) {
+    if (node !== state.node && shown(node) && (!lit || lit.has(node)) && inSight(screenX(xOf(node)), screenY(yOf(node)))) wanted.push(node);
+  }
+  const putNode = (node) => {
+    const size = Math.round(10 + (4 * net.radii[node]) / net.radii[wanted[0] ?? node]) || 11, off = Math.min(radiusOf(node), 30) + 7;
+    if (put(pen, taken, cut(tagOf(node), 30), screenX(xOf(node)), screenY(yOf(node)), Math.min(size, 14), [-off, off, 0])) state.labelled.push(node);
   };
-  const putNode = (node) => put(cut(nameOf(node), 32), screenX(xOf(node)), screenY(yOf(node)), 11, null, [-radiusOf(node) - 10]);
-  const zoom = camera.scale / whole.scale, groups = state.view.groups.filter((group) => "x" in group);
   if (state.node !== null) putNode(state.node);
-  state.named = [];
-  for (const group of state.node === null ? groups : []) {
-    if ((state.group && group !== state.group) || group.appears >= state.upTo || state.named.length >= (width * zoom) / 46) continue;
-    const size = Math.round(10 + (width > 500 ? 3 : 0) * Math.sqrt(group.size / groups[0].size)), below = group.size < 40 ? 24 : 0;
-    if (put(cut(group.name, 48), screenX(group.x), screenY(-group.y), size, group.colour, [below, -28, 28])) state.named.push(group.name);
+  // Bare numbers tell nothing in a crowd.
+  const tell = wanted.length < 150 || wanted.slice(0, 20).some((node) => !/^\d+$/.test(tagOf(node)));
+  if (tell) wanted.slice(0, 3).forEach(putNode);
+  const groups = state.node === null ? state.titled.filter((group) => "x" in group && !(group.appears >= state.upTo)) : [];
+  for (const group of groups) {
+    const size = Math.round(10 + (width > 500 ? 2 : 0) * Math.sqrt(group.size / groups[0].size));
+    if (state.named.length >= (width * zoom) / 55) break;
+    if (put(pen, taken, cut(group.name, 44), screenX(group.x), screenY(-group.y), size, [30, -30, 0, 58, -58], group)) state.named.push(group.name);
   }
-  const room = taken.length + (lit ? 14 : zoom > 2 || net.visited <= 120 ? 30 : 0);
-  for (let node = net.visited - 1, tries = 0; node >= 0 && taken.length < room && tries < 400; node--) {
-    const x = screenX(xOf(node)), y = screenY(yOf(node));
-    if (inSight(x, y) && node !== state.node && shown(node) && (!lit || lit.has(node))) tries += !putNode(node);
-  }
+  const room = tell ? (width * height) / (wanted.length < 150 ? 3000 : 9000) : 0;
+  for (const node of wanted.slice(3)) if (state.labelled.length < room) putNode(node);
 }
 
 // Shows the layers as they were last painted, moved and stretched to where the camera is now.
@@ -140,12 +169,7 @@ function compose() {
   pen.fillRect(0, 0, width, height);
   const left = screenX(painted.x) - (stretch * width) / 2, top = screenY(painted.y) - (stretch * height) / 2;
   for (const layer of [linkLayer, nodeLayer]) pen.drawImage(layer, left, top, stretch * width, stretch * height);
-  if (state.node !== null) {
-    Object.assign(pen, { strokeStyle: INK, lineWidth: 2 });
-    pen.beginPath();
-    pen.arc(screenX(xOf(state.node)), screenY(yOf(state.node)), radiusOf(state.node) + 2, 0, 7);
-    pen.stroke();
-  }
+  if (state.node !== null) ring(pen, state.node, 3);
   paintNames(pen);
 }
 
@@ -194,26 +218,47 @@ function fitCanvas() {
   repaint();
 }
 
-let drag = null;
-canvas.onpointerdown = (event) => {
-  drag = { x: event.offsetX, y: event.offsetY, from: camera, moved: false };
-  canvas.setPointerCapture(event.pointerId);
+// One pointer drags or picks, and two pinch.
+const pointers = new Map();
+let moved = false;
+const spread = () => {
+  const [a, b = a] = pointers.values();
+  return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, apart: Math.hypot(a.x - b.x, a.y - b.y) };
 };
-canvas.onpointermove = ({ offsetX, offsetY }) => {
-  if (!drag) {
+const panBy = (x, y) => moveTo({ ...camera, x: camera.x - x / camera.scale, y: camera.y - y / camera.scale });
+canvas.onpointerdown = ({ pointerId, offsetX, offsetY }) => {
+  pointers.set(pointerId, { x: offsetX, y: offsetY });
+  moved = pointers.size > 1;
+  canvas.setPointerCapture(pointerId);
+};
+canvas.onpointermove = ({ pointerId, offsetX, offsetY }) => {
+  const last = pointers.get(pointerId);
+  if (!last) {
     const node = nodeAt(offsetX, offsetY);
     canvas.title = node === null ? "" : nameOf(node);
     canvas.style.cursor = node === null ? "grab" : "pointer";
-  } else if ((drag.moved ||= Math.hypot(offsetX - drag.x, offsetY - drag.y) > 4)) {
-    const { x, y, scale } = drag.from;
-    moveTo({ x: x - (offsetX - drag.x) / scale, y: y - (offsetY - drag.y) / scale, scale });
+  } else if ((moved ||= Math.hypot(offsetX - last.x, offsetY - last.y) > 4)) {
+    const before = spread();
+    pointers.set(pointerId, { x: offsetX, y: offsetY });
+    const now = spread();
+    panBy(now.x - before.x, now.y - before.y);
+    if (before.apart) zoomBy(now.apart / before.apart, now.x, now.y);
   }
 };
-canvas.onpointerup = ({ offsetX, offsetY }) => {
-  if (drag && !drag.moved) canvas.dispatchEvent(new CustomEvent("pick", { detail: nodeAt(offsetX, offsetY) }));
-  drag = null;
+canvas.onpointerup = ({ pointerId, offsetX, offsetY }) => {
+  if (pointers.delete(pointerId) && !moved) canvas.dispatchEvent(new CustomEvent("pick", { detail: nodeAt(offsetX, offsetY) }));
 };
-canvas.onpointercancel = () => (drag = null);
+canvas.onpointercancel = ({ pointerId }) => pointers.delete(pointerId);
+// Two fingers are for the map, even while one would scroll the page.
+canvas.addEventListener("touchmove", (event) => event.touches.length > 1 && event.preventDefault(), { passive: false });
+canvas.onkeydown = (event) => {
+  const steps = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+  const factor = { "+": 1.6, "=": 1.6, "-": 1 / 1.6 }[event.key];
+  if (event.ctrlKey || event.metaKey || event.altKey || !(factor || event.key in steps)) return;
+  event.preventDefault();
+  if (factor) zoomBy(factor);
+  else panBy(...steps[event.key]);
+};
 canvas.ondblclick = ({ offsetX, offsetY }) => zoomBy(2, offsetX, offsetY);
 // The wheel scrolls the page until the reader has clicked on the map.
 canvas.addEventListener("wheel", (event) => {
@@ -223,6 +268,4 @@ canvas.addEventListener("wheel", (event) => {
 }, { passive: false });
 byId("closer").onclick = () => zoomBy(1.6);
 byId("further").onclick = () => zoomBy(1 / 1.6);
-byId("save-map").onclick = () => canvas.toBlob((blob) => {
-  Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: "map.png" }).click();
-});
+byId("save-map").onclick = () => canvas.toBlob((blob) => download(blob, "map.png"));

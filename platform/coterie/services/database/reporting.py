@@ -69,6 +69,7 @@ class ReportingMethods(Store):
         partition: str | None = None,
         attributes: bool = True,
         names: int = 20,
+        node_labels: int | None = None,
         width: float = 180,
         random_seed: int | None = None,
         community: int | str | None = None,
@@ -88,6 +89,8 @@ class ReportingMethods(Store):
             Whether the names may come from the nodes' attributes. If not, they are those of leading members.
         names : int
             How many of the largest communities to name.
+        node_labels : int, optional
+            How many leading nodes to label at most. The default is as many as fit, up to 100.
         width : float
             The width in millimetres.
         random_seed : int, optional
@@ -100,7 +103,8 @@ class ReportingMethods(Store):
         Returns
         -------
         dict
-            The ``file``, its size in ``bytes``, the ``partition``, and how many of its ``communities`` are ``named``.
+            The ``file``, its size in ``bytes``, the ``partition``, how many of its ``communities`` are ``named``, and
+            how many nodes are ``labelled``.
         """
         arguments = forwarded(locals())
         from coterie.services import reporting
@@ -115,6 +119,7 @@ class ReportingMethods(Store):
         partition: str | None = None,
         attributes: bool = True,
         names: int = 20,
+        node_labels: int | None = None,
         width: float = 180,
         random_seed: int | None = None,
         community: int | str | None = None,
@@ -132,6 +137,8 @@ class ReportingMethods(Store):
             Whether the names may come from the nodes' attributes. If not, they are those of leading members.
         names : int
             How many of the largest communities to name.
+        node_labels : int, optional
+            How many leading nodes to label at most. The default is as many as fit, up to 100.
         width : float
             The width in millimetres.
         random_seed : int, optional

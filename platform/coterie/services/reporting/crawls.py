@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,8 +16,9 @@ from coterie.nodes import node_list
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
 from coterie.services.catalog import show
-from coterie.services.reporting.maps import map_figure
-from coterie.services.reporting.showing import Shown, layout_within, parts_of, trust_within
+from coterie.services.reporting.inside import evidence_within, parts_within
+from coterie.services.reporting.maps import map_figure, marks_of
+from coterie.services.reporting.showing import Shown, layout_within, parts_of, seeds_of, trust_within
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.services.scope import Scope
 from coterie.services.stored import StoredCrawl
@@ -131,6 +132,9 @@ def _read(scope: Scope, shown: Mapping[str, Shown], attributes: bool) -> Crawled
         unfetched=outranking(crawl.store, crawl.name, best_linked) if partial and not scope.is_narrow else (),
         trust=trust_within(scope, lead, found[lead]),
         fetched=fetched,
+        seeds=seeds_of(crawl),
+        evidence=evidence_within(scope, lead, found[lead], attributes),
+        parts=parts_within(scope, lead, found[lead], attributes),
         scope=str(scope) if scope.is_narrow else None,
     )
 
@@ -142,7 +146,7 @@ def _record(scope: Scope, found: Mapping[str, Partition]) -> Row:
         if partition not in (None, UNSTORED):
             making += making_of(crawl.store, crawl.name, str(partition))
     flags = scope.flags | ({"partition": scope.partition} if scope.partition not in (None, UNSTORED) else {})
-    origin = {key: crawl.record.get(key) for key in ("refreshed_from", "earlier")}
+    origin = {key: crawl.record.get(key) for key in ("refreshed_from", "earlier", "name_choices")}
     return show(crawl.store, crawl.name) | origin | {"making": making, "scope": flags}
 
 
@@ -172,7 +176,9 @@ def write_crawl_report(
     from coterie.reports.crawl import crawl_report
 
     (lead, found), mapped = next(iter(crawled.partitions.items())), crawled.mapped
-    draw_map = functools.partial(
-        map_figure, crawled.graph, mapped.points, Shown(found, mapped.names[lead]), crawled.trust
-    )
+
+    def draw_map(path: Path) -> None:
+        marks = marks_of(crawled.graph, crawled.trust, crawled.fetched, crawled.seeds, mapped.attributes)
+        map_figure(crawled.graph, mapped.points, Shown(found, mapped.names[lead]), marks, path)
+
     return write_report(crawl_report(crawled, left_out), output, figures, figure_format, draw_map)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,12 +13,14 @@ from coterie import __version__
 from coterie._util.files import Place
 from coterie._util.options import require_range
 from coterie._util.text import counted
-from coterie.analysis.trust.completeness import OneWay, completeness
+from coterie.analysis.trust.completeness import Fetched, OneWay, completeness
 from coterie.crawling.run import Run
 from coterie.errors import InputError
+from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
 from coterie.services.opening.inputs import IN_MEMORY
 from coterie.services.reporting.crawls import write_crawl_report
+from coterie.services.reporting.inside import evidence_in_memory, parts_in_memory
 from coterie.services.reporting.maps import plot_graph
 from coterie.services.reporting.showing import Shown
 from coterie.services.reporting.writing import require_report
@@ -33,7 +36,18 @@ def plot_run(run: Run, partition: Any, output: Place | None, **options: Any) -> 
     """Return the map of the visited nodes, coloured by ``partition`` or else by the live labels."""
     if partition is None and len(run.communities):
         partition = run.communities
-    return plot_graph(run.graph.subgraph(run.order), partition, output, **options)
+    known: Row = {"seeds": _seeds(run), "fetched": partial(_fetched, run)}
+    return plot_graph(run.graph.subgraph(run.order), partition, output, **known, **options)
+
+
+def _seeds(run: Run) -> list[str]:
+    return [seed for seed in run.plan.seeds if seed in run] or run.order[:1]
+
+
+def _fetched(run: Run, found: Partition, most_lacking: int = 0) -> dict[int, Fetched]:
+    direction = run._lists[0]
+    one_way = OneWay(direction, run._reverse_degrees) if run.graph.directed and direction != "both" else None
+    return completeness(run.graph, set(run.order), found, one_way=one_way, most_lacking=most_lacking)
 
 
 def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -> Row:
@@ -54,16 +68,18 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
     labels = {node: str(label) for node, label in run.graph.attributes.get("label", {}).items() if label != node}
     direction, degrees = run._lists
     lacking = {"seen and not fetched": run.frontier, "unavailable": run.unavailable, "excluded": run.excluded}
-    partial = [f"{counted(len(nodes), 'node was', 'nodes were')} {why}" for why, nodes in lacking.items() if nodes]
+    gaps = [f"{counted(len(nodes), 'node was', 'nodes were')} {why}" for why, nodes in lacking.items() if nodes]
     [lead] = found.values()
-    one_way = OneWay(direction, run._reverse_degrees) if graph.directed and direction != "both" else None
     crawled = Crawled(
         *(_record(run), graph, labels, found, run.order, run.scores, degrees, _frontiers(run), run.costs),
         mapped=Mapped(layout(graph, random_seed), random_seed, names, frontier, attributes),
-        partial="; ".join(partial) or None,
+        partial="; ".join(gaps) or None,
         direction=direction,
         trust=trust_if_quick(graph, lead),
-        fetched=completeness(run.graph, set(run.order), lead, one_way=one_way, most_lacking=MOST_LACKING),
+        fetched=_fetched(run, lead, MOST_LACKING),
+        seeds=_seeds(run),
+        evidence=evidence_in_memory(graph, lead, attributes),
+        parts=parts_in_memory(graph, lead, attributes),
     )
     return write_crawl_report(crawled, (), output, None, "svg")
 

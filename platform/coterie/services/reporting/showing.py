@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 from coterie.analysis.naming.choices import Choices
 from coterie.analysis.trust.verdicts import Trust
+from coterie.answers import Profiles
+from coterie.crawling.history import is_import, later_turns
+from coterie.crawling.journal import unpack
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
 from coterie.services.layout import crawl_layout
 from coterie.services.naming.names import community_names
 from coterie.services.scope import Scope
-from coterie.services.stored import detected
+from coterie.services.stored import StoredCrawl, detected
 from coterie.services.trust.testing import trust_if_quick, trust_of
+from coterie.store.batches import journal
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,21 @@ def parts_of(scope: Scope) -> str:
         if nested and set(scope.graph().ids) <= set(scope.crawl.partition(name)):
             return name
     return UNSTORED
+
+
+def seeds_of(crawl: StoredCrawl) -> list[str]:
+    """Return the ids of the nodes that a crawl started from, or was steered to."""
+    if is_import(crawl.record):
+        return []
+    added = [seed for turn in later_turns(crawl.record) for seed in turn.get("seeds") or ()]
+    # The first batch holds the seeds as the source resolved them.
+    events = (
+        event for entry in islice(journal(crawl.store, crawl.name), 1) for event, _, _ in unpack(entry["answers"])
+    )
+    for event in events:
+        if profiles := event.profiles if isinstance(event, Profiles) else getattr(event, "seeds", ()):
+            return list(dict.fromkeys([*(profile.node for profile in profiles), *added]))
+    return added
 
 
 def layout_within(scope: Scope, random_seed: int | None = None) -> tuple[Floats, int]:
