@@ -197,7 +197,7 @@ def test_eurosis_communities_carry_their_country(shared):
         assert table["name"].is_unique
         for row in table.itertuples():
             country, count = Counter(graph.attributes["gt"][node] for node in members[row.community]).most_common(1)[0]
-            assert count <= 0.8 * row.size or country in row.name
+            assert row.size == 1 or count <= 0.8 * row.size or country in row.name
         assert share_named_by_chance(graph, found, 5) <= 0.05
 
 

@@ -70,7 +70,7 @@ def test_seeds_doubts_and_gaps_are_marked(db, name, tmp_path):
 
 def test_interchangeable_nodes_form_one_even_disc():
     points = layout(as_graph(nx.star_graph(600)))
-    gaps = KDTree(points).query(points, 7)[0][1:, -1]
+    gaps = KDTree(points).query(points, 5)[0][1:, -1]  # Even a leaf on the rim has four others close by.
     assert np.quantile(gaps, 0.9) < 1.3 * np.quantile(gaps, 0.1) and np.hypot(*(points[0] - points.mean(axis=0))) < 1
 
 

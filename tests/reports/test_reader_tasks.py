@@ -82,12 +82,16 @@ def test_the_keyboard_is_enough(papers, opened):
     for key in ("+", "ArrowRight"):
         page.keyboard.press(key)
     assert page.evaluate("camera.scale > whole.scale && camera.x > whole.x")
-    while not page.evaluate("Boolean(document.activeElement.closest('#legend'))"):
+    for _ in ("Replay", "its slider", "the first community"):
         page.keyboard.press("Tab")
+    expect(page.locator("#legend button").first).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.locator("#opened")).to_be_focused()
     page.keyboard.press("Escape")
     expect(page.locator("#legend button").first).to_be_focused()
+    page.focus("#search")
+    page.keyboard.type("w40\n")
+    expect(page.locator("#opened")).to_contain_text("Paper 40")
 
 
 def test_two_fingers_zoom_and_one_picks(papers, opened):

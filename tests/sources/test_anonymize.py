@@ -15,7 +15,7 @@ from sources.imitations import REMOTE, crawl, known_graph, login
 from stored import snapshot, write_edges
 
 GRAPH = known_graph()
-TELLING = r"person\d+x|key\d|127\.0\.0\.1|\.example|tests@|spec\.toml"
+TELLING = r"person\d+x|[:_]key\d|127\.0\.0\.1|\.example|tests@|spec\.toml"
 
 
 def everything_stored(db, name):

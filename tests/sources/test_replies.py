@@ -305,6 +305,7 @@ def test_bluesky_counts_ties_over_the_pages_of_a_feed(serve):
 ACCOUNT = {"name": "Name 2", "bio": "Bio 2"}
 COUNTS = {"following": GRAPH.out_degree(2), "followers": GRAPH.in_degree(2)}
 WORK = {
+    "doi": "https://doi.org/10.1000/7002",
     "year": 2002,
     "venue": "Networks",
     "authors": ["Name 2"],

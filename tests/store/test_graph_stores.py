@@ -264,7 +264,7 @@ def test_write_back_takes_a_files_groups_to_named_nodes(db, own, cli, name):
     db.detect(name)
     db.rename(name, db.partition(name, "leiden")[0], "Mine", "leiden")
     db.write_back(name, "leiden", to=f"neo4j:{label}", names=True, overwrite=True)
-    assert values(db, label) == {"0": "Mine", "33": "Officer", "99": None}
+    assert values(db, label) == {"0": "Mine", "33": "Officer: around 33", "99": None}
 
 
 @pytest.mark.slow

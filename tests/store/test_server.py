@@ -103,7 +103,7 @@ def test_a_server_named_in_the_environment_is_used_with_tls_and_routing(server, 
     done = cli("crawl", "example:karate", "--name", "secure", "--json")
     assert (done.json["visited"], uri in done.err) == (34, True)
     assert "NEO4J_URI" in cli("db", "stop", code=2).err
-    with pytest.raises(StoreError, match="Cannot reach"):
+    with pytest.raises(StoreError, match="certificate that Python does not trust"):
         coterie.connect(uri.replace("+ssc", "+s"))
     monkeypatch.delenv("NEO4J_URI")
     assert cli("db", "stop", "--json").json == {"stopped": True}

@@ -92,7 +92,9 @@ def test_a_crawl_of_an_earlier_release_goes_on_with_text(db, name, typed):
     assert kinds.to_dict("records") == [{"t": "STRING NOT NULL", "l": None}]
 
 
-def test_labels_name_communities_and_written_names_do_not(db, name, typed):
+def test_labels_name_communities_and_written_names_do_not(db, name, typed, label):
+    # Among so many attributes, twelve nodes would prove nothing.
+    db.query(f"MATCH (n:{label}) REMOVE {', '.join(f'n.{key}' for key in KEYS)}", write=True)
     db.import_graph(typed, name)
     db.detect(name)
     db.rename(name, 0, "Ward one")

@@ -1,6 +1,5 @@
 """Are they real, do I have all of it, what is inside, and how did it change: on stored crawls."""
 
-import json
 
 import networkx as nx
 import pytest
@@ -186,7 +185,7 @@ def test_slices_of_one_crawl_flow_into_each_other(db, cli, name, tmp_path):
         ("split", "volumes", "surfaces", True),
     ]
     page = (tmp_path / "r.html").read_text("utf-8")
-    assert "“volumes” split into" in page and json.dumps("surfaces\n30") in page
+    assert "“volumes” split into" in page and ">surfaces<" in page
     assert db.evolution(name, by="year", window="5y", cumulative=True).snapshots["nodes"].tolist() == [90, 210]
     assert "Did you mean 'year'" in cli("evolution", name, "--by", "yeer", "--window", 5, code=2).err
     assert "must hold numbers" in cli("evolution", name, "--by", "topic", "--window", 5, code=1).err

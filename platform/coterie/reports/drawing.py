@@ -182,7 +182,7 @@ def _leaders(graph: Graph, labels: Ints, named: Sequence[Patch], marks: Marks, c
 
 
 def _half_size(canvas: Any, fonts: list[str], text: str, size: float) -> Floats:
-    font, lines = FontProperties(fonts, size=size), text.split("\n")
+    font, lines = FontProperties(family=fonts, size=size), text.split("\n")
     pixels = max(canvas.get_renderer().get_text_width_height_descent(line, font, False)[0] for line in lines)
     return np.array([pixels * _POINTS / canvas.figure.dpi, 1.22 * size * len(lines)]) / 2
 

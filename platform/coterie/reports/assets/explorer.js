@@ -211,6 +211,8 @@ function replayTo(visits) {
   repaint();
 }
 
+const onKey = (id, key, action) => byId(id).addEventListener("keydown", (event) => event.key === key && action());
+
 let playing = 0;
 function stop() {
   playing = cancelAnimationFrame(playing);
@@ -236,7 +238,7 @@ byId("filter").append(...filters.map(({ name }, at) => new Option(name, at)));
 byId("filter").onchange = chooseFilter;
 for (const id of ["filter-value", "filter-from", "filter-to"]) byId(id).oninput = applyFilter;
 byId("search").oninput = search;
-byId("search").onkeydown = ({ key }) => key === "Enter" && byId("found").querySelector("button")?.click();
+onKey("search", "Enter", () => byId("found").querySelector("button")?.click());
 byId("whole").onclick = reset;
 byId("frontier").parentNode.hidden = total === net.visited;
 byId("frontier").onchange = ({ target }) => ((state.frontier = target.checked), fitCanvas());
@@ -247,5 +249,5 @@ byId("play").onclick = () => (playing ? stop() : play());
 canvas.addEventListener("pick", ({ detail }) => (detail === null ? clear() : chooseNode(detail, false)));
 replayTo(net.visits);
 showView(0);
-byId("explorer").onkeydown = ({ key }) => key === "Escape" && reset();
+onKey("explorer", "Escape", reset);
 new ResizeObserver(() => (canvas.clientWidth !== width || canvas.clientHeight !== height) && fitCanvas()).observe(canvas);
