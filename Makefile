@@ -1,12 +1,14 @@
 PYTHON ?= python3
+NEWEST_PYTHON ?= 3.14
 BIN := .venv/bin
 # Each worker starts a Neo4j of its own, so more than two seldom pay. A file's tests stay together and in order.
 WORKERS ?= 2
+ROUNDS ?= 100
 # Short-lived servers gain nothing from Java's optimising compiler.
 PYTEST := JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo install test test-slow test-services test-docker test-latest faults lint bench docs clean
+.PHONY: demo install test test-slow test-services test-docker test-latest test-portable faults lint bench docs launcher clean
 
 demo: .venv/.installed
 	@$(BIN)/coterie demo
@@ -21,6 +23,7 @@ test-slow: .venv/.dev
 	$(PYTEST) -m slow
 
 test-services: .venv/.dev
+	@echo "This installs Debian's mediawiki, postgresql and redis-server, and with them apache2. Debian may start them."
 	$(BIN)/pytest tests/services
 
 test-docker: .venv/.dev
@@ -29,8 +32,13 @@ test-docker: .venv/.dev
 test-latest: .venv/.dev
 	$(PYTEST) --neo4j 2026.08.1
 
+test-portable: .venv/.installed
+	$(BIN)/python tools/portable.py wheels
+	$(BIN)/python tools/portable.py lowest
+	$(BIN)/python tools/portable.py $(NEWEST_PYTHON)
+
 faults: .venv/.dev
-	COTERIE_FAULT_ROUNDS=100 $(PYTEST) --dist load tests/faults tests/store/test_cut_connections.py
+	COTERIE_FAULT_ROUNDS=$(ROUNDS) $(PYTEST) --dist load tests/faults tests/store/test_cut_connections.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -48,18 +56,17 @@ docs: .venv/.installed
 clean:
 	rm -rf .venv build dist *.egg-info
 
-$(BIN)/pip:
-	$(PYTHON) -m venv .venv
+launcher:
+	javac --release 17 platform/coterie/local_neo4j/launcher/Stoppable.java
 
-.venv/.installed: pyproject.toml | $(BIN)/pip
-	@echo "Installing Coterie into .venv, which takes a minute or two."
-	$(BIN)/pip install --quiet --editable .
+.venv/.installed: pyproject.toml
+	@$(PYTHON) tools/install.py
 	@touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+.venv/.dev: pyproject.toml
+	@$(PYTHON) tools/install.py dev
 	@touch $@ .venv/.installed
 
-.venv/.bench: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev,bench]'
+.venv/.bench: pyproject.toml
+	@$(PYTHON) tools/install.py dev bench
 	@touch $@ .venv/.dev .venv/.installed

@@ -53,7 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     output.escape_what_cannot_be_shown()
     try:
         with output.reporting():
-            build_app()(args=arguments, prog_name="coterie")
+            # On Windows, click would expand the $parameters and stars in Cypher.
+            build_app()(args=arguments, prog_name="coterie", windows_expand_args=False)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

@@ -8,7 +8,6 @@ import json
 import logging
 import math
 import re
-import shlex
 import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,6 +16,7 @@ from datetime import datetime
 from typing import Any
 
 from coterie import progress
+from coterie._util.text import shell_line
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _PLAIN_PROGRESS_SECONDS = 10
@@ -34,7 +34,7 @@ def note(text: str) -> None:
 
 def command(*words: object) -> str:
     """Return a ``coterie`` command that can be pasted into a shell."""
-    return shlex.join(["coterie", *map(str, words)])
+    return shell_line("coterie", *words)
 
 
 def show_json(value: Any) -> None:

@@ -38,7 +38,8 @@ def debian(*packages):
         if os.geteuid():
             pytest.fail(f"Install these packages as root first: {' '.join(missing)}", pytrace=False)
         run("apt-get", "update")
-        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        # At this run level Debian's own scripts start no daemon, such as the apache2 that mediawiki brings along.
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive", "RUNLEVEL": "1"}
         run("apt-get", "install", "--yes", "--no-install-recommends", *missing, env=quiet)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 import sys
 import time
 from contextlib import suppress
@@ -12,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 import coterie
-from coterie._util.text import counted
+from coterie._util.text import counted, shell_line
 from coterie_cli.arguments import DATA, Json
 from coterie_cli.output import command, note, say, show_json, show_record, show_table
 
@@ -55,7 +54,7 @@ def status(as_json: Json = False) -> None:
     report = server.status()
     show_record(report, as_json)
     if report["built_in"] and report["running"] and not as_json:
-        shell = shlex.join(["cypher-shell", "-a", report["uri"], "-u", report["username"]])
+        shell = shell_line("cypher-shell", "-a", report["uri"], "-u", report["username"])
         say(f"\nTo explore it: `coterie db browser`, `{shell}`, or a remote connection in Neo4j Desktop.")
     if "problem" in report:
         raise typer.Exit(1)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
 from typing import Annotated
 
 import typer
 
 import coterie
-from coterie._util.text import counted
+from coterie._util.text import counted, shell_line
 from coterie_cli.arguments import (
     DATA,
     DEFAULT_PARTITION,
@@ -70,7 +69,7 @@ def export(
         if file_format == "neo4j-admin" or (file_format is None and ".neo4j.csv" in file.lower()):
             edges, nodes = result["files"]
             words = [f"--nodes=Node={nodes}", f"--relationships={edges}", "--multiline-fields=true"]
-            say(f"Load them into a new database with: neo4j-admin database import full DATABASE {shlex.join(words)}")
+            say(f"Load them into a new database with: neo4j-admin database import full DATABASE {shell_line(*words)}")
 
 
 @app.command("write-back", rich_help_panel=DATA)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import re
+import shlex
+import sys
 from collections.abc import Iterable, Mapping
 from itertools import islice
 
@@ -24,6 +27,20 @@ def listed(names: Iterable[object], limit: int = 30) -> str:
     """Join names for a message, never printing a whole collection."""
     head = [str(name) for name in islice(names, limit + 1)]
     return ", ".join(head[:limit]) + (", ..." if len(head) > limit else "")
+
+
+def shell_line(*words: object) -> str:
+    """Return a command that can be pasted into this system's shell.
+
+    >>> shell_line("coterie", "resume", "club")
+    'coterie resume club'
+    """
+    if sys.platform != "win32":
+        return shlex.join(map(str, words))
+    # cmd knows only double quotes, which PowerShell takes too.
+    return " ".join(
+        word if re.fullmatch(r"[\w\\/:.=-]+", word) else '"' + word.replace('"', '""') + '"' for word in map(str, words)
+    )
 
 
 def counted(count: int, one: str, many: str = "") -> str:

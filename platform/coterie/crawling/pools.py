@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
 from typing import TypeVar
 
+from coterie._util.waiting import result_of
 from coterie.answers import Fetched, Postponed, Profile
 from coterie.sources import Source
 from coterie.sources.meter import Shares
@@ -72,6 +73,6 @@ class ThreadPool(Pool):
             shares = Shares(meter.budget - meter.cost, len(together))
             futures = [self._threads.submit(run, shares, slot, item) for slot, item in enumerate(together)]
             for slot, future in enumerate(futures):
-                result = future.result()
+                result = result_of(future)
                 self._cost += shares.spent[slot]
                 yield result

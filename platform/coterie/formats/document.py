@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from coterie._util.options import require_choice, require_range
-from coterie._util.text import did_you_mean, quoted
+from coterie._util.text import did_you_mean, quoted, shell_line
 from coterie.columns import Unclear
 from coterie.errors import InputError, UsageError
 from coterie.formats import limits
@@ -179,7 +178,7 @@ class Document:
             yield
         except Unclear as error:
             flags = [word for key, value in error.options.items() for word in (f"--{key.replace('_', '-')}", value)]
-            command = shlex.join(["coterie", "import", str(self.path), "--name", "NAME", *flags])
+            command = shell_line("coterie", "import", self.path, "--name", "NAME", *flags)
             raise self.error(f"{error} For example: {command}" if flags else str(error), line) from None
 
     def require_room(self, size: int, what: str, line: int | None = None) -> None:

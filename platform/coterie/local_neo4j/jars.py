@@ -69,6 +69,7 @@ def server_jars() -> Path:
 def install(jars: Sequence[Jar], folder: Path, title: str) -> Path:
     """Make ``folder`` hold ``jars``. Each is moved in only after its check, and a new folder appears whole."""
     folder.parent.mkdir(parents=True, exist_ok=True)
+    folder = folder.parent.resolve() / folder.name  # Java does not see the AppData that the Store's Python does.
     with FileLock(f"{folder}.lock"):
         missing = [jar for jar in jars if not jar.is_in(folder)]
         if not missing:

@@ -24,6 +24,7 @@ from coterie.local_neo4j import settings, torn_log
 USERNAME = DATABASE = "neo4j"
 _START_SECONDS = 600
 _STOP_SECONDS = 300
+_LAUNCHER = Path(__file__).with_name("launcher") / "Stoppable.class"
 
 
 class LocalServer:
@@ -37,10 +38,14 @@ class LocalServer:
 
     def __init__(self, home: str | os.PathLike[str] | None = None) -> None:
         home = home or os.environ.get("COTERIE_HOME") or platformdirs.user_data_dir("coterie")
+        # Python from Windows's Store redirects AppData, and shows where to only for a folder that exists.
+        with suppress(OSError):
+            Path(home).expanduser().mkdir(parents=True, exist_ok=True)
         self.home = Path(home).expanduser().resolve()
         self.folder = self.home / "neo4j"
         self.password_file = self.home / "password"
         self.log_file = self.folder / "logs" / "console.log"
+        self._stop_file = self.folder / "stop"
         self._state_file = self.home / "server.json"
 
     @property
@@ -84,17 +89,11 @@ class LocalServer:
                     self._start()
 
     def admin(self, *arguments: str, **streams: Any) -> None:
-        """Run ``neo4j-admin``. The arguments go through a private file, and so stay out of the process list."""
-        java, *flags = self._java()
-        listing = self.home / "admin.arguments"
-        words = [*flags, "org.neo4j.cli.AdminTool", *arguments]
-        _write_private(listing, "\n".join('"' + w.replace("\\", "\\\\").replace('"', '\\"') + '"' for w in words))
+        """Run ``neo4j-admin``. An argument ``@FILE`` is read from that file, and so stays out of the process list."""
         environment = {**os.environ, "NEO4J_HOME": str(self.folder), "NEO4J_CONF": str(self.folder / "conf")}
-        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, **streams}
-        try:
-            done = subprocess.run([java, f"@{listing}"], env=environment, stderr=subprocess.PIPE, **streams)
-        finally:
-            listing.unlink()
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, **streams}
+        words = [*self._java(), "org.neo4j.cli.AdminTool", *arguments]
+        done = subprocess.run(words, cwd=self.folder, env=environment, **streams)
         if done.returncode:
             said = [line for line in done.stderr.decode(errors="replace").splitlines() if line.strip()]
             raise StoreError(f"neo4j-admin {' '.join(arguments[:2])} failed: {' '.join(said[-3:])[:400]}")
@@ -127,8 +126,10 @@ class LocalServer:
                 deadline = time.monotonic() + _STOP_SECONDS
                 if torn_log.append_failed(self.folder):
                     process.kill()
+                elif _LAUNCHER.stem in process.cmdline():
+                    self._stop_file.touch()
                 else:
-                    process.terminate()
+                    process.terminate()  # Release 0.2.0 started it.
                 while _alive(process):
                     if time.monotonic() > deadline:
                         process.kill()
@@ -146,7 +147,12 @@ class LocalServer:
             )
         password = secrets.token_hex(24)
         self._configure(settings.free_port())
-        self.admin("dbms", "set-initial-password", password)
+        # Java reads such a file in the system's code page, so it holds nothing but the password.
+        _write_private(listing := self.folder / "password.arguments", password)
+        try:
+            self.admin("dbms", "set-initial-password", f"@{listing.name}")
+        finally:
+            listing.unlink()
         _write_private(self.password_file, password)
 
     def _configure(self, port: int) -> None:
@@ -157,10 +163,12 @@ class LocalServer:
 
     def _launch(self, port: int) -> Any:
         self._configure(port)
+        self._stop_file.unlink(missing_ok=True)
         torn_log.allow_repair(self.folder)
         self._record(port=port)
         heap = settings.memory_mb()[0]
-        java, *flags = self._java()
+        java, *flags, jars = self._java()
+        flags += [os.pathsep.join([jars, str(_LAUNCHER.parent)]), _LAUNCHER.stem]
         where = [f"--home-dir={self.folder}", f"--config-dir={self.folder / 'conf'}"]
         with self.log_file.open("wb") as output:
             child = subprocess.Popen(
@@ -202,7 +210,7 @@ class LocalServer:
             return isinstance(pid, int) and {self.main_class, f"--home-dir={self.folder}"} <= {
                 *psutil.Process(pid).cmdline()
             }
-        except (psutil.Error, ValueError):
+        except (psutil.Error, ValueError, SystemError):  # On macOS, psutil raises the last for some processes.
             return False
 
     def _listens(self) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -11,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from coterie._util.text import counted, listed
+from coterie._util.text import counted, listed, shell_line
 from coterie.analysis.common.reference import reference_score
 from coterie.analysis.measures import compare, covered, modularity, p_in
 from coterie.analysis.trust.completeness import Fetched
@@ -194,8 +193,8 @@ def _reality(crawl: Crawled, name: str) -> str:
 
 def _test_command(crawl: Crawled, name: str) -> str:
     test = ["coterie", "robustness", crawl.record["name"], "--partition", "leiden" if name == UNSTORED else name]
-    detect = shlex.join(["coterie", "detect", crawl.record["name"]])
-    return f"{detect}; {shlex.join(test)}" if name == UNSTORED else shlex.join(test)
+    detect = shell_line("coterie", "detect", crawl.record["name"])
+    return f"{detect}; {shell_line(*test)}" if name == UNSTORED else shell_line(*test)
 
 
 def _judgement(crawl: Crawled, number: int) -> dict[str, Any]:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import json
 import re
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from coterie._util.text import shell_line
 from coterie.crawling.history import Record, is_import, later_turns, limits
 from coterie.reports.document import without_folder
 
@@ -71,7 +71,7 @@ def _lines(record: Record, makings: Sequence[Record]) -> Iterator[str]:
     if earlier:
         yield from _lines(earlier, [making for making in makings if making["crawl"] != record["name"]])
     elif record.get("refreshed_from"):
-        yield f"# Make the crawl {shlex.quote(record['refreshed_from'])} first. Its own report has the commands."
+        yield f"# Make the crawl {shell_line(record['refreshed_from'])} first. Its own report has the commands."
     if is_import(record):
         yield _import(record)
         yield from (_partition(record, making) for making in waiting)
@@ -95,7 +95,7 @@ def _lines(record: Record, makings: Sequence[Record]) -> Iterator[str]:
             yield from (_partition(record, making) for making in now if min(making["visited"], end) == visited)
             before = wanted
     for making in waiting:
-        yield f"# The partition {shlex.quote(making['name'])} was made after this crawl had gone further."
+        yield f"# The partition {shell_line(making['name'])} was made after this crawl had gone further."
 
 
 def _limits_of_stretches(record: Record) -> list[dict[str, Any]]:
@@ -164,14 +164,14 @@ def _import(record: Record) -> str:
 def _partition(record: Record, making: Record) -> str:
     options, method = dict(making["parameters"]), making["method"]
     if "random_seed" not in options or method.startswith(("identify", "generate")):
-        return f"# Add the partition {shlex.quote(making['name'])}, which came from {method.partition(':')[0]}."
+        return f"# Add the partition {shell_line(making['name'])}, which came from {method.partition(':')[0]}."
     flags = {"method": method, "as": making["name"], "random_seed": options.pop("random_seed")}
     flags |= {"frontier": options.pop("frontier", None), "from": options.pop("start_from", None)}
     flags |= {key: options.pop(key, None) for key in ("inside", "community")}
     flags["unweighted"] = not options.pop("weighted", True) and record["weighted"]
     line = _line(["detect", record["name"]], flags, options)
     if flags["from"] not in (None, "live") and making["turns"] is None:
-        return f"# First make the partition {shlex.quote(flags['from'])} as it was then, which is not recorded.\n{line}"
+        return f"# First make the partition {shell_line(flags['from'])} as it was then, which is not recorded.\n{line}"
     return line
 
 
@@ -185,7 +185,7 @@ def _line(words: list[str], flags: Mapping[str, Any], options: Mapping[str, Any]
             text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
             text = text if key in _VERBATIM else without_folder(text)
             words += ["-o", f"{key}={text.lower() if isinstance(value, bool) else text}"]
-    return shlex.join(["coterie", *words])
+    return shell_line("coterie", *words)
 
 
 def _said(value: Any) -> bool:

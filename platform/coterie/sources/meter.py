@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from coterie._util.text import counted
+from coterie._util.waiting import wait_for
 
 _ROUNDING = 1e-9
 
@@ -139,5 +140,5 @@ class Meter:
     def sleep(self, seconds: float) -> None:
         """Wait, but no longer than the crawl lasts."""
         if seconds > 0:
-            self._interrupted.wait(max(0.0, min(seconds, self.deadline - time.monotonic())))
+            wait_for(self._interrupted, min(seconds, self.deadline - time.monotonic()))
         self.check()

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from coterie._util.text import quoted
+from coterie._util.text import quoted, shell_line
 from coterie.answers import Moved, Neighbourhood, Profiles
 from coterie.crawling.journal import unpack
 from coterie.errors import ConflictError, StoreError
@@ -28,7 +27,7 @@ class DamagedError(StoreError):
         (crawl,) = self.args
         return (
             f"Nodes or links of the crawl {quoted(crawl)} were changed by hand. Rebuild them from its journal, without "
-            f"any request, with `coterie db check {shlex.quote(crawl)} --repair`, and then resume."
+            f"any request, with `coterie db check {shell_line(crawl)} --repair`, and then resume."
         )
 
 

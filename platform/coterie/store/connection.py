@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import logging
+import socket
+import ssl
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 from typing import Any, Self, TypeVar, cast
+from urllib.parse import urlsplit
 
 import neo4j
 from neo4j import exceptions
@@ -23,6 +27,8 @@ Run = Callable[..., list[Row]]
 UNREADABLE = "A value cannot be read in Python, such as a date outside the years 1 to 9999. Return it with toString()."
 _RETRY_SECONDS = 15
 _ATTEMPTS = 6
+_FIRST_PAUSE = 0.5
+"""Doubled each time, the pauses last about as long as the driver's own retries, and outlast a cluster's election."""
 _RESTART = "restart it (the built-in one with `coterie db stop`)"
 
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -131,6 +137,8 @@ class Store:
                 except (exceptions.Neo4jError, exceptions.DriverError) as error:
                     if attempt == _ATTEMPTS or not (error.is_retryable() or _lost_race(error)):
                         raise
+                    if not _lost_race(error):
+                        time.sleep(_FIRST_PAUSE * 2 ** (attempt - 1))
 
     def _explain(self, error: Exception) -> str:
         where, code = f"Neo4j at {self.address.uri}", getattr(error, "code", None) or ""
@@ -139,6 +147,13 @@ class Store:
             return f"{where} refused the login of {self.address.username!r}. Check NEO4J_USERNAME and NEO4J_PASSWORD."
         if code.endswith("DatabaseNotFound"):
             return f"{where} has no database {self.address.database!r}. Check NEO4J_DATABASE."
+        if is_full(error):
+            return f"{where} is full: {said[:300]} Delete a crawl (`coterie delete`), or move to a larger plan."
+        if isinstance(error, exceptions.DriverError) and (problem := _certificate_problem(self.address.uri)):
+            return (
+                f"{where} has a certificate that Python does not trust ({problem}). Install your system's certificates "
+                "for Python, name your organisation's in SSL_CERT_FILE, or use +ssc in the URI for a self-signed one."
+            )
         if isinstance(error, exceptions.BrokenRecordError):
             return UNREADABLE
         if isinstance(error, exceptions.DriverError):
@@ -162,6 +177,26 @@ def _until_known(execute: Callable[..., Any], work: Callable[[neo4j.ManagedTrans
             if not (isinstance(error, exceptions.IncompleteCommit) or _lost_race(error)):
                 raise
     return cast(T, execute(work))
+
+
+def is_full(error: BaseException | None) -> bool:
+    """Say whether a hosted database has refused a write because it holds all that its plan allows."""
+    return "logical size limit" in str(error)
+
+
+def _certificate_problem(uri: str) -> str | None:
+    """Say what is wrong with a server's certificate. With a routing URI, the driver hides that."""
+    place = urlsplit(uri)
+    if not place.scheme.endswith("+s"):
+        return None
+    try:
+        with socket.create_connection((place.hostname, place.port or 7687), timeout=5) as plain:
+            ssl.create_default_context().wrap_socket(plain, server_hostname=place.hostname).close()
+    except ssl.SSLCertVerificationError as error:
+        return str(error.verify_message)
+    except (OSError, ValueError):
+        pass
+    return None
 
 
 def may_not_write(error: StoreError) -> bool:

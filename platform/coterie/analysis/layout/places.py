@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from importlib.util import find_spec
 from itertools import pairwise
 from typing import Any
 
@@ -119,7 +120,12 @@ def _shape(adjacency: Any, span: slice, random_seed: int) -> Floats:
     keep = once.row < once.col
     network = igraph.Graph(size, np.column_stack([once.row, once.col])[keep])
     weights = once.data[keep]
-    points = _springs(network, weights) if size <= FEW_NODES else _forces(links, _start(network, weights, random_seed))
+    if size <= FEW_NODES:
+        points = _springs(network, weights, network.layout_kamada_kawai(maxiter=20 * size).coords)
+    elif find_spec("openTSNE"):
+        points = _forces(links, _start(network, weights, random_seed))
+    else:
+        points = _among_neighbours(links, _start(network, weights, random_seed))
     points -= points.mean(axis=0)
     (xx, xy), (_, yy) = points.T @ points
     angle = np.arctan2(2 * xy, xx - yy) / 2
@@ -146,7 +152,7 @@ def _twins_together(links: Any, points: Floats) -> Floats:
     return points
 
 
-def _springs(network: igraph.Graph, weights: Floats) -> Floats:
+def _springs(network: igraph.Graph, weights: Floats, start: Any) -> Floats:
     """Links whose ends share no neighbour are slack, which lets the communities of a small graph part.
 
     As in a large graph, every node has the same pull to share among its links.
@@ -154,7 +160,6 @@ def _springs(network: igraph.Graph, weights: Floats) -> Floats:
     pull = weights * (0.1 + np.array(network.similarity_jaccard(pairs=network.get_edgelist(), loops=False)))
     ends = np.array(network.get_edgelist())
     pull *= (1 / np.array(network.strength(weights=pull)))[ends].sum(axis=1)
-    start = network.layout_kamada_kawai(maxiter=20 * network.vcount()).coords
     steps = min(300, 20 * network.vcount())
     found = network.layout_fruchterman_reingold(weights=(pull / pull.mean()).tolist(), seed=start, niter=steps)
     return np.array(found.coords)
@@ -189,6 +194,15 @@ def _forces(links: Any, start: Floats) -> Floats:
             embedding.optimize(steps, exaggeration=pull, momentum=0.8, max_step_norm=move, inplace=True)
             update(done)
     return np.array(embedding)
+
+
+def _among_neighbours(links: Any, start: Floats) -> Floats:
+    """Without openTSNE, each node moves from its cluster's place towards its neighbours, and they are spread evenly."""
+    points, shares = start, csr_matrix(links.multiply(1 / links.sum(axis=1)))
+    for _ in range(4):
+        points = 0.7 * start + 0.3 * (shares @ points)
+    points = points * np.sqrt(len(points) / 5) / max(np.sqrt(points.var(axis=0).sum()), 1e-9)
+    return _widened(_widened(points))
 
 
 def _drawn_in(points: Floats) -> Floats:

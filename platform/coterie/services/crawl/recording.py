@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shlex
 import signal
 import threading
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from coterie import progress
-from coterie._util.text import quoted
+from coterie._util.text import quoted, shell_line
 from coterie.crawling.advice import Advice
 from coterie.crawling.labels import Relabel
 from coterie.crawling.loop import Crawler
@@ -24,7 +23,7 @@ from coterie.services.stored import StoredCrawl
 from coterie.sources.memory import GraphSource
 from coterie.sources.meter import CrawlPaused, Meter
 from coterie.store import batches, crawls
-from coterie.store.connection import Row, Store
+from coterie.store.connection import Row, Store, is_full
 from coterie.store.names import DESCRIBED
 from coterie.store.partitions import LIVE, nest
 
@@ -115,8 +114,10 @@ def failure_noted(store: Store, name: str, writer: str, meter: Meter) -> Iterato
         raise
     except StoreError as error:
         # The server is away or full, so the crawl will read as interrupted.
+        if is_full(error):
+            raise StoreError(f"{error}\nWhat was written is safe, and can be analysed as it is.") from error
         raise StoreError(
-            f"{error}\nWhat was written is safe. Go on with `coterie resume {shlex.quote(name)}`."
+            f"{error}\nWhat was written is safe. Go on with `{shell_line('coterie', 'resume', name)}`."
         ) from error
     except Exception as error:
         message = str(error) if isinstance(error, CoterieError) else f"of an unexpected {type(error).__name__}"
