@@ -1,6 +1,5 @@
 """Are they real, do I have all of it, what is inside, and how did it change: on stored crawls."""
 
-
 import networkx as nx
 import pytest
 
