@@ -69,8 +69,8 @@ def test_a_link_to_a_section_finds_its_heading():
 
 
 def test_the_findings_count_what_their_table_holds():
-    rows = pd.read_csv(ROOT / "docs" / "reproduction.csv").dropna(subset="agrees").query("not fact")
-    page = (ROOT / "docs" / "reproduction.md").read_text()
+    rows = pd.read_csv(ROOT / "docs" / "benchmarks" / "papers.csv").dropna(subset="agrees").query("not fact")
+    page = (ROOT / "docs" / "benchmarks" / "papers.md").read_text()
     for paper, agrees in rows.groupby("paper")["agrees"]:
         assert re.search(rf"\| `{paper}` \|.*\| {int(agrees.sum())} of {len(agrees)} \|", page)
 

@@ -129,7 +129,7 @@ def test_what_workers_cost_in_quality(report, size, groups):
     one, blind = quality("mfc", 1), quality("bfs", 1)
     for workers in (4, 16):
         purity, nmi = quality("mfc", workers)
-        # What docs/sources/README.md says of these figures. They are seeded, and no timings.
+        # What docs/benchmarks/crawls.md says of these figures. They are seeded, and no timings.
         assert purity > blind[0] and round(nmi, 2) >= 0.98
         assert workers > size / 10 or purity > 0.9 * one[0]
         report(f"Purity of the order, communities of {size}, {workers} workers", purity, "one worker", one[0], unit="")
