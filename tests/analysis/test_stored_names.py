@@ -28,7 +28,8 @@ def test_names_show_wherever_a_community_does(db, cli, crawled):
     db.detect(crawled)
     assert in_cypher(db, crawled, 15) == in_cypher(db, crawled, 15, "leiden") == "Chad"
     rows = cli("describe", crawled, "--partition", "leiden", "--json").json
-    assert [list(row) for row in rows] == [["community", "size", "name", "evidence", "fetched", "at_hand"]] * 4
+    columns = ["community", "size", "name", "evidence", "coverage", "fetched", "at_hand"]
+    assert [list(row) for row in rows] == [columns] * 4
     assert "land = Chad (10 of 10, 0% elsewhere)" in cli("describe", crawled).out
     for words in (["communities", crawled], ["compare", crawled, "live", "leiden", "--matches"], ["watch", crawled]):
         assert "Fiji" in cli(*words).out

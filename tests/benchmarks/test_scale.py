@@ -9,7 +9,13 @@ from coterie.formats import write_graph
 from processes import command, measured
 
 
-def test_start(db, report):
+ONE_QUERY = """import sys, neo4j
+with neo4j.GraphDatabase.driver(sys.argv[1], auth=tuple(sys.argv[2:])) as driver:
+    driver.execute_query("RETURN 1")
+"""
+
+
+def test_start(db, name, tmp_path, report):
     def least(*words):
         return min(measured(*words)[0] for _ in range(7))
 
@@ -20,9 +26,12 @@ def test_start(db, report):
         least("-c", "import typer, rich.console"),
         at_most=2,
     )
-    listing = least("-m", "coterie_cli", "list")
-    report("coterie list", listing, "those and neo4j", least("-c", "import typer, rich.console, neo4j"), at_most=2)
-    assert listing > 0
+    assert db.crawl("example:karate", name)["visited"] == 34
+    address = db.address
+    peer = least("-c", ONE_QUERY, address.uri, address.username, address.password)
+    for words in (["list"], ["communities", name], ["describe", name], ["draw", name, "--output", tmp_path / "a.svg"]):
+        target = 3 if words[0] == "draw" else 1.5
+        report(words[0], least("-m", "coterie_cli", *words), "the driver and one query", peer, at_most=target)
 
 
 def test_ten_times_the_graph(db, new_name, tmp_path, report):

@@ -7,6 +7,7 @@ import threading
 from itertools import pairwise
 from operator import attrgetter, methodcaller
 
+import dask
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
@@ -25,7 +26,9 @@ from stored import snapshot, wait_for
 @pytest.fixture(scope="module")
 def cluster():
     local = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    with local, Client(local, set_as_default=False) as client:
+    # dask drops a worker for good if it is missing 15 s after a kill, and by then the next test may have killed it.
+    patient = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, local, Client(local, set_as_default=False) as client:
         yield client
 
 

@@ -90,8 +90,13 @@ def rows_meeting(table: Columns, where: str, note: Callable[[str], None]) -> Int
 
 
 def _separator(columns: Sequence[Any], split: str | None, note: Callable[[str], None]) -> str | None:
+    if split == lists.WHOLE:
+        return None
     if split is not None:
-        return None if split == lists.WHOLE else lists.separator_called(split)
+        given = lists.separator_called(split)
+        if not any(pc.any(pc.match_substring(column, given)).as_py() for column in columns):
+            note(f"no cell holds {quoted(given)}, so none was split at it")
+        return given
     separator, proven = lists.find_separator(columns)
     if proven:
         how = "in brackets" if separator == lists.BRACKETS else f"at {quoted(separator)}"

@@ -17,6 +17,7 @@ from coterie.formats.base import FORMATS, format_name, format_of
 from coterie.formats.document import Document, Options, SeveralFiles
 from coterie.formats.limits import MAX_EXPANSION
 from coterie.graph import Graph
+from coterie.nodes import node_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -142,7 +143,10 @@ def read_graph(
 
 def read_files(paths: Paths, options: Options) -> tuple[Graph, Document]:
     """Read one file, or several as a corpus. Also return the document that tells how they were read."""
-    places = [Path(path).expanduser() for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    given = node_list(paths)
+    if not all(isinstance(path, str | os.PathLike) for path in given):
+        raise UsageError(f"path must be a file's path or a list of them, not this {type(paths).__name__}.")
+    places = [Path(path).expanduser() for path in given]
     if not places:
         raise UsageError("The list of files is empty. Name at least one.")
     document = None

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+from coterie.errors import UsageError
+from coterie.nodes import node_list
 
 
 @dataclass(frozen=True)
@@ -18,3 +22,18 @@ class Choices:
     stop_words: Sequence[str] = ()
     synonyms: Mapping[str, str] = field(default_factory=dict)
     results: Sequence[str] = ()
+
+
+def as_stop_words(given: Any) -> list[str]:
+    """Return one word, or several, as a list."""
+    words = node_list(given)
+    if not all(isinstance(word, str) for word in words):
+        raise UsageError(f"stop_words must be a word or a list of words, not this {type(given).__name__}.")
+    return words
+
+
+def as_synonyms(given: Any) -> dict[str, str]:
+    """Return a mapping of spellings, with its keys in lower case."""
+    if not isinstance(given, Mapping) or not all(isinstance(text, str) for pair in given.items() for text in pair):
+        raise UsageError("synonyms must map each spelling to the one that replaces it, both as text.")
+    return {old.casefold(): new for old, new in given.items()}

@@ -68,14 +68,23 @@ def names_for(summaries: Sequence[Summary], leaders: Sequence[str], size: int) -
     if size == 1:
         yield from people
         return
-    topic, *details = [", ".join(map(_worded, summary.parts)) for summary in summaries] or [""]
+    topic, *details = [_joined([*map(_worded, summary.parts)]) for summary in summaries] or [""]
     if summaries and summaries[0].fit >= _OWN and not _is_code(summaries[0].parts[0]):
         yield topic
     yield from (f"{topic}: {detail}" for detail in details)
     # One name may be a namesake's, so two stand where there is room and nothing else is said.
     fewest = 2 if not topic and len(people) > 1 and size > 2 and len(people[0] + people[1]) <= _ROOM / 1.5 else 1
     for count in range(fewest, len(people) + 1):
-        yield f"{topic}: " * bool(topic) + after(", ".join(people[:count]))
+        yield f"{topic}: " * bool(topic) + after(_joined(people[:count]))
+
+
+def _joined(parts: Sequence[str]) -> str:
+    """Join the parts of a name so that a reader can tell them apart.
+
+    >>> _joined(["Peru", "Chile"]), _joined(["Elm, Eva", "Ash, Al"])
+    ('Peru, Chile', 'Elm, Eva; Ash, Al')
+    """
+    return ("; " if any("," in part for part in parts) else ", ").join(parts)
 
 
 def after(label: str) -> str:

@@ -12,7 +12,7 @@ from coterie._util.options import checked
 from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.analysis.common.families import families
 from coterie.analysis.common.numbering import as_numbered
-from coterie.analysis.naming.choices import Choices
+from coterie.analysis.naming.choices import Choices, as_stop_words, as_synonyms
 from coterie.analysis.naming.composing import Summary, all_different, names_for, short, summaries_of
 from coterie.analysis.naming.evidence import Finding, findings
 from coterie.analysis.naming.phrases import is_unspaced
@@ -85,7 +85,7 @@ def describe(
     >>> describe(nx.karate_club_graph(), {node: int(node > 17) for node in range(34)})["name"].tolist()
     ['Mr. Hi', 'Officer']
     """
-    for argument, value in {"groups": groups, "names": names, "synonyms": synonyms}.items():
+    for argument, value in {"groups": groups, "names": names}.items():
         if value is not None and not isinstance(value, Mapping):
             raise UsageError(f"{argument} must be a mapping, not this {type(value).__name__}.")
     network = as_graph(graph)
@@ -98,7 +98,7 @@ def describe(
         if number not in found.sizes or not isinstance(name, str):
             raise UsageError(f"names maps a community's number to text. The numbers are: {listed(found.sizes, 12)}.")
     used = attributes if isinstance(attributes, bool) else node_list(attributes)
-    choices = Choices(used, node_list(stop_words), {old.casefold(): new for old, new in (synonyms or {}).items()})
+    choices = Choices(used, as_stop_words(stop_words), as_synonyms({} if synonyms is None else synonyms))
     return as_table(descriptions(network, found, choices, groups=known, names=names))
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from coterie._util.files import Place
-from coterie._util.text import quoted
-from coterie.analysis.naming.choices import Choices
+from coterie._util.text import counted, listed, quoted
+from coterie.analysis.naming.choices import Choices, as_stop_words, as_synonyms
 from coterie.analysis.naming.given import GivenName, sample
 from coterie.errors import UsageError
 from coterie.nodes import node_list
@@ -56,7 +57,7 @@ def describe(
         naming.choices = replace(Choices(results=naming.choices.results) if reset else naming.choices, **changes)
         rows = naming.descriptions(naming.choices if "attributes" in changes else None)
         keep_choices(crawl, naming.choices)
-        log.info("These choices now hold wherever %s is named. `describe --reset` forgets them.", quoted(name))
+        log.info("Names in %s now use %s. `describe --reset` forgets that.", quoted(name), _in_words(naming.choices))
     else:
         rows = naming.descriptions()
     names = {row["community"]: row["name"] for row in rows}
@@ -71,14 +72,23 @@ def _changes(attributes: Any, stop_words: Any, synonyms: Place | Mapping[str, st
     if not isinstance(attributes, bool):
         changes["attributes"] = node_list(attributes)
     if stop_words is not None:
-        changes["stop_words"] = node_list(stop_words)
-    if isinstance(synonyms, Mapping):
-        changes["synonyms"] = {old.casefold(): new for old, new in synonyms.items()}
-    elif synonyms is not None:
+        changes["stop_words"] = as_stop_words(stop_words)
+    if isinstance(synonyms, str | os.PathLike):
         from coterie.formats.tables.synonyms import read_synonyms
 
         changes["synonyms"] = read_synonyms(synonyms)
+    elif synonyms is not None:
+        changes["synonyms"] = as_synonyms(synonyms)
     return changes
+
+
+def _in_words(choices: Choices) -> str:
+    parts = ["all attributes" if isinstance(choices.attributes, bool) else listed(choices.attributes)]
+    if choices.stop_words:
+        parts.append(f"never {listed(choices.stop_words)}")
+    if choices.synonyms:
+        parts.append(counted(len(choices.synonyms), "synonym"))
+    return "; ".join(parts)
 
 
 def rename(store: Store, name: str, community: int | str, new_name: str, partition: str = DEFAULT) -> Row:
