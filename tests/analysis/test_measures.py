@@ -10,10 +10,10 @@ from scipy.optimize import linear_sum_assignment
 from scipy.stats import entropy
 from sklearn import metrics
 
+from coterie.analysis.common.powerlaw import fit_power_law
 from coterie.analysis.measures import best_matches, compare, modularity, p_in
 from coterie.analysis.measures.agreement import agreement, baselines
 from coterie.analysis.measures.contingency import Contingency
-from coterie.analysis.statistics.powerlaw import fit_power_law
 from coterie.errors import InputError, UsageError
 from coterie.partition import Partition
 

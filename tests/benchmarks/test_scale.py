@@ -8,7 +8,6 @@ import coterie
 from coterie.formats import write_graph
 from processes import command, measured
 
-
 ONE_QUERY = """import sys, neo4j
 with neo4j.GraphDatabase.driver(sys.argv[1], auth=tuple(sys.argv[2:])) as driver:
     driver.execute_query("RETURN 1")

@@ -58,7 +58,10 @@ def test_the_command_writes_the_table_of_the_manual(cli, shared, tmp_path):
     for file in ("karate.gml", "karate.clusters"):
         (tmp_path / file).symlink_to(shared / "data" / file)
     cli("experiment", "papers", tmp_path, "--paper", "mfc", "--workers", 1, "--output", tmp_path / "out.csv")
-    fresh, kept = pd.read_csv(tmp_path / "out.csv"), pd.read_csv(Path(__file__).parents[2] / "docs/benchmarks/papers.csv")
+    fresh, kept = (
+        pd.read_csv(tmp_path / "out.csv"),
+        pd.read_csv(Path(__file__).parents[2] / "docs/benchmarks/papers.csv"),
+    )
     assert list(fresh) == list(kept)
     fresh, kept = fresh.drop(columns="std"), kept.drop(columns="std")[: len(fresh)]
     pd.testing.assert_frame_equal(fresh, kept, check_dtype=False, rtol=0.005)

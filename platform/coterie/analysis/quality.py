@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from coterie.analysis.common.families import member_matrix
+from coterie.analysis.common.powerlaw import fit_power_law, survival
 from coterie.analysis.measures import covered, modularity, p_in
-from coterie.analysis.statistics.powerlaw import fit_power_law, survival
 from coterie.convert import as_graph
 from coterie.graph import Graph
 from coterie.partition import Partition, as_partition

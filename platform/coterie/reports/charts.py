@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from coterie._util.text import counted
+from coterie.analysis.common.powerlaw import fit_power_law, survival
 from coterie.analysis.measures import best_matches
-from coterie.analysis.statistics.powerlaw import fit_power_law, survival
 from coterie.graph import Floats, Ints
 from coterie.partition import Partition
 from coterie.reports.document import Figure, Series, shortened

@@ -21,6 +21,7 @@ from coterie.analysis.trust.verdicts import Trust
 from coterie.graph import Floats, Graph, Ints
 from coterie.partition import Partition, is_missing
 from coterie.reports.document import shortened
+from coterie.reports.labels import short_labels
 
 NODES, LINKS, FRONTIER, FRONTIER_LINKS = 30_000, 200_000, 10_000, 30_000
 _NAME_BYTES = _ATTRIBUTE_BYTES = 2_500_000
@@ -54,27 +55,6 @@ class Parts:
     found: Partition
     names: Mapping[int, str]
     trust: Trust | None
-
-
-def short_labels(graph: Graph, attributes: bool = True) -> dict[str, str]:
-    """Return the labels for a map. A work goes by its first author and year, as its title would take too much room.
-
-    >>> told = {"label": {"w": "On gears"}, "authors": {"w": ["de Ash, Al"]}, "year": {"w": 2001}}
-    >>> short_labels(Graph.from_edges(["wx"], attributes=told))
-    {'w': 'de Ash 2001'}
-    """
-    labels = {node: str(label) for node, label in graph.attributes.get("label", {}).items()}
-    years = graph.attributes.get("year", {}) if attributes else {}
-    for node, authors in graph.attributes.get("authors", {}).items():
-        if node in years and isinstance(authors, list) and authors and str(authors[0]).strip():
-            family, comma, _ = str(authors[0]).partition(",")
-            words = (
-                [word for word in family.split() if not word.isupper() and not word.isdecimal()]
-                or family.split()
-                or [""]
-            )
-            labels[node] = f"{family if comma else words[-1]} {years[node]}"
-    return labels
 
 
 def explorer(

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from coterie.analysis.common.powerlaw import fit_power_law
 from coterie.analysis.statistics.distances import distances
-from coterie.analysis.statistics.powerlaw import fit_power_law
 from coterie.convert import as_graph
 from coterie.graph import Graph, Ints
 

@@ -14,6 +14,7 @@ from coterie.analysis.trust.verdicts import Trust
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition, as_partition
+from coterie.reports.labels import short_labels
 from coterie.services.reporting.showing import Shown, layout_within, parts_of, seeds_of, trust_within
 from coterie.services.scope import Scope
 from coterie.services.stored import StoredCrawl, detected
@@ -100,7 +101,6 @@ def marks_of(
 ) -> Marks:
     """Return what a map says besides the communities' names."""
     from coterie.reports.drawing import Marks
-    from coterie.reports.explorer import short_labels
 
     shares = {number: each.share for number, each in fetched.items()}
     return Marks(trust.verdicts if trust else {}, shares, seeds, short_labels(graph, attributes))

@@ -14,7 +14,6 @@ from coterie._util.files import Place
 from coterie._util.options import require_range
 from coterie._util.text import counted
 from coterie.analysis.trust.completeness import Fetched, OneWay, completeness
-from coterie.crawling.run import Run
 from coterie.errors import InputError
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
@@ -29,6 +28,7 @@ from coterie.services.trust.testing import trust_if_quick
 from coterie.store.connection import Row
 
 if TYPE_CHECKING:
+    from coterie.crawling.run import Run
     from coterie.reports.drawing import MapFigure
 
 
