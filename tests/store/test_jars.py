@@ -15,14 +15,13 @@ JARS = [Jar(hashlib.sha256(BODY).hexdigest(), "org.example", artifact, "1.0") fo
 
 @pytest.fixture
 def repository(monkeypatch):
-    """Serves BODY for every jar, after first serving the replies in `server.damaged`."""
+    """Serves BODY for every jar, after first serving the replies in `server.damaged`. An empty one is a 429."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            is_jar = self.path.endswith(".jar")
-            body = (server.damaged.pop() if server.damaged else BODY) if is_jar else b""
-            server.served += is_jar
-            self.send_response(200 if is_jar else 404)
+            body = server.damaged.pop() if server.damaged else BODY
+            server.served += 1
+            self.send_response(200 if body else 429)
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
             self.wfile.write(body)
@@ -43,6 +42,16 @@ def test_a_truncated_download_is_fetched_again(repository, tmp_path):
     folder = install(JARS, tmp_path / "jars", "jars")
     assert [path.read_bytes() for path in folder.iterdir()] == [BODY, BODY]
     assert repository.served == 3
+
+
+def test_a_busy_repository_is_asked_again(repository, tmp_path):
+    repository.damaged = [b"", b""]
+    assert (install(JARS[:1], tmp_path / "jars", "jars") / "one-1.0.jar").read_bytes() == BODY
+
+
+def test_maven_is_told_a_classifier_only_where_there_is_one():
+    assert "classifier" not in JARS[0]._replace(classifier="").dependency
+    assert "<classifier>osx</classifier>" in JARS[0]._replace(classifier="osx").dependency
 
 
 def test_only_a_jar_damaged_in_the_cache_is_fetched_again(repository, tmp_path):

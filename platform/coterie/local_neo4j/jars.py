@@ -21,12 +21,14 @@ from coterie import progress
 from coterie.errors import StoreError
 
 VERSION = "5.26.30"
+_CONNECTIONS = 6  # as many as a browser opens to one host
+_CONNECT_SECONDS, _READ_SECONDS = 10, 60  # A firewall that drops packets must not hold up the turn to mvn for long.
 
 _POM = """<project><modelVersion>4.0.0</modelVersion>
 <groupId>coterie</groupId><artifactId>server</artifactId><version>1</version>
 <dependencies>{}</dependencies></project>"""
 _DEPENDENCY = """<dependency><groupId>{0.group}</groupId><artifactId>{0.artifact}</artifactId>
-<version>{0.version}</version><classifier>{0.classifier}</classifier>
+<version>{0.version}</version>{1}
 <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions></dependency>"""
 
 
@@ -43,6 +45,16 @@ class Jar(NamedTuple):
     def filename(self) -> str:
         """The name that Maven gives the file."""
         return "-".join(filter(None, (self.artifact, self.version, self.classifier))) + ".jar"
+
+    @property
+    def path(self) -> str:
+        """Its place in a Maven repository."""
+        return "/".join([*self.group.split("."), self.artifact, self.version, self.filename])
+
+    @property
+    def dependency(self) -> str:
+        """Its entry in a POM. Maven would leave out a jar whose classifier is there but empty."""
+        return _DEPENDENCY.format(self, f"<classifier>{self.classifier}</classifier>" if self.classifier else "")
 
     def is_in(self, folder: Path) -> bool:
         """Say whether ``folder`` holds this jar, whole."""
@@ -93,16 +105,16 @@ def _arrived(jars: Sequence[Jar], staging: Path) -> int:
 
 def _download(jars: Sequence[Jar], staging: Path, tick: Callable[[], None]) -> None:
     repository, maven = os.environ.get("COTERIE_MAVEN_REPOSITORY"), shutil.which("mvn")
-    attempts: list[Download] = [partial(_with_jgo, repository)] * 2
+    attempts: list[Download] = [partial(_directly, repository)] * 2
     if maven and not repository:
-        # The second attempt bypasses the user's local repository, in case the damage lies there.
+        # mvn knows the user's mirror. Its second attempt bypasses the local repository, in case the damage lies there.
         bypass = [maven, f"-Dmaven.repo.local={staging / 'repository'}"]
-        attempts = [partial(_with_maven, [maven]), partial(_with_maven, bypass), attempts[0]]
+        attempts = [attempts[0], partial(_with_maven, [maven]), partial(_with_maven, bypass)]
     jars, cause = [jar for jar in jars if not jar.is_in(staging / "lib")], ""
     for attempt in attempts:
         if not jars:
             break
-        # Both tools would take a damaged file that they find here as whole.
+        # mvn would take a damaged file that it finds here as whole.
         shutil.rmtree(staging / "repository", ignore_errors=True)
         for jar in jars:
             (staging / "lib" / jar.filename).unlink(missing_ok=True)
@@ -120,7 +132,7 @@ def _download(jars: Sequence[Jar], staging: Path, tick: Callable[[], None]) -> N
 
 
 def _with_maven(command: list[str], jars: Sequence[Jar], staging: Path, tick: Callable[[], None]) -> None:
-    (staging / "pom.xml").write_text(_POM.format("".join(map(_DEPENDENCY.format, jars))), "utf-8")
+    (staging / "pom.xml").write_text(_POM.format("".join(jar.dependency for jar in jars)), "utf-8")
     goal = ["-B", "dependency:copy-dependencies", "-DexcludeTransitive=true", "-DoutputDirectory=lib"]
     with (
         (staging / "maven.log").open("wb") as log,
@@ -133,16 +145,22 @@ def _with_maven(command: list[str], jars: Sequence[Jar], staging: Path, tick: Ca
         raise RuntimeError(f"mvn failed (see {staging / 'maven.log'})")
 
 
-def _with_jgo(repository: str | None, jars: Sequence[Jar], staging: Path, tick: Callable[[], None]) -> None:
-    from jgo.maven import MavenContext
+def _directly(repository: str | None, jars: Sequence[Jar], staging: Path, tick: Callable[[], None]) -> None:
+    """Fetch the jars over a few connections that stay open. A new one for each jar takes ten times as long."""
+    import requests
+    from jgo.constants import MAVEN_CENTRAL_URL
+    from requests.adapters import HTTPAdapter
+    from urllib3 import Retry
 
-    remotes = {"mirror": repository.rstrip("/")} if repository else None
-    context = MavenContext(repo_cache=staging / "repository", local_repos=[], remote_repos=remotes, timeout=60)
+    base = (repository or MAVEN_CENTRAL_URL).rstrip("/")
+    patience = Retry(total=3, connect=0, status_forcelist=[429, 502, 503], backoff_factor=1)
 
     def fetch(jar: Jar) -> None:
-        artifact = context.project(jar.group, jar.artifact).at_version(jar.version).artifact(jar.classifier)
-        os.replace(artifact.resolve(), staging / "lib" / jar.filename)
+        reply = session.get(f"{base}/{jar.path}", timeout=(_CONNECT_SECONDS, _READ_SECONDS))
+        reply.raise_for_status()
+        (staging / "lib" / jar.filename).write_bytes(reply.content)
 
-    with ThreadPoolExecutor(4) as threads:
+    with requests.Session() as session, ThreadPoolExecutor(_CONNECTIONS) as threads:
+        session.mount(base, HTTPAdapter(max_retries=patience))
         for _ in threads.map(fetch, jars):
             tick()
