@@ -170,12 +170,19 @@ def test_a_users_choices_hold_everywhere_until_they_are_reset(db, cli, name, tmp
     caves = nx.caveman_graph(2, 12)
     told = {node: {"land": ["Peru", "Chad"][node // 12], "trade": ["bakers", "smiths"][node // 12]} for node in caves}
     nx.set_node_attributes(caves, told)
+    nx.set_node_attributes(caves, 2000, "year")
     db.crawl(caves, name, all_components=True)
     (tmp_path / "same.csv").write_text("smiths,ironworkers\n")
     cli("describe", name, "--attribute", "trade", "--synonyms", tmp_path / "same.csv")
     assert sorted(db.communities(name)["name"]) == ["bakers", "ironworkers"]
     db.draw(name, tmp_path / "map.svg")
     assert "ironworkers" in (tmp_path / "map.svg").read_text("utf-8")
+    db.import_graph(caves, whole := f"{name}-whole")
+    db.describe(whole, attributes="trade")
+    db.draw(whole, tmp_path / "some.svg", where="degree > 0")
+    assert "bakers" in (tmp_path / "some.svg").read_text("utf-8")
+    for found in (db.evolution(whole, whole), db.evolution(whole, by="year", window=1)):
+        assert set(found.communities["name"]) == {"bakers", "smiths"}
     assert "bakers" not in db.describe(name, stop_words=["Bakers"])["name"].tolist()
     db.report(name, tmp_path / "r.md")
     assert "--attribute trade --stop-word Bakers" in (tmp_path / "r.md").read_text("utf-8")

@@ -27,10 +27,16 @@ def test_start(db, name, tmp_path, report):
     )
     assert db.crawl("example:karate", name)["visited"] == 34
     address = db.address
-    peer = least("-c", ONE_QUERY, address.uri, address.username, address.password)
-    for words in (["list"], ["communities", name], ["describe", name], ["draw", name, "--output", tmp_path / "a.svg"]):
-        target = 3 if words[0] == "draw" else 1.5
-        report(words[0], least("-m", "coterie_cli", *words), "the driver and one query", peer, at_most=target)
+    calls = [["list"], ["communities", name], ["describe", name], ["draw", name, "--output", tmp_path / "a.svg"]]
+
+    def one_of_each():
+        """They take turns, so that a slow spell of the machine meets all alike."""
+        peer = measured("-c", ONE_QUERY, address.uri, address.username, address.password)
+        return [peer[0], *(command(*words)[0] for words in calls)]
+
+    peer, *ours = map(min, zip(*(one_of_each() for _ in range(9)), strict=True))
+    for (verb, *_), seconds in zip(calls, ours, strict=True):
+        report(verb, seconds, "the driver and one query", peer, at_most=3 if verb == "draw" else 1.5)
 
 
 def test_ten_times_the_graph(db, new_name, tmp_path, report):

@@ -18,10 +18,10 @@ def finished(graph: Graph, min_weight: float | None, label_column: str | int | N
     """Return ``graph`` as these two options ask for it."""
     if label_column is not None:
         graph = replace(graph, attributes={**graph.attributes, "label": _labels(graph, str(label_column))})
-    return graph if min_weight is None else thinned(graph, min_weight)
+    return graph if min_weight is None else without_light_edges(graph, min_weight)
 
 
-def thinned(graph: Graph, min_weight: float) -> Graph:
+def without_light_edges(graph: Graph, min_weight: float) -> Graph:
     """Drop the edges that weigh less than ``min_weight``, and the nodes that have no edge then."""
     tails, heads, weights = graph.edge_arrays()
     if weights is None:

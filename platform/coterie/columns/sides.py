@@ -96,7 +96,7 @@ def side_called(wanted: str | int, sides: Sides) -> str:
     raise UsageError(f"There is no side {quoted(word)} to project onto. Choose {' or '.join(map(quoted, sides))}.")
 
 
-def overlaps(members: Any, least: float = 1, most: float = math.inf) -> tuple[Ints, Ints, Floats]:
+def sharing_rows(members: Any, least: float = 1, most: float = math.inf) -> tuple[Ints, Ints, Floats]:
     """Return the pairs of a sparse 0-1 matrix's rows that share at least ``least`` columns, and how many they share.
 
     It works in blocks, so that memory follows the pairs that are kept. More than ``most`` raise OverflowError early.
@@ -133,7 +133,7 @@ def projected(
     links = graph.unweighted().undirected().to_scipy()[kept]
     degrees = np.bincount(links.indices).astype(np.float64)
     check_pairs(min(int(degrees @ (degrees - 1)), len(kept) ** 2) // 2)
-    tails, heads, shared = overlaps(links)
+    tails, heads, shared = sharing_rows(links)
     prefix = f"{side}:" if all(node.startswith(f"{own}:") for node, own in side_of.items()) else ""
     ids = {graph.ids[at]: graph.ids[at].removeprefix(prefix) for at in kept.tolist()}
     attributes = {

@@ -10,6 +10,7 @@ from typing import Any
 
 from coterie._util.text import quoted, shell_line
 from coterie.answers import Moved, Neighbourhood, Profiles
+from coterie.crawling.history import turns
 from coterie.crawling.journal import unpack
 from coterie.errors import ConflictError, StoreError
 from coterie.store.connection import Row, Run, Store
@@ -147,6 +148,12 @@ class BatchWriter:
 def journal(store: Store, crawl: str) -> list[Row]:
     """Return the packed ``answers`` of a crawl's batches in order, and when each was ``written_at``."""
     return store.read("batches/journal", crawl=crawl)
+
+
+def all_seeds(store: Store, record: Row) -> list[str]:
+    """Return the ids of the nodes that a crawl started from, or was steered to."""
+    added = (seed for turn in turns(record) for seed in turn["seeds"])
+    return list(dict.fromkeys([*first_seeds(store, record["name"]), *added]))
 
 
 def first_seeds(store: Store, crawl: str) -> list[str]:

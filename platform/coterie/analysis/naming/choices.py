@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coterie.errors import UsageError
@@ -22,6 +22,12 @@ class Choices:
     stop_words: Sequence[str] = ()
     synonyms: Mapping[str, str] = field(default_factory=dict)
     results: Sequence[str] = ()
+
+    def among(self, offered: Collection[str]) -> Choices:
+        """Return the choices without the attributes that are not on offer, such as known groups that were deleted."""
+        if isinstance(self.attributes, bool):
+            return self
+        return replace(self, attributes=[name for name in self.attributes if name in offered])
 
 
 def as_stop_words(given: Any) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from coterie._util.text import counted, quoted
-from coterie.columns.sides import overlaps
+from coterie.columns.sides import sharing_rows
 from coterie.conditions import Condition
 from coterie.errors import UsageError
 from coterie.formats.document import Document
@@ -214,7 +214,7 @@ def _projected(lists: Mapping[str, Iterable[str]], document: Document, onto_list
     table = csr_array((np.ones(len(columns), dtype=np.int32), columns, starts), shape=(len(rows), len(places)))
     least = document.options.min_weight or 1
     try:
-        links = overlaps(table if onto_lists else table.T.tocsr(), least, MAX_LINKS)
+        links = sharing_rows(table if onto_lists else table.T.tocsr(), least, MAX_LINKS)
     except OverflowError:
         raise document.error(
             f"the network would have more than {MAX_LINKS:,} links. Keep the strong ones, as with --min-weight "

@@ -8,14 +8,13 @@ from typing import Any, Self
 from coterie._util.text import quoted
 from coterie.answers import Neighbourhood
 from coterie.community import Community
-from coterie.crawling.history import turns
 from coterie.errors import UsageError
 from coterie.services.crawl.seeds import listed_nodes
 from coterie.services.identify.identifying import identify_in
 from coterie.services.identify.searching import checked_answer
 from coterie.services.identify.stored_source import StoredSource
 from coterie.store.answers import add_answer, answers_about, reviews
-from coterie.store.batches import first_seeds
+from coterie.store.batches import all_seeds
 from coterie.store.connection import Store
 
 
@@ -80,11 +79,8 @@ def review(
 
 def _usual_seeds(store: Store, source: StoredSource) -> list[str]:
     """Return the seeds that were reviewed last, or else the crawl's own."""
-    if reviewed := reviews(source.record):
-        seeds = reviewed[-1].seeds
-    else:
-        seeds = first_seeds(store, source.record["name"])
-        seeds += [seed for turn in turns(source.record) for seed in turn["seeds"]]
+    reviewed = reviews(source.record)
+    seeds = reviewed[-1].seeds if reviewed else all_seeds(store, source.record)
     excluded = set(source.excluded())
     return [seed for seed in dict.fromkeys(seeds) if seed not in excluded]
 

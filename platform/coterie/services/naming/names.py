@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Collection, Mapping
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import asdict
 from functools import partial
 
 from coterie import __version__
@@ -82,15 +82,8 @@ class Naming:
         beyond = (self.found.labels_for(self.crawl.graph()) >= 0).sum() < len(self.found)
         return self.crawl.graph(frontier=bool(beyond), attributes=True)
 
-    def choices_among(self, offered: Collection[str]) -> Choices:
-        """Return the choices without the attributes that are not on offer, such as known groups that were deleted."""
-        chosen = self.choices.attributes
-        if isinstance(chosen, bool):
-            return self.choices
-        return replace(self.choices, attributes=[name for name in chosen if name in offered])
-
     def _usable(self) -> Choices:
-        return self.choices_among({*self.graph.attributes, *self.groups})
+        return self.choices.among({*self.graph.attributes, *self.groups})
 
     def _digest(self, names: Mapping[int, str]) -> str:
         groups: list[object] = [list(self.groups), *self.groups.values()]

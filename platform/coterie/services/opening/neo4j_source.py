@@ -14,7 +14,7 @@ from typing import Any
 from coterie import progress
 from coterie._util.text import did_you_mean, quoted
 from coterie.answers import Fetched, Neighbourhood, Profile, Unavailable
-from coterie.columns.finishing import thinned
+from coterie.columns.finishing import without_light_edges
 from coterie.errors import InputError, NotFoundError, StoreError, UsageError
 from coterie.graph import Graph
 from coterie.services.opening import neo4j_spec
@@ -147,7 +147,7 @@ class Neo4jSource(Source):
         graph = Graph.from_edges(rows, nodes=nodes, directed=self.directed, attributes=attributes)
         if not graph.edge_count and (self.spec.edges_where or self.spec.min_weight):
             raise InputError("No relationship is left by --edges-where and --min-weight. Check them.")
-        return graph if self.spec.min_weight is None else thinned(graph, self.spec.min_weight)
+        return graph if self.spec.min_weight is None else without_light_edges(graph, self.spec.min_weight)
 
     def _hint(self, seed: str) -> str:
         """Offer the nodes whose ids or names are near to a seed that was not found, or else any id as an example."""

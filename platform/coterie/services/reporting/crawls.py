@@ -18,11 +18,12 @@ from coterie.reports.document import UNSTORED
 from coterie.services.catalog import show
 from coterie.services.reporting.inside import evidence_within, parts_within
 from coterie.services.reporting.maps import map_figure, marks_of
-from coterie.services.reporting.showing import Shown, layout_within, parts_of, seeds_of, trust_within
+from coterie.services.reporting.showing import Shown, layout_within, parts_of, trust_within
 from coterie.services.reporting.writing import require_report, write_report
 from coterie.services.scope import Scope
 from coterie.services.stored import StoredCrawl
 from coterie.services.trust.fetched import fetched_in
+from coterie.store.batches import all_seeds
 from coterie.store.connection import Row, Store
 from coterie.store.coverage import outranking, what_it_lacks
 from coterie.store.crawls import check_name
@@ -132,7 +133,7 @@ def _read(scope: Scope, shown: Mapping[str, Shown], attributes: bool) -> Crawled
         unfetched=outranking(crawl.store, crawl.name, best_linked) if partial and not scope.is_narrow else (),
         trust=trust_within(scope, lead, found[lead]),
         fetched=fetched,
-        seeds=seeds_of(crawl),
+        seeds=all_seeds(crawl.store, crawl.record),
         evidence=evidence_within(scope, lead, found[lead], attributes),
         parts=parts_within(scope, lead, found[lead], attributes),
         scope=str(scope) if scope.is_narrow else None,

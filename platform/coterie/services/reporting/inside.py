@@ -10,6 +10,7 @@ from coterie.analysis.trust.verdicts import MOST_UNASKED
 from coterie.graph import Graph
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
+from coterie.services.naming.choices import choices_for
 from coterie.services.naming.names import Naming, community_names
 from coterie.services.scope import Scope
 from coterie.services.trust.testing import trust_if_quick, trust_of
@@ -23,22 +24,23 @@ _MOST_LINKS = 4 * MOST_UNASKED
 """Up to so many links, finding and naming the parts takes a few seconds."""
 
 
-def evidence_in_memory(graph: Graph, found: Partition, attributes: bool) -> Evidence:
+def evidence_in_memory(graph: Graph, found: Partition, choices: Choices) -> Evidence:
     """Return in words what sets each community apart."""
     from coterie.analysis.naming.describing import descriptions
 
-    return _in_words(descriptions(graph, found, Choices())) if attributes and graph.attributes else {}
+    return _in_words(descriptions(graph, found, choices)) if choices.attributes and graph.attributes else {}
 
 
 def evidence_within(scope: Scope, partition: str, found: Partition, attributes: bool) -> Evidence:
     """Return the evidence for the names that ``Shown.of`` gives."""
     if partition == UNSTORED and scope.is_narrow:
-        return evidence_in_memory(scope.graph(attributes=True), found, attributes)
+        graph = scope.graph(attributes=True)
+        return evidence_in_memory(graph, found, choices_for(scope.crawl, graph, attributes))
     naming = Naming(scope.crawl, partition)
     return _in_words(naming.descriptions()) if attributes and (naming.graph.attributes or naming.groups) else {}
 
 
-def parts_in_memory(graph: Graph, found: Partition, attributes: bool, choices: Choices | None = None) -> Parts | None:
+def parts_in_memory(graph: Graph, found: Partition, choices: Choices) -> Parts | None:
     """Divide each community by Leiden, unless the graph is large or the communities overlap."""
     from coterie.analysis.detectors import detect
     from coterie.analysis.naming.describing import community_names as described
@@ -46,9 +48,8 @@ def parts_in_memory(graph: Graph, found: Partition, attributes: bool, choices: C
 
     if not 0 < graph.edge_count <= _MOST_LINKS or found.shares:
         return None
-    parts = detect(graph, inside=found)
-    names = described(graph, parts, choices=choices if attributes else Choices(attributes=False))
-    return Parts(parts, names, trust_if_quick(graph, parts))
+    parts = detect(graph.undirected(), inside=found)
+    return Parts(parts, described(graph, parts, choices=choices), trust_if_quick(graph, parts))
 
 
 def parts_within(scope: Scope, partition: str, found: Partition, attributes: bool) -> Parts | None:
@@ -63,7 +64,7 @@ def parts_within(scope: Scope, partition: str, found: Partition, attributes: boo
                 parts, community_names(crawl, row["name"], attributes=attributes), trust_of(crawl, row["name"])
             )
     graph = scope.graph(attributes=True)
-    return parts_in_memory(graph, found, attributes, Naming(crawl, partition).choices_among(graph.attributes))
+    return parts_in_memory(graph, found, choices_for(crawl, graph, attributes))
 
 
 def _in_words(rows: Sequence[Row]) -> Evidence:

@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, Any
 from coterie._util.files import Place, atomic_path, require_writable
 from coterie._util.options import require_range
 from coterie._util.text import quoted
+from coterie.analysis.naming.choices import Choices
 from coterie.analysis.trust.completeness import Fetched
 from coterie.analysis.trust.verdicts import Trust
 from coterie.errors import InputError, UsageError
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition, as_partition
 from coterie.reports.labels import short_labels
-from coterie.services.reporting.showing import Shown, layout_within, parts_of, seeds_of, trust_within
+from coterie.services.reporting.showing import Shown, layout_within, parts_of, trust_within
 from coterie.services.scope import Scope
 from coterie.services.stored import StoredCrawl, detected
 from coterie.services.trust.fetched import fetched_in
 from coterie.services.trust.testing import trust_if_quick
+from coterie.store.batches import all_seeds
 from coterie.store.connection import Row, Store
 
 if TYPE_CHECKING:
@@ -61,7 +63,7 @@ def plot_graph(
     found = detected(graph) if partition is None else as_partition(partition, graph)
     if not any(node in graph for node in found):
         raise InputError("The partition holds no node of the graph. Give one that uses the graph's ids.")
-    shown = Shown.in_memory(graph, found, attributes)
+    shown = Shown.in_memory(graph, found, Choices(attributes))
     marks = marks_of(graph, trust_if_quick(graph, found), fetched(found), seeds, attributes)
     return map_figure(graph, layout(graph, random_seed), shown, marks, target, names, width, node_labels)
 
@@ -90,7 +92,7 @@ def _stored_map(
     graph, shown = scope.graph(attributes=True), Shown.of(scope, partition, attributes)
     points, random_seed = layout_within(scope, random_seed)
     trust, fetched = trust_within(scope, partition, shown.found), fetched_in(crawl, shown.found)
-    marks = marks_of(graph, trust, fetched, seeds_of(crawl), attributes)
+    marks = marks_of(graph, trust, fetched, all_seeds(crawl.store, crawl.record), attributes)
     figure = map_figure(graph, points, shown, marks, target, names, width, node_labels)
     drawn = {"partition": partition, "nodes": len(graph), "edges": graph.edge_count}
     return figure, drawn | {"communities": shown.found.count, "random_seed": random_seed}

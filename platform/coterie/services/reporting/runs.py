@@ -13,6 +13,7 @@ from coterie import __version__
 from coterie._util.files import Place
 from coterie._util.options import require_range
 from coterie._util.text import counted
+from coterie.analysis.naming.choices import Choices
 from coterie.analysis.trust.completeness import Fetched, OneWay, completeness
 from coterie.errors import InputError
 from coterie.partition import Partition
@@ -62,7 +63,8 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
         raise InputError("The run has visited no node, so there is nothing to report.")
     graph, seen = run.graph.subgraph(run.order), run.graph.undirected()
     found = {"live": run.communities} if len(run.communities) else {UNSTORED: detected(graph)}
-    names = {name: Shown.in_memory(graph, partition, attributes).names for name, partition in found.items()}
+    choices = Choices(attributes)
+    names = {name: Shown.in_memory(graph, partition, choices).names for name, partition in found.items()}
     frontier = {node: seen.neighbours(node) for node in run.frontier if node not in run.excluded}
     frontier = dict(sorted(frontier.items(), key=lambda entry: -len(entry[1])))
     labels = {node: str(label) for node, label in run.graph.attributes.get("label", {}).items() if label != node}
@@ -78,8 +80,8 @@ def report_run(run: Run, output: Place, *, attributes: bool, random_seed: int) -
         trust=trust_if_quick(graph, lead),
         fetched=_fetched(run, lead, MOST_LACKING),
         seeds=_seeds(run),
-        evidence=evidence_in_memory(graph, lead, attributes),
-        parts=parts_in_memory(graph, lead, attributes),
+        evidence=evidence_in_memory(graph, lead, choices),
+        parts=parts_in_memory(graph, lead, choices),
     )
     return write_crawl_report(crawled, (), output, None, "svg")
 

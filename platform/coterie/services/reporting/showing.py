@@ -4,22 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import islice
 
 from coterie.analysis.naming.choices import Choices
 from coterie.analysis.trust.verdicts import Trust
-from coterie.answers import Profiles
-from coterie.crawling.history import is_import, later_turns
-from coterie.crawling.journal import unpack
 from coterie.graph import Floats, Graph
 from coterie.partition import Partition
 from coterie.reports.document import UNSTORED
 from coterie.services.layout import crawl_layout
+from coterie.services.naming.choices import choices_for
 from coterie.services.naming.names import community_names
 from coterie.services.scope import Scope
-from coterie.services.stored import StoredCrawl, detected
+from coterie.services.stored import detected
 from coterie.services.trust.testing import trust_if_quick, trust_of
-from coterie.store.batches import journal
 
 
 @dataclass(frozen=True)
@@ -30,17 +26,18 @@ class Shown:
     names: Mapping[int, str]
 
     @classmethod
-    def in_memory(cls, graph: Graph, found: Partition, attributes: bool) -> Shown:
+    def in_memory(cls, graph: Graph, found: Partition, choices: Choices) -> Shown:
         """Name a partition that is not stored."""
         from coterie.analysis.naming.describing import community_names as described
 
-        return cls(found, described(graph, found, choices=Choices(attributes)))
+        return cls(found, described(graph, found, choices=choices))
 
     @classmethod
     def of(cls, scope: Scope, partition: str, attributes: bool) -> Shown:
         """Read a partition. A stored one has the names that it has in the whole crawl."""
         if partition == UNSTORED and scope.is_narrow:
-            return cls.in_memory(scope.graph(attributes=True), detected(scope.graph()), attributes)
+            graph = scope.graph(attributes=True)
+            return cls.in_memory(graph, detected(graph), choices_for(scope.crawl, graph, attributes))
         found = scope.crawl.partition(partition).among(scope.graph().ids)
         return cls(found, community_names(scope.crawl, partition, attributes=attributes))
 
@@ -60,21 +57,6 @@ def parts_of(scope: Scope) -> str:
         if nested and set(scope.graph().ids) <= set(scope.crawl.partition(name)):
             return name
     return UNSTORED
-
-
-def seeds_of(crawl: StoredCrawl) -> list[str]:
-    """Return the ids of the nodes that a crawl started from, or was steered to."""
-    if is_import(crawl.record):
-        return []
-    added = [seed for turn in later_turns(crawl.record) for seed in turn.get("seeds") or ()]
-    # The first batch holds the seeds as the source resolved them.
-    events = (
-        event for entry in islice(journal(crawl.store, crawl.name), 1) for event, _, _ in unpack(entry["answers"])
-    )
-    for event in events:
-        if profiles := event.profiles if isinstance(event, Profiles) else getattr(event, "seeds", ()):
-            return list(dict.fromkeys([*(profile.node for profile in profiles), *added]))
-    return added
 
 
 def layout_within(scope: Scope, random_seed: int | None = None) -> tuple[Floats, int]:

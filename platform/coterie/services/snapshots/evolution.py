@@ -35,6 +35,7 @@ from coterie.lab.checks import require_whole
 from coterie.lab.results import Tables
 from coterie.nodes import node_list
 from coterie.partition import Partition
+from coterie.services.naming.choices import choices_for
 from coterie.services.naming.given import given_in_memory
 from coterie.services.naming.names import community_names
 from coterie.services.stored import StoredCrawl
@@ -111,7 +112,11 @@ def evolution(
         graph = crawl.graph(attributes=True)
         slices, count = _slices(graph, by, window, windows, cumulative)
         links = None if cumulative else graph
-        return _follow(slices, _described, count, method, threshold, min_size, samples, random_seed, links)
+
+        def described(_: Row, part: Graph, found: Partition) -> Mapping[int, str]:
+            return describing.community_names(part, found, choices=choices_for(crawl, part))
+
+        return _follow(slices, described, count, method, threshold, min_size, samples, random_seed, links)
     if window is not None or windows is not None or cumulative:
         raise UsageError("Windows cut one file, or one crawl by an attribute of its nodes (--by year).")
     if len(names) < 2:
@@ -126,8 +131,8 @@ def evolution(
         crawl = StoredCrawl(store, head["snapshot"])
         if partition is not None:
             return community_names(crawl, partition)
-        given = given_in_memory(crawl.record, method, found)
-        return describing.community_names(graph, found, {number: each.name for number, each in given.items()})
+        given = {number: each.name for number, each in given_in_memory(crawl.record, method, found).items()}
+        return describing.community_names(graph, found, given, choices=choices_for(crawl, graph))
 
     return _follow(snapshots, called, len(names), method, threshold, min_size, samples, random_seed)
 
