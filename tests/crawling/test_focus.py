@@ -7,11 +7,12 @@ import pytest
 
 import coterie
 from coterie.strategies.community.degrees import Guess
+from planted import planted_graph
 
 
 def groups_with_hubs():
     """Twenty groups of 30, and 25 hubs that each know two nodes in five, in all groups alike."""
-    graph, rng = nx.planted_partition_graph(20, 30, 0.3, 0.002, seed=1), random.Random(1)
+    graph, rng = planted_graph(20, 30, 0.3, 0.002, seed=1), random.Random(1)
     graph.add_edges_from((600 + hub, node) for hub in range(25) for node in rng.sample(range(600), 240))
     return graph
 

@@ -9,6 +9,16 @@ import networkx as nx
 from coterie.convert import as_graph
 from coterie.services.crawl.watching import watch
 from coterie.sources.memory import GraphSource
+from coterie.store.crawls import get_crawl
+
+
+def test_a_crawl_that_ends_while_it_is_read_is_not_called_interrupted(db, name, monkeypatch):
+    db.crawl("example:karate", name, max_nodes=5)
+    read, stale = db.read, db.read("crawls/list", name=name)
+    stale[0]["crawl"]["status"] = "running"
+    readings = [stale]
+    monkeypatch.setattr(db, "read", lambda query, **given: readings.pop() if readings else read(query, **given))
+    assert get_crawl(db, name)["status"] == "finished"
 
 
 def test_a_running_crawl_is_followed_to_its_end(db, cli, name):

@@ -32,17 +32,17 @@ def check_name(kind: str, name: str) -> None:
 
 def all_crawls(store: Store) -> list[Row]:
     """Return every crawl's record, oldest first."""
-    return [_record(row) for row in store.read("crawls/list", name=None)]
+    return _records(store, None)
 
 
 def get_crawl(store: Store, name: str) -> Row:
     """Return a crawl's properties. Its ``status`` reads ``interrupted`` if its writer died."""
-    rows = store.read("crawls/list", name=name)
-    if not rows:
+    records = _records(store, name)
+    if not records:
         names = [crawl["name"] for crawl in all_crawls(store)]
         offer = did_you_mean(name, names) or (f" Stored crawls: {listed(names, 10)}." if names else " None is stored.")
         raise NotFoundError(f"There is no crawl named {quoted(name)}.{offer}")
-    return _record(rows[0])
+    return records[0]
 
 
 def at_rest(store: Store, crawl: Row) -> Row:
@@ -121,6 +121,14 @@ def _holding(store: Store, name: str) -> Iterator[str]:
         _held.discard(writer)
         done.set()
         heart.join()
+
+
+def _records(store: Store, name: str | None) -> list[Row]:
+    records = [_record(row) for row in store.read("crawls/list", name=name)]
+    if any(record["status"] == "interrupted" for record in records):
+        # Its writer may have ended in good order just after that reading.
+        records = [_record(row) for row in store.read("crawls/list", name=name)]
+    return records
 
 
 def _record(row: Row) -> Row:
