@@ -6,6 +6,7 @@ import random
 
 import networkx as nx
 import pytest
+from packaging.version import Version
 
 import coterie
 from coterie import identify
@@ -36,8 +37,20 @@ def test_the_search_ends_where_there_is_no_community(graph):
     assert 1 in found and found.stop_reason in ("complete", "exhausted")
 
 
-@pytest.mark.parametrize(("size", "inside"), [(12, 1), (16, 0.9), (25, 0.6)])
+SMALL_GROUPS = [(12, 1), (16, 0.9), (25, 0.6)]
+
+
+@pytest.mark.skipif(Version(nx.__version__) >= Version("3.7"), reason="later releases of networkx plant other graphs")
+@pytest.mark.parametrize(("size", "inside"), SMALL_GROUPS)
 def test_a_small_group_in_a_dense_graph_is_found_without_a_long_search(size, inside):
+    graph = nx.planted_partition_graph(400 // size, size, inside, 0.07, seed=1)
+    for first in range(0, 4 * size, size):
+        found, group = identify(graph, [first]), set(range(first, first + size))
+        assert len(found.to_set() ^ group) <= size / 3 and found.requests <= 4 * size
+
+
+@pytest.mark.parametrize(("size", "inside"), SMALL_GROUPS)
+def test_nine_small_groups_in_ten_are_found_in_other_dense_graphs(size, inside):
     def is_found(graph, first):
         found, group = identify(graph, [first]), set(range(first, first + size))
         return len(found.to_set() ^ group) <= size / 3 and found.requests <= 4 * size
