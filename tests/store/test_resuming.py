@@ -1,5 +1,8 @@
 """A crawl's meaning is fixed when it starts, and what was paid for is never stranded."""
 
+import itertools
+from functools import partial
+
 import networkx as nx
 import pytest
 
@@ -13,6 +16,7 @@ from coterie.sources import SOURCES, Source
 from coterie.sources.function import FunctionSource
 from coterie.sources.memory import GraphSource
 from coterie.store import batches
+from coterie.store.connection import Store
 from stored import snapshot, write_edges
 
 NODE = "MATCH (n:CrawlNode {crawl: $c}) WHERE n.state = '%s' WITH n ORDER BY n.id LIMIT 1 "
@@ -178,3 +182,52 @@ def test_all_components_takes_the_nodes_that_an_exclusion_cut_off(db, name):
     db.resume(name, source=graph, max_nodes=5, exclude=[2], all_components=True)
     assert db.resume(name, source=graph, max_nodes=99)["visited"] == 6
     assert not db.check(name, repair=True).faults.any()
+
+
+class Killed(BaseException):
+    pass
+
+
+def killed_after(commits, monkeypatch, work):
+    """Run `work` as a process that dies after so many commits, and say whether it did."""
+    transact, count = Store.transact, itertools.count()
+
+    def dying(self, work, *, write=True):
+        if write and next(count) >= commits:
+            raise Killed
+        return transact(self, work, write=write)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "transact", dying)
+        try:
+            work()
+        except Killed:
+            return True
+    return False
+
+
+@pytest.mark.parametrize("in_parts", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_a_resume_stores_its_limits_and_its_steering_together_or_not_at_all(db, new_name, arcs, monkeypatch, in_parts):
+    steering = {"seeds": ["39"], "exclude": ["7"], "max_depth": 3, "budget": 25}
+
+    def begun():
+        name = new_name()
+        assert db.crawl(arcs, name, ["0"], strategy="bfs", max_depth=1)["stop_reason"] == "max_depth"
+        return name
+
+    def result(name):
+        return snapshot(db, name) | {key: db.show(name)[key] for key in ("steering", "parameters")}
+
+    whole = begun()
+    db.resume(whole, **steering)
+    if in_parts:
+        monkeypatch.setattr(batches, "MOST_ENTITIES", 0)
+    outcomes = []
+    while outcomes.count("steered") < 2:
+        name = begun()
+        assert killed_after(len(outcomes), monkeypatch, partial(db.resume, name, **steering))
+        steered = db.show(name)["parameters"]["max_depth"] == 3
+        outcomes.append("steered" if steered else "as it was")
+        db.resume(name, **{} if steered else steering)
+        assert result(name) == result(whole)
+    assert outcomes[:2] == ["as it was", "as it was"]

@@ -15,7 +15,10 @@ Record = Mapping[str, Any]
 IMPORT = "import"
 """The strategy of a crawl that was stored whole."""
 _AT_THE_START = ("crawl", "refresh")
-_TO_REPEAT = ("name", "source", "strategy", "parameters", "steering", "status", "stop_reason", "visited", "cost")
+_TO_REPEAT = (
+    *("name", "source", "strategy", "parameters", "steering", "status", "stop_status", "stop_reason"),
+    *("visited", "cost", "weighted", "refreshed_from", "earlier"),
+)
 
 
 def is_import(record: Record) -> bool:
@@ -48,7 +51,11 @@ def limits(record: Record) -> dict[str, Any]:
     """
     parameters, stop = record["parameters"], record.get("stop_reason")
     found = {key: parameters.get(key) for key in ("max_nodes", "budget", "max_depth", "all_components", "options")}
-    if record["status"] != "finished" or stop in ("max_time", "max_nodes", "refreshed"):
+    status = record["status"]
+    if stop and status in ("running", "interrupted"):
+        # A writer has taken the crawl since that stop, but has not gone on with it.
+        status = record.get("stop_status")
+    if status != "finished" or stop in ("max_time", "max_nodes", "refreshed"):
         found["max_nodes"] = record["visited"]
     if found["budget"] is not None:
         found["budget"] = max(found["budget"], record["cost"])
@@ -57,6 +64,4 @@ def limits(record: Record) -> dict[str, Any]:
 
 def as_earlier(record: Record) -> str:
     """Return what a refresh keeps of the crawl that it fetches again, so that it can be repeated once that is gone."""
-    return json.dumps(
-        {key: record[key] for key in (*_TO_REPEAT, "weighted", "refreshed_from", "earlier") if key in record}
-    )
+    return json.dumps({key: record[key] for key in _TO_REPEAT if key in record})

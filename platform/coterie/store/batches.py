@@ -39,6 +39,8 @@ class Batch:
     ``new`` holds the properties of the nodes to create, and ``old`` the ids of stored nodes, with ``changes`` beside
     them. Edges and members name nodes by their place in ``new + old``, so that Neo4j looks each up only once.
     ``members`` maps a live community to the nodes that join it, and ``leaving`` lists the nodes that leave theirs.
+    ``totals`` and ``settings`` are properties of the crawl. The first hold once the batch is whole, and the second as
+    soon as its ``journal`` entry is there, since that is replayed under them.
     """
 
     new: list[Row] = field(default_factory=list)
@@ -52,6 +54,7 @@ class Batch:
     communities: dict[int, Row] = field(default_factory=dict)
     merged: list[tuple[str, str]] = field(default_factory=list)
     totals: Row = field(default_factory=dict)
+    settings: Row = field(default_factory=dict)
     journal: Row | None = None
 
     @property
@@ -76,7 +79,7 @@ def split(batch: Batch) -> Iterator[Batch]:
         renumbered: Any = {name: [places.setdefault(p, len(places)) for p in of] for name, of in columns.items()}
         return Batch(old=[ids[place] for place in places], **renumbered)
 
-    yield Batch(journal=batch.journal)
+    yield Batch(journal=batch.journal, settings=batch.settings)
     yield from (Batch(new=batch.new[some]) for some in slices(len(batch.new)))
     for some in slices(len(batch.changes)):
         yield Batch(old=batch.old[: len(batch.changes)][some], changes=batch.changes[some])
@@ -126,7 +129,8 @@ class BatchWriter:
     def _apply(self, batch: Batch, part: int, after: Row, run: Run) -> None:
         common: dict[str, Any] = {"crawl": self.crawl}
         place = {"writer": self.writer, "number": self.number, "part": part}
-        turn = run("batches/begin", **common, **place, totals=batch.totals | after, entry=batch.journal)
+        totals = batch.settings | batch.totals | after
+        turn = run("batches/begin", **common, **place, totals=totals, entry=batch.journal)
         if not turn:
             raise ConflictError(f"Another process has taken over or deleted the crawl {quoted(self.crawl)}.")
         if not turn[0]["fresh"]:

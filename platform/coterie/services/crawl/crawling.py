@@ -7,6 +7,7 @@ from typing import Any
 from coterie import __version__
 from coterie.crawling.loop import Crawler
 from coterie.services.catalog import show
+from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.privacy import stored_settings
 from coterie.services.crawl.recording import failure_noted, record_steps
 from coterie.services.crawl.settings import open_crawl
@@ -46,5 +47,5 @@ def store_crawl(store: Store, name: str, crawler: Crawler, source: Input, option
         **more,
     }
     with crawls.created(store, name, properties) as writer, failure_noted(store, name, writer, opened.meter):
-        record_steps(crawler, batches.BatchWriter(store, name, writer))
+        record_steps(crawler, Changes(crawler.seen), batches.BatchWriter(store, name, writer))
     return show(store, name)

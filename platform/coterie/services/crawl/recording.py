@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 import signal
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from coterie import progress
 from coterie._util.text import quoted, shell_line
@@ -24,23 +23,14 @@ from coterie.sources.memory import GraphSource
 from coterie.sources.meter import CrawlPaused, Meter
 from coterie.store import batches, crawls
 from coterie.store.connection import Row, Store, is_full
-from coterie.store.names import DESCRIBED
 from coterie.store.partitions import LIVE, nest
 
 
-def record_steps(
-    crawler: Crawler, writer: batches.BatchWriter, frontier: int | None = None, labels: Iterable[Sequence[Any]] = ()
-) -> None:
-    """Crawl until the loop stops, writing as it goes.
-
-    For a crawl that is resumed, ``frontier`` is the stored count, and ``labels`` are the stored live communities.
-    """
+def record_steps(crawler: Crawler, changes: Changes, writer: batches.BatchWriter) -> None:
+    """Crawl until the loop stops, writing as it goes. ``changes`` knows what is stored so far."""
     store, name, plan, meter = writer.store, writer.crawl, crawler.plan, crawler.source.meter
     create_live_partition(store, name, plan)
-    if frontier is not None:
-        store.write("names/clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
-        store.write_in_batches("trust/clear", crawl=name)
-    changes, advice = Changes(crawler.seen, labels, frontier), Advice(crawler)
+    advice = Advice(crawler)
     # A stop leaves its best labels in the store, and the crawl goes on from those that it had before.
     unsettling = changes.of_labels(Relabel(dict(crawler.labels.community), dict(crawler.labels.complete)))
     free = isinstance(crawler.source, GraphSource)

@@ -12,6 +12,7 @@ from coterie.crawling.plan import Plan
 from coterie.errors import InputError, UsageError
 from coterie.reports.document import UNSTORED
 from coterie.services.catalog import show
+from coterie.services.crawl.changes import Changes
 from coterie.services.crawl.fixed_settings import require_same_data, resumed_settings, source_again
 from coterie.services.crawl.privacy import real_settings, stored_settings
 from coterie.services.crawl.recording import failure_noted, held, record_steps, require_not_deleting
@@ -25,7 +26,8 @@ from coterie.services.stored import DEFAULT, StoredCrawl
 from coterie.sources import Source
 from coterie.store import answers, batches, crawls
 from coterie.store.connection import Row, Store
-from coterie.store.partitions import making_of
+from coterie.store.names import DESCRIBED
+from coterie.store.partitions import LIVE, making_of
 
 
 def resume(
@@ -54,7 +56,6 @@ def resume(
         return _finish_import(store, record, source, steering | {"community": community} | options)
     given = source_again(record, text, source, "resume")
     plan, source_options = resumed_settings(given, stored, options, moved=source is not None)
-    before = limits(record)
     finishing = _to_finish(Scope.of_nodes(StoredCrawl(store, name), partition, community, None), plan)
     with open_source(given, source_options, store) as opened:
         require_same_data(record, given, opened)
@@ -73,16 +74,28 @@ def resume(
                 crawler.earlier = earlier if crawler.schedule.checks_counts else None
             crawler.prepare()
             added, banned = _ids(opened, seeds), _ids(opened, exclude)
-            crawler.steer(added, banned, where, retry_unavailable=retry_unavailable, before=before, **finishing)
+            crawler.steer(added, banned, where, retry_unavailable=retry_unavailable, before=limits(record), **finishing)
             settings = stored_settings(crawler, given, source_options, record) | {"fingerprint": opened.fingerprint()}
             settings["parameters"] = json.dumps(settings["parameters"], default=str)
-            crawls.update(store, name, writer, **settings, stop_reason=None, stop_message=None)
             with failure_noted(store, name, writer, meter):
                 writing = batches.BatchWriter(store, name, writer, record["batches"])
-                record_steps(crawler, writing, record["frontier"], store.stream("batches/live_labels", crawl=name))
-    if added and record.get("answers"):
-        answers.confirm(store, record, crawler.schedule.history[-1]["seeds"])
+                changes = Changes(crawler.seen, store.stream("batches/live_labels", crawl=name), record["frontier"])
+                opening = _opening(crawler, changes, settings)
+                if added:
+                    answers.confirm(store, record, crawler.schedule.history[-1]["seeds"])
+                writing.write(opening)
+                store.write("names/clear", crawl=name, partition=LIVE, named_by=DESCRIBED)
+                store.write_in_batches("trust/clear", crawl=name)
+                record_steps(crawler, changes, writing)
     return show(store, name)
+
+
+def _opening(crawler: Crawler, changes: Changes, settings: Row) -> batches.Batch:
+    """Take the steering, and return one batch with it and the new settings, so that a crash keeps both or neither."""
+    steps = list(crawler.opening_steps())
+    (batch,) = changes.of_steps(steps) if steps else [batches.Batch()]
+    batch.settings = settings | {"stop_reason": None, "stop_message": None}
+    return batch
 
 
 def _made_whole(store: Store, record: Row, writer: str) -> Row:
