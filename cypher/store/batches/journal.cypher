@@ -1,4 +1,4 @@
 MATCH (b:CrawlBatch {crawl: $crawl})
-WHERE b.number IS NOT NULL
-WITH b ORDER BY b.number
-RETURN b.answers AS answers, b.written_at AS written_at
+WHERE b.number > $after
+WITH b ORDER BY b.number LIMIT $count
+RETURN b.number AS number, b.answers AS answers, b.written_at AS written_at

@@ -149,9 +149,18 @@ class BatchWriter:
             run("batches/merge_node", **common, alias=alias, target=target)
 
 
-def journal(store: Store, crawl: str) -> list[Row]:
-    """Return the packed ``answers`` of a crawl's batches in order, and when each was ``written_at``."""
-    return store.read("batches/journal", crawl=crawl)
+def journal(store: Store, crawl: str) -> Iterator[Row]:
+    """Yield the packed ``answers`` of a crawl's batches in order, and when each was ``written_at``.
+
+    They are read in pages that double, so that the start of a long journal costs little, and the whole few queries.
+    """
+    after, count = -1, 2
+    while True:
+        page = store.read("batches/journal", crawl=crawl, after=after, count=count)
+        yield from page
+        if len(page) < count:
+            return
+        after, count = page[-1]["number"], 2 * count
 
 
 def all_seeds(store: Store, record: Row) -> list[str]:
