@@ -9,6 +9,8 @@ import sys
 from collections.abc import Iterable, Mapping
 from itertools import islice
 
+DOI = r"10\.\d{4,9}/\S+"
+"""The pattern of a DOI, up to the next space."""
 _MOST_CANDIDATES = 500_000
 """Near matches among this many take a few seconds to find."""
 

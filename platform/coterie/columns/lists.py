@@ -12,6 +12,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from coterie._util.text import DOI
 from coterie.columns.values import matching
 from coterie.errors import UsageError
 
@@ -21,7 +22,7 @@ BRACKETS = "[]"
 _NAMED = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _JUDGED_CELLS = 20_000
 _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+|.*<[^@\s]+@[^@\s]+>")
-_SERIAL = re.compile(r"10\.\d{4,9}/\S+|https?://\S+")
+_SERIAL = re.compile(rf"{DOI}|https?://\S+")
 """A DOI or a web address."""
 
 

@@ -12,13 +12,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from coterie._util.text import counted, quoted
+from coterie._util.text import DOI, counted, quoted
 from coterie.columns import Unclear, lists
 from coterie.columns.values import Columns, distinct
 from coterie.conditions import Condition
 from coterie.graph import Ints
 
-_DOI = re.compile(r"10\.\d{4,9}/\S+")
+_DOI = re.compile(DOI)
 _MOST_IN_A_ROW = 1_000_000
 """More links from one row, such as those among 1,500 authors, would swamp any network."""
 

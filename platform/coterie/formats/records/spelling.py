@@ -7,7 +7,9 @@ import unicodedata
 from functools import lru_cache
 from urllib.parse import unquote
 
-_DOI = re.compile(r"\b10\.\d{4,9}/\S+")
+from coterie._util.text import DOI
+
+_DOI = re.compile(rf"\b{DOI}")
 _INITIALS = re.compile(r"(?:[^\W\da-z]\.?-?){1,3}|(?:\w\w?\.-?)+")
 _NOT_WORD = re.compile(r"[\W_]+")
 _ACCENT = re.compile("[\u0300-\u036f]")
