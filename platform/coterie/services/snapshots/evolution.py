@@ -6,8 +6,9 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from coterie._util.text import counted, did_you_mean, listed, quoted
 from coterie.analysis.detectors import detect, settings
 from coterie.analysis.measures import covered, modularity
 from coterie.analysis.naming import describing
+from coterie.analysis.naming.choices import Choices
 from coterie.analysis.snapshots.evolution import (
     EVENTS,
     check_matching,
@@ -35,7 +37,7 @@ from coterie.lab.checks import require_whole
 from coterie.lab.results import Tables
 from coterie.nodes import node_list
 from coterie.partition import Partition
-from coterie.services.naming.choices import choices_for
+from coterie.services.naming.choices import choices_for, choices_of
 from coterie.services.naming.given import given_in_memory
 from coterie.services.naming.names import community_names
 from coterie.services.stored import StoredCrawl
@@ -45,8 +47,6 @@ from coterie.store.connection import Row, Store
 from coterie.store.coverage import why_partial
 from coterie.store.crawls import check_name
 
-Snapshot = tuple[Row, Graph, Partition | None]
-Namer = Callable[[Row, Graph, Partition], Mapping[int, str]]
 _FIGURES = (
     *("nodes", "edges", "new_nodes", "lost_nodes", "mean_degree", "density", "components", "largest_component"),
     *("diameter", "effective_diameter", "mean_distance", "sampled", "communities", "modularity", *EVENTS),
@@ -58,6 +58,15 @@ _EVENT_COLUMNS = (
 )
 
 log = logging.getLogger(__name__)
+
+
+class _Snapshot(NamedTuple):
+    """``head`` begins its row of the table. ``name`` names its communities, which are found unless ``stored``."""
+
+    head: Row
+    graph: Graph
+    name: Callable[[Partition], Mapping[int, str]]
+    stored: Partition | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,13 +119,9 @@ def evolution(
         crawl = StoredCrawl(store, names[0])
         _warn_of_gaps(crawl, None)
         graph = crawl.graph(attributes=True)
-        slices, count = _slices(graph, by, window, windows, cumulative)
+        slices, count = _slices(graph, by, window, windows, cumulative, choices_of(crawl))
         links = None if cumulative else graph
-
-        def described(_: Row, part: Graph, found: Partition) -> Mapping[int, str]:
-            return describing.community_names(part, found, choices=choices_for(crawl, part))
-
-        return _follow(slices, described, count, method, threshold, min_size, samples, random_seed, links)
+        return _follow(slices, count, method, threshold, min_size, samples, random_seed, links)
     if window is not None or windows is not None or cumulative:
         raise UsageError("Windows cut one file, or one crawl by an attribute of its nodes (--by year).")
     if len(names) < 2:
@@ -125,16 +130,8 @@ def evolution(
         )
     for name in dict.fromkeys(names):
         _warn_of_gaps(StoredCrawl(store, name), partition)
-    snapshots = (_stored(StoredCrawl(store, name), partition) for name in names)
-
-    def called(head: Row, graph: Graph, found: Partition) -> Mapping[int, str]:
-        crawl = StoredCrawl(store, head["snapshot"])
-        if partition is not None:
-            return community_names(crawl, partition)
-        given = {number: each.name for number, each in given_in_memory(crawl.record, method, found).items()}
-        return describing.community_names(graph, found, given, choices=choices_for(crawl, graph))
-
-    return _follow(snapshots, called, len(names), method, threshold, min_size, samples, random_seed)
+    snapshots = (_stored(StoredCrawl(store, name), partition, method) for name in names)
+    return _follow(snapshots, len(names), method, threshold, min_size, samples, random_seed)
 
 
 def _warn_of_gaps(crawl: StoredCrawl, partition: str | None) -> None:
@@ -145,13 +142,21 @@ def _warn_of_gaps(crawl: StoredCrawl, partition: str | None) -> None:
         crawl.choose(partition)
 
 
-def _stored(crawl: StoredCrawl, partition: str | None) -> Snapshot:
+def _stored(crawl: StoredCrawl, partition: str | None, method: str) -> _Snapshot:
     graph = crawl.graph(attributes=partition is None)
     edges = crawl.store.read("batches/counts", crawl=crawl.name)[0]["edges"]
     head = {"snapshot": crawl.name, "frontier_edges": edges - graph.edge_count}
+
+    def name(found: Partition) -> Mapping[int, str]:
+        if partition is not None:
+            return community_names(crawl, partition)
+        given = {number: each.name for number, each in given_in_memory(crawl.record, method, found).items()}
+        return describing.community_names(graph, found, given, choices=choices_for(crawl, graph))
+
     if partition is None:
-        return head, graph, None
-    return head | {"stale": crawl.coverage(partition).stale}, graph, crawl.partition(partition).among(graph.ids)
+        return _Snapshot(head, graph, name)
+    head["stale"] = crawl.coverage(partition).stale
+    return _Snapshot(head, graph, name, crawl.partition(partition).among(graph.ids))
 
 
 def evolution_of_file(
@@ -187,13 +192,13 @@ def evolution_of_file(
         graph = Graph.from_arrays(list(ids), ends[: len(rows)], ends[len(rows) :], directed=directed)
         return replace(graph, attributes=attributes).subgraph(graph.ids) if attributes else graph
 
-    snapshots = _in_windows(cuts, times, cumulative, graph_of)
-    return _follow(snapshots, _described, len(cuts), method, threshold, min_size, samples, random_seed)
+    snapshots = _in_windows(cuts, times, cumulative, graph_of, Choices())
+    return _follow(snapshots, len(cuts), method, threshold, min_size, samples, random_seed)
 
 
 def _slices(
-    graph: Graph, by: str, window: Length | None, windows: int | None, cumulative: bool
-) -> tuple[Iterator[Snapshot], int]:
+    graph: Graph, by: str, window: Length | None, windows: int | None, cumulative: bool, choices: Choices
+) -> tuple[Iterator[_Snapshot], int]:
     """Return the nodes of each window of the attribute ``by`` with the links among them, and how many windows."""
     require_whole(1, windows=windows)
     scale, dates = as_scale(by, graph.attributes[by]) if graph.attributes.get(by) else ({}, False)
@@ -206,25 +211,23 @@ def _slices(
     cuts = Windows.over(values, window, windows, dates=dates)
     # The attribute that makes the slices should not name their communities.
     graph = replace(graph, attributes={name: of for name, of in graph.attributes.items() if name != by})
-    return _in_windows(cuts, values, cumulative, lambda chosen: graph.subgraph(compress(nodes, chosen))), len(cuts)
+    slices = _in_windows(cuts, values, cumulative, lambda chosen: graph.subgraph(compress(nodes, chosen)), choices)
+    return slices, len(cuts)
 
 
 def _in_windows(
-    cuts: Windows, values: Floats, cumulative: bool, graph_of: Callable[[Any], Graph]
-) -> Iterator[Snapshot]:
+    cuts: Windows, values: Floats, cumulative: bool, graph_of: Callable[[Any], Graph], choices: Choices
+) -> Iterator[_Snapshot]:
     numbers = cuts.numbers(values)
     for number in range(len(cuts)):
         head = {"snapshot": number + 1, "start": cuts.bound(0 if cumulative else number), "end": cuts.bound(number + 1)}
-        yield head, graph_of(numbers <= number if cumulative else numbers == number), None
-
-
-def _described(_: Row, graph: Graph, found: Partition) -> Mapping[int, str]:
-    return describing.community_names(graph, found)
+        graph = graph_of(numbers <= number if cumulative else numbers == number)
+        name = partial(describing.community_names, graph, choices=choices.among(graph.attributes))
+        yield _Snapshot(head, graph, name)
 
 
 def _follow(
-    snapshots: Iterable[Snapshot],
-    called: Namer,
+    snapshots: Iterable[_Snapshot],
     count: int,
     method: str,
     threshold: float,
@@ -240,10 +243,10 @@ def _follow(
     members, communities = [], []
     before: _Divided | None = None
     with progress.task("Following snapshots", count) as update:
-        for head, graph, stored in snapshots:
+        for head, graph, name, stored in snapshots:
             groups = detect(graph, method, random_seed=random_seed) if stored is None else stored
             trust = trust_if_quick(graph, groups, random_seed) if len(groups) else None
-            now = _Divided(graph, groups, called(head, graph, groups), trust.verdicts if trust else {})
+            now = _Divided(graph, groups, name(groups), trust.verdicts if trust else {})
             row = head | describe(graph, before.graph if before else None, samples=samples, random_seed=random_seed)
             followed = {number: ids for number, ids in groups.communities().items() if len(ids) >= min_size}
             row |= {"communities": len(followed), "modularity": modularity(covered(graph, groups), groups)}
