@@ -187,3 +187,9 @@ def test_a_users_choices_hold_everywhere_until_they_are_reset(db, cli, name, tmp
     db.report(name, tmp_path / "r.md")
     assert "--attribute trade --stop-word Bakers" in (tmp_path / "r.md").read_text("utf-8")
     assert sorted(db.describe(name, reset=True)["name"]) == sorted(db.communities(name)["name"]) == ["Chad", "Peru"]
+
+
+def test_a_users_choices_name_the_borders_of_identify(db, crawled):
+    assert db.identify(crawled, [15]).alternatives[0].name == "Chad"
+    db.describe(crawled, synonyms={"chad": "Tchad"})
+    assert db.identify(crawled, [15]).alternatives[0].name == "Tchad"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from coterie._util.options import checked, forwarded, require_choice, require_range
 from coterie._util.text import counted, quoted
+from coterie.analysis.naming.choices import Choices
 from coterie.community import QUESTIONS, Community
 from coterie.errors import UsageError
 from coterie.nodes import Nodes
@@ -119,7 +120,7 @@ def identify(
     >>> 9 in found, sorted(found)
     (True, ['5', '6', '7', '8', '9'])
     """
-    return _identify(source, method, forwarded(locals(), but=("source", "method")), {})
+    return _identify(source, method, forwarded(locals(), but=("source", "method")), {}, Choices())
 
 
 def identify_stored(
@@ -150,6 +151,7 @@ def identify_in(
     options: Mapping[str, Any],
 ) -> Community:
     """Search the ``source`` of a stored crawl, honouring the crawl's exclusions and the answers of its reviews."""
+    from coterie.services.naming.choices import choices_of
     from coterie.services.naming.names import name_communities
     from coterie.services.stored import StoredCrawl
     from coterie.store.answers import answers_about, reviews
@@ -167,7 +169,8 @@ def identify_in(
     answers = {node: yes for node, yes in given.items() if node not in settled and source.has(node)}
     if answers:
         log.info("Using %s from `coterie review`.", counted(len(answers), "answer"))
-    community = _identify(source, method, {**options, "seeds": known, "exclude": barred}, answers)
+    choices = choices_of(StoredCrawl(store, name))
+    community = _identify(source, method, {**options, "seeds": known, "exclude": barred}, answers, choices)
     community.requests = 0
     if save_as is not None:
         parameters = {"seeds": known, **{key: value for key, value in options.items() if key != "ask"}}
@@ -177,7 +180,9 @@ def identify_in(
     return community
 
 
-def _identify(source: Any, method: str, given: Mapping[str, Any], answers: Mapping[str, bool]) -> Community:
+def _identify(
+    source: Any, method: str, given: Mapping[str, Any], answers: Mapping[str, bool], choices: Choices
+) -> Community:
     require_choice("method", method, METHODS)
     settings = {name: value for name, value in given.items() if value is not None}
     for name in sorted(settings.keys() & _ONLY_FOR_CRAWLS.keys()):
@@ -199,7 +204,7 @@ def _identify(source: Any, method: str, given: Mapping[str, Any], answers: Mappi
             raise UsageError("Give one or more seeds (--seed), whose community is to be found.")
         if size is not None and size < len(plan.seeds):
             raise UsageError(f"A community of size {size} cannot hold {len(plan.seeds)} seeds. Give a larger size.")
-        with Search(opened, plan, border) as search:
+        with Search(opened, plan, border, choices) as search:
             return search.aided(size, answers, ask, questions) if aided and method == "focus" else search.unaided()
 
 

@@ -12,6 +12,7 @@ from typing import Self
 
 from coterie._util.text import counted, quoted
 from coterie.analysis.identify.guidance import FETCHES_A_MEMBER, SIZE_FACTOR, GuidedBorder
+from coterie.analysis.naming.choices import Choices
 from coterie.answers import UNVISITED, Unavailable
 from coterie.community import Alternative, Community
 from coterie.crawling.loop import Crawler
@@ -32,11 +33,11 @@ log = logging.getLogger(__name__)
 class Search:
     """A crawl in memory that goes on only when more of it is needed. Use it in a ``with`` block.
 
-    With a ``border``, the result is the alternative of that size.
+    With a ``border``, the result is the alternative of that size. ``choices`` say how the borders are named.
     """
 
-    def __init__(self, source: Source, plan: Plan, border: int | None = None) -> None:
-        self._border = border
+    def __init__(self, source: Source, plan: Plan, border: int | None, choices: Choices) -> None:
+        self._border, self._choices = border, choices
         self._crawler = Crawler(source, plan)
         self._seen, self._steps = self._crawler.seen, self._crawler.steps()
         self._ended = False
@@ -134,7 +135,7 @@ class Search:
     def _described(self, community: Community) -> Community:
         source, stop, index = self._crawler.source, self._crawler.stop, self._seen.index
         if community.alternatives:
-            name_borders(community.alternatives, self._fetched())
+            name_borders(community.alternatives, self._fetched(), self._choices)
         if self._border is not None and self._border != len(community):
             community = ending_at(community, self._border)
         labels = self._seen.attributes["label"]
