@@ -49,5 +49,8 @@ def test_a_running_crawl_is_followed_to_its_end(db, cli, name):
         last["complete"] >= 10
         and last["completed"][0]["size"] == db.partition(name).sizes[last["completed"][0]["community"]]
     )
+    listed = db.communities(name).set_index("community")
+    for row in [*last["latest"], *last["completed"]]:
+        assert [row["fetched"], row["at_hand"]] == listed.loc[row["community"], ["fetched", "at_hand"]].tolist()
     assert cli("watch", name, "--json").json == last
     assert "budget left 0" in cli("watch", name).out

@@ -64,6 +64,10 @@ def _show_all(state: Mapping[str, Any]) -> None:
     say(f"{state['name']}: {state['status']}" + (f", as {stopped}" if stopped else ""))
     say(_line(state))
     say("\nLatest communities")
-    show_table(state["latest"], columns=("community", "name", "size", "complete", "node"), empty="None yet.")
+    show_table(
+        state["latest"],
+        columns=("community", "name", "size", "fetched", "at_hand", "complete", "node"),
+        empty="None yet.",
+    )
     say("\nLargest complete communities")
-    show_table(state["completed"], columns=("community", "name", "size"), empty="None yet.")
+    show_table(state["completed"], columns=("community", "name", "size", "fetched", "at_hand"), empty="None yet.")

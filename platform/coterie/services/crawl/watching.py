@@ -8,10 +8,12 @@ from contextlib import suppress
 
 from coterie._util.options import require_range
 from coterie.analysis.naming.composing import after
+from coterie.analysis.trust.completeness import Fetched
 from coterie.errors import StoreError
 from coterie.services.naming.given import given_texts
 from coterie.services.naming.names import Naming, is_quick
 from coterie.services.stored import StoredCrawl
+from coterie.services.trust.fetched import fetched_in
 from coterie.store.connection import Row, Store
 from coterie.store.crawls import get_crawl
 from coterie.store.names import stored_names
@@ -31,9 +33,11 @@ def watch(store: Store, name: str, *, interval: float = 1.0) -> Iterator[Row]:
     ``rate`` is the recent visits a second, and ``budget_left`` and ``nodes_left`` are None without such a limit.
     ``latest`` lists the live communities of the last visits, and ``completed`` the largest of the ``complete`` ones.
     Each has a ``name``. In a large crawl that is running, that is a user's or else the label of a leading member.
+    Each has ``fetched`` and ``at_hand`` too. These need all the links, so they are None in a large crawl.
     """
     require_range("interval", interval, 0.05, 3600)
     described: dict[int, str] = {}
+    fetched: dict[int, Fetched] = {}
     due = 0.0
     while True:
         record = get_crawl(store, name)
@@ -41,23 +45,28 @@ def watch(store: Store, name: str, *, interval: float = 1.0) -> Iterator[Row]:
         if rows := [*state["latest"], *state["completed"]]:
             if time.monotonic() >= due or state["status"] != "running":
                 began = time.monotonic()
-                described = _described(store, record)
+                described, fetched = _described(store, record)
                 due = time.monotonic() + max(_NAMING_SECONDS, 20 * (time.monotonic() - began))
             _name(store, record, rows, described)
+            for row in rows:
+                each = fetched.get(row["community"])
+                row |= {"fetched": each and each.share, "at_hand": each and each.reading}
         yield state
         if state["status"] != "running":
             return
         time.sleep(interval)
 
 
-def _described(store: Store, record: Row) -> dict[int, str]:
+def _described(store: Store, record: Row) -> tuple[dict[int, str], dict[int, Fetched]]:
+    """Return the names of the live communities and how much of each is fetched, as far as that is quick."""
     # A community may go while it is read. Its leading member then stands in.
     with suppress(StoreError):
         if is_quick(record):
-            return Naming(StoredCrawl(store, record["name"]), LIVE).names()
+            crawl = StoredCrawl(store, record["name"])
+            return Naming(crawl, LIVE).names(), fetched_in(crawl, crawl.partition(LIVE))
         if record["status"] != "running":
-            return {number: name for number, name in stored_names(store, record["name"], LIVE).items() if name}
-    return {}
+            return {number: name for number, name in stored_names(store, record["name"], LIVE).items() if name}, {}
+    return {}, {}
 
 
 def _name(store: Store, record: Row, rows: list[Row], described: dict[int, str]) -> None:
