@@ -21,6 +21,24 @@ def test_a_crawl_that_ends_while_it_is_read_is_not_called_interrupted(db, name, 
     assert get_crawl(db, name)["status"] == "finished"
 
 
+def test_what_is_deleted_while_it_is_listed_is_left_out(db, name, monkeypatch):
+    db.import_graph("example:karate", name)
+    db.detect(name)
+    read = db.read
+
+    def with_a_deleted_one(query, **given):
+        rows = read(query, **given)
+        if query == "crawls/list":
+            rows.append({"crawl": {}, "silent_seconds": None})
+        elif query == "partitions/list":
+            rows += [row | dict.fromkeys(["name", "method", "parameters"]) for row in rows]
+        return rows
+
+    monkeypatch.setattr(db, "read", with_a_deleted_one)
+    assert db.list().set_index("name").partition[name] == "leiden"
+    assert [row["name"] for row in db.show(name)["partitions"]] == ["leiden"]
+
+
 def test_a_running_crawl_is_followed_to_its_end(db, cli, name):
     begun, seen = threading.Event(), threading.Event()
 

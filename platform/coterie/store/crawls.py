@@ -124,10 +124,14 @@ def _holding(store: Store, name: str) -> Iterator[str]:
 
 
 def _records(store: Store, name: str | None) -> list[Row]:
-    records = [_record(row) for row in store.read("crawls/list", name=name)]
+    def read() -> list[Row]:
+        # A crawl that is deleted during the query comes without its properties.
+        return [_record(row) for row in store.read("crawls/list", name=name) if row["crawl"]]
+
+    records = read()
     if any(record["status"] == "interrupted" for record in records):
         # Its writer may have ended in good order just after that reading.
-        records = [_record(row) for row in store.read("crawls/list", name=name)]
+        records = read()
     return records
 
 

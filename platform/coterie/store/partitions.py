@@ -37,6 +37,8 @@ def list_partitions(store: Store, crawl: str, name: str | None = None) -> list[R
     ``visited`` is the size of the crawl that it was made from, and it is ``stale`` if the crawl has grown since.
     """
     rows = store.read("partitions/list", crawl=crawl, name=name)
+    # A partition that is deleted during the query comes without its properties.
+    rows = [row for row in rows if row["name"] and row["method"] and row["parameters"]]
     return [{**row, "parameters": json.loads(row["parameters"])} for row in rows]
 
 
