@@ -1,4 +1,4 @@
-"""Label propagation and edge similarities against NetworKit, on one thread."""
+"""Label propagation and edge similarities against NetworKit, which may use every core."""
 
 import os
 import subprocess
@@ -13,13 +13,13 @@ from coterie.analysis.detectors import detect
 from coterie.analysis.measures import modularity
 
 nk = pytest.importorskip("networkit")
+nk.setNumberOfThreads(os.cpu_count())
 
 
 @pytest.fixture(scope="module")
 def dblp(shared):
     graph = read_graph(shared / "data" / "com-dblp.ungraph.txt.gz")
     tails, heads, _ = graph.edge_arrays()
-    nk.setNumberOfThreads(1)
     return graph, nk.GraphFromCoo((tails.astype(np.uint64), heads.astype(np.uint64)), n=len(graph))
 
 
@@ -52,7 +52,6 @@ def test_edge_similarities_against_triangle_counts(dblp, best_of, report):
 def test_the_facebook_studys_size_against_plp(best_of, report, tmp_path):
     graph, _ = generate("cluster", nodes=8_210_000, links=12_580_000, clusters=82_100, p_in=0.8)
     tails, heads, _ = graph.edge_arrays()
-    nk.setNumberOfThreads(1)
     peer = nk.GraphFromCoo((tails.astype(np.uint64), heads.astype(np.uint64)), n=len(graph))
     theirs, run = best_of(lambda: nk.community.PLP(peer).run(), 1)
     quality = modularity(graph, Partition.from_labels(graph.ids, run.getPartition().getVector()))

@@ -26,7 +26,8 @@ def drl(graph, edges):
 
 
 def atlas(graph, edges):
-    return forceatlas2.layout(len(graph), edges, barnesHutOptimize=True)
+    """Dissuading hubs did better here than the defaults, strong gravity, LinLog, and four times as many steps."""
+    return forceatlas2.layout(len(graph), edges, barnesHutOptimize=True, outboundAttractionDistribution=True)
 
 
 @pytest.fixture(scope="module")

@@ -30,6 +30,14 @@ HELD_OUT = [
     *("facebook_combined", "facebook_pages", "wikispeedia", "vispubdata", "CollegeMsg"),
 ]
 PARTS = pytest.mark.parametrize("names", [TUNING, HELD_OUT], ids=["tuning", "held out"])
+WEIGHTED = {
+    "lesmis": "lesmis.gml",
+    "netscience": "netscience.gml",
+    "sp_school_day_1": "sp_school_day_1.gml",
+    "openflights": "openflights/routes.dat.gz",
+    "asoiaf": "asoiaf/asoiaf-all-edges.csv",
+    "CollegeMsg": "CollegeMsg.txt.gz",
+}
 ONE_WAY = {"email-Eu-core", "cora", "openflights", "roget", "polblogs", "eurosis", "wikispeedia", "vispubdata"}
 
 
@@ -37,12 +45,13 @@ def plain(shared, name):
     return labelled.load(shared / "data", name)[0].undirected().unweighted()
 
 
-def rewired(graph):
-    """Shuffle by igraph, and not by the code under test."""
-    random.seed(1)
+def rewired(graph, seed=1):
+    """Shuffle by igraph, and not by the code under test. Any weights are dealt out at random."""
+    random.seed(seed)
     peer = igraph.Graph(len(graph), list(zip(*(ends.tolist() for ends in graph.edge_arrays()[:2]), strict=True)))
     peer.rewire(10 * graph.edge_count)
-    return coterie.Graph.from_arrays(graph.ids, *np.array(peer.get_edgelist()).T)
+    weights = np.random.default_rng(seed).permutation(graph.edge_arrays()[2]) if graph.weighted else None
+    return coterie.Graph.from_arrays(graph.ids, *np.array(peer.get_edgelist()).T, weights)
 
 
 def robust_share(graph, found):
@@ -79,6 +88,18 @@ def test_verdicts(shared, report, names):
     print(f"Real crawls: {mean(by_degree[True]):.2f} at a mean degree up to 6, {mean(by_degree[False]):.2f} above")
     report("Nodes in robust communities, whole real graphs", mean(real.values()), "target", 0.75, at_least=1, unit="")
     report("The same in the worst random case", max(chance.values()), "target", 0.05, at_most=1, unit="")
+    assert mean(real.values()) >= 0.75 and max(chance.values()) <= 0.05
+
+
+@pytest.mark.parametrize("name", WEIGHTED)
+def test_verdicts_with_weights(shared, name):
+    """The graph as a user reads it, beside three shuffles of its links that keep its weights."""
+    graph = coterie.read_graph(shared / "data" / WEIGHTED[name])
+    graph = graph if graph.weighted else coterie.read_graph(shared / "data" / WEIGHTED[name], merge="count")
+    shuffles = [rewired(graph, seed) for seed in range(3)]
+    real, bare, *chance = (robust_share(each, coterie.detect(each)) for each in (graph, graph.unweighted(), *shuffles))
+    print(f"\n{name}: {real:.2f} with weights, {bare:.2f} without, and at most {max(chance):.3f} when shuffled")
+    assert graph.weighted and max(chance) <= 0.05
 
 
 @PARTS
@@ -101,6 +122,7 @@ def test_consensus_and_levels(shared, report, names):
     report("ARI between seeds, consensus", mean(agreement["consensus"]), "Leiden", mean(agreement["leiden"]), unit="")
     report("AMI with known groups, consensus", mean(nearness["consensus"]), "Leiden", mean(nearness["leiden"]), unit="")
     report("Best F1 over three levels", mean(best[2]), "one level + .08", mean(best[0]) + 0.08, at_least=1, unit="")
+    assert mean(agreement["consensus"]) >= 0.92 and mean(best[2]) > mean(best[0])
 
 
 def matching(members, whole):
@@ -161,28 +183,30 @@ def test_finishing(shared, report, direction):
     for strategy in ("bfs", "mfc", "focus"):
         ours, theirs = (mean(gains[strategy, how]) for how in ("community", "plain"))
         report(f"resume --community, {strategy}, {direction}", ours, "plain resume", theirs, at_least=1, unit="")
+        assert ours > theirs
 
 
 def plain_loop(graph):
-    """The same runs as cheaply as igraph makes them, with nothing judged."""
+    """The same runs as cheaply as igraph makes them, with nothing judged. Return the shuffles' mean modularity."""
     peer = igraph.Graph(len(graph), list(zip(*(ends.tolist() for ends in graph.edge_arrays()[:2]), strict=True)))
-    rng = np.random.default_rng(0)
+    rng, by_chance = np.random.default_rng(0), []
     for _ in range(RUNS):
         thin, shuffled = peer.copy(), peer.copy()
         thin.delete_edges(np.flatnonzero(rng.random(peer.ecount()) < LEFT_OUT).tolist())
         # Each of its trials offers two links a swap, so this is as many offers as Coterie makes.
         shuffled.rewire(6 * peer.ecount())
-        for each in (thin, shuffled):
-            each.community_leiden("modularity", n_iterations=3)
+        thin.community_leiden("modularity", n_iterations=3)
+        by_chance.append(shuffled.community_leiden("modularity", n_iterations=3).quality)
+    return mean(by_chance)
 
 
 def test_speed(shared, best_of, report):
     graph = plain(shared, "facebook_pages")
     found = coterie.detect(graph)
-    ours, theirs = (
-        best_of(work, 2)[0] for work in (lambda: coterie.robustness(graph, found), lambda: plain_loop(graph))
-    )
+    ours, rows = best_of(lambda: coterie.robustness(graph, found), 2)
+    theirs, by_chance = best_of(lambda: plain_loop(graph), 2)
     report("robustness on facebook_pages", ours, "a plain igraph loop", theirs, at_most=0.7)
+    assert rows.attrs["modularity_by_chance"] == pytest.approx(by_chance, abs=0.01)
 
 
 def test_ten_times_the_size(report):
